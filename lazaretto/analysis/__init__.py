@@ -1,0 +1,1 @@
+"""What follows from a scenario: R0, equilibria, sweeps, sensitivity and fits."""

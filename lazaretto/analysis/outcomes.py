@@ -1,0 +1,112 @@
+"""Outcomes: the single numbers that can be solved for, swept, compared and ranked, such as "peak:I"."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError, unknown
+from ..scenario.members import Members
+from ..scenario.scenario import Scenario
+from ..solver.stack import Progress, Runs, measure_all
+from ..text import in_sentence, number, reproduction_number
+from .equilibria import endemic_levels
+from .threshold import reproduction_numbers
+
+_OF_A_SERIES = ("peak", "peak_day", "final", "endemic")
+_SPELLINGS = {"peakday": "peak_day", "peak-day": "peak_day", "total": "final", "r0": "R0", "days-over": "days_over"}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    kind: str
+    series: str = ""
+
+    @property
+    def key(self) -> str:
+        """The text that `parse_outcome` reads."""
+        return self.series if self.kind == "total" else f"{self.kind}:{self.series}".rstrip(":")
+
+    def label(self, scenario: Scenario) -> str:
+        model = scenario.model
+        if self.kind == "total":
+            return "Infections" if self.series == "infections" else model.label(self.series)
+        name = in_sentence(model.title(self.series)) if self.series else ""
+        return {
+            "R0": "R₀",
+            "peak": f"Peak of {name}",
+            "peak_day": f"Peak day of {name}",
+            "final": f"Final {name}",
+            "endemic": f"Endemic level of {name}",
+            "days_over": "Days over capacity",
+        }[self.kind]
+
+    def shown(self, value: float | None) -> str:
+        return reproduction_number(value) if self.kind == "R0" else number(value)
+
+    def of_members(self, members: Members, day: float = 0.0, progress: Progress = lambda share: None) -> np.ndarray:
+        """One value for each member, NaN where it is undefined. `day` picks the period for R0 and endemic levels."""
+        if self.kind == "R0":
+            return reproduction_numbers(members, day)
+        if self.kind == "endemic":
+            parts = [slice(start, start + 1000) for start in range(0, members.count, 1000)]
+            levels = []
+            for part in parts:
+                levels.append(endemic_levels(members[part], self.series, day))
+                progress(len(levels) / len(parts))
+            return np.concatenate(levels)
+        return measure_all(members, lambda runs: self.of_runs(runs, members.scenario), progress=progress)[:, 0]
+
+    def of_runs(self, runs: Runs, scenario: Scenario) -> np.ndarray:
+        if self.kind in ("peak", "peak_day"):
+            return runs.peak(self.series)[self.kind == "peak_day"]
+        if self.kind == "days_over" and scenario.capacity:
+            return runs.days_above(scenario.capacity.series, scenario.capacity.level)
+        return runs.at(self.series, np.array([scenario.days]))[:, 0]
+
+    def of(self, scenario: Scenario, day: float = 0.0) -> float:
+        return float(self.of_members(Members(scenario), day)[0])
+
+
+R0 = Outcome("R0")
+
+
+def parse_outcome(scenario: Scenario, text: str) -> Outcome:
+    model = scenario.model
+    kind, _, series = (part.strip() for part in text.partition(":"))
+    kind = _SPELLINGS.get(kind, kind)
+    if not series and kind in ("infections", *model.totals):
+        return Outcome("total", kind)
+    if not series and kind in ("R0", "days_over"):
+        if kind == "days_over" and not scenario.capacity:
+            raise InputError("days_over needs a capacity; set one with --capacity")
+        return Outcome(kind)
+    if kind not in _OF_A_SERIES:
+        raise unknown("outcome", text, [outcome.key for outcome in usual_outcomes(scenario)])
+    if kind == "endemic" and series and series not in model.compartments:
+        raise unknown("compartment", series, model.compartments)
+    return Outcome(kind, model.check_series(series or model.focus))
+
+
+def usual_outcomes(scenario: Scenario) -> list[Outcome]:
+    """What the page offers, the most useful first."""
+    model = scenario.model
+    others = [name for name in (*model.infected[:20], "incidence") if name != model.focus]
+    if scenario.capacity and scenario.capacity.series not in (model.focus, *others):
+        others.append(scenario.capacity.series)
+    return [
+        R0,
+        Outcome("peak", model.focus),
+        Outcome("peak_day", model.focus),
+        *(Outcome("total", name) for name in ("infections", *model.totals)),
+        Outcome("endemic", model.focus),
+        *([Outcome("days_over")] if scenario.capacity else []),
+        *(Outcome("peak", name) for name in others),
+    ]
+
+
+def outcome_or(scenario: Scenario, text: str, fallback: Outcome) -> Outcome:
+    """A view's stored choice, which may name a series that an edit has since removed."""
+    try:
+        return parse_outcome(scenario, text)
+    except InputError:
+        return fallback

@@ -1,0 +1,158 @@
+"""The steady-state problem of many members at once: conservation laws, residuals and Newton's method."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from ..lazy import cached_property
+
+import numpy as np
+
+from ..deadline import check_time
+from ..equations.compiled import Equations
+from ..equations.generations import solve_each
+from ..equations.structure import Structure, structure_of
+
+Linearise = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Members whose zero parameters are the same ones, and which therefore share a structure."""
+
+    equations: Equations
+    structure: Structure
+    p: np.ndarray
+    start: np.ndarray
+
+    def __getitem__(self, chosen: np.ndarray) -> "System":
+        return System(self.equations, self.structure, self.p[chosen], self.start[chosen])
+
+    @cached_property
+    def scale(self) -> np.ndarray:
+        total = self.start.real.sum(axis=1, keepdims=True)
+        return np.where(total > 0, total, 1.0)
+
+    @cached_property
+    def whole(self) -> "Block":
+        """All compartments but pure tallies."""
+        return Block(self, self.structure.live, self.start)
+
+    @cached_property
+    def healthy(self) -> "Block":
+        """The uninfected among those, starting from a population that never met the disease."""
+        origins = self.structure.origins
+        weights = origins * (self.start[:, None, :] + 1e-100)
+        moved = np.einsum("mi,mij->mj", self.start, weights / (weights.sum(axis=2, keepdims=True) + 1e-300))
+        naive = np.where(origins.any(axis=1), 0, self.start) + moved
+        naive[:, self.equations.infected] = 0
+        live = self.structure.live
+        return Block(self, live[~np.isin(live, self.equations.infected)], naive, disease_free=True)
+
+
+def systems(equations: Equations, p: np.ndarray, start: np.ndarray) -> Iterator[tuple[np.ndarray, System]]:
+    """Split members into systems of a manageable size. Yields each with the rows that it holds."""
+    zero = p == 0
+    kinds = np.unique(zero, axis=0, return_inverse=True)[1].ravel() if (zero != zero[:1]).any() else np.zeros(len(p))
+    size = max(1, equations.chunk() // 50)
+    for kind in np.unique(kinds):
+        rows = np.flatnonzero(kinds == kind)
+        structure = structure_of(equations, frozenset(np.flatnonzero(zero[rows[0]]).tolist()))
+        for first in range(0, len(rows), size):
+            check_time()
+            chunk = rows[first : first + size]
+            yield chunk, System(equations, structure, p[chunk], start[chunk])
+
+
+@lru_cache(maxsize=32)
+def _sample_states(size: int) -> np.ndarray:
+    random = np.random.default_rng(0)
+    return 10 ** (random.uniform(-1, 0, (3 * size + 6, size)) * random.choice([1, 9], (3 * size + 6, 1)))
+
+
+class Block:
+    """Some compartments as unknowns, the others held at `origin`.
+
+    Conservation laws L make the Jacobian singular. Solving f − Lᵀ·L·(x − origin) = 0 instead has the same roots
+    as f = 0 with the conserved totals of `origin`, and is regular.
+    """
+
+    def __init__(self, system: System, unknowns: np.ndarray, origin: np.ndarray, disease_free: bool = False) -> None:
+        self.equations, self.p, self.unknowns, self.origin = system.equations, system.p, unknowns, origin
+        self.balance = self.equations.stoichiometry[unknowns]
+        self.laws = self._laws(system, disease_free)
+
+    def _laws(self, system: System, disease_free: bool) -> np.ndarray:
+        """Found from sampled states, so that births which exactly replace deaths count as a law too."""
+        states = _sample_states(self.equations.size).copy()
+        states[::2, self.equations.infected] *= 1e-8
+        states[:, self.equations.infected] *= not disease_free
+        who = np.arange(len(states)) * 7919 % len(self.p)
+        rates = self.equations.rates(states * system.scale[who], self.p.real[who])
+        with np.errstate(all="ignore"):
+            change = rates @ self.balance.T / (np.abs(rates) @ np.abs(self.balance.T)).sum(axis=1, keepdims=True)
+        change[~np.isfinite(change)] = 0
+        _, strengths, directions = np.linalg.svd(change, full_matrices=False)
+        return directions[strengths < 1e-13]
+
+    def linearise(self, x: np.ndarray, who: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.equations.linearised(x, self.p if len(self.p) == 1 else self.p[who])
+
+    def jacobian(self, gradients: np.ndarray) -> np.ndarray:
+        return self.balance @ gradients[:, :, self.unknowns]
+
+    def newton_step(self, x: np.ndarray, who: np.ndarray, rates: np.ndarray, gradients: np.ndarray) -> np.ndarray:
+        residual, jacobian = rates @ self.balance.T, self.jacobian(gradients)
+        if len(self.laws):
+            weight = np.abs(jacobian).max(axis=(1, 2))[:, None]
+            weight[weight == 0] = 1
+            pull = self.laws.T @ self.laws
+            residual = residual - weight * ((x - self.origin[who])[:, self.unknowns] @ pull)
+            jacobian = jacobian - weight[:, :, None] * pull
+        return -solve_each(jacobian, residual[:, :, None])[:, :, 0]
+
+    def newton(
+        self, x: np.ndarray, who: np.ndarray, tolerance: float = 1e-9, linearise: Linearise | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Iterate from each row of x, for member `who`, staying non-negative. Also returns which rows settled."""
+        x, settled = x.copy(), np.full(len(x), not len(self.unknowns))
+        rows, blocked = np.flatnonzero(~settled), np.zeros(len(x))
+        with np.errstate(all="ignore"):
+            for _ in range(80):
+                if not len(rows):
+                    break
+                state, members = x[rows], who[rows]
+                found = linearise(state, rows) if linearise else self.linearise(state, members)
+                old = state[:, self.unknowns]
+                step = self.newton_step(state, members, *found)
+                new = old + step
+                noise = 1e-15 * np.abs(step).max(axis=1, keepdims=True)
+                outside = new < -noise
+                state[:, self.unknowns] = np.where(outside, old / 20, np.maximum(new, 0))
+                x[rows] = state
+                done = (np.abs(step) <= tolerance * np.abs(new) + noise).all(axis=1)
+                settled[rows[done]] = True
+                blocked[rows] += outside.any(axis=1)  # a row that keeps heading below zero has its root there
+                rows = rows[~done & np.isfinite(step).all(axis=1) & (blocked[rows] < 16)]
+        return x, settled
+
+    def at_rest(self, rates: np.ndarray) -> np.ndarray:
+        """Whether each compartment's inflows and outflows cancel, to rounding."""
+        with np.errstate(all="ignore"):
+            gross = np.abs(rates) @ np.abs(self.balance.T)
+            return (np.abs(rates @ self.balance.T) <= 1e-9 * gross).all(axis=1) & np.isfinite(gross).all(axis=1)
+
+    def eigenvalues(self, gradients: np.ndarray) -> np.ndarray:
+        """Those of the exact Jacobian, without the zero that each conservation law adds; leading one first."""
+        jacobian = self.jacobian(gradients)
+        finite = np.isfinite(jacobian).all(axis=(1, 2))
+        values = np.full(jacobian.shape[:2], np.nan, dtype=complex)
+        values[finite] = np.linalg.eigvals(jacobian[finite])
+        if len(self.laws):
+            values = np.take_along_axis(values, np.argsort(np.abs(values), axis=1)[:, len(self.laws) :], axis=1)
+        values.real[np.abs(values.real) <= rounding_of(gradients)[:, None]] = 0
+        return np.sort(values, axis=1)[:, ::-1]
+
+
+def rounding_of(gradients: np.ndarray) -> np.ndarray:
+    """The size of rate that cannot be told from zero."""
+    return 2e-14 * np.abs(gradients).max(axis=(1, 2), initial=0)

@@ -1,0 +1,127 @@
+"""Commands for one scenario: models, run, analyse, solve, link and check."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..analysis import solve as solving
+from ..analysis.outcomes import parse_outcome
+from ..analysis.summary import Analysis
+from ..errors import at
+from ..figures import wording
+from ..figures.csv import csv_text
+from ..model.catalogue import model_texts
+from ..model.lint import likely_slips
+from ..model.model import read_model
+from ..scenario import storage
+from ..scenario.knobs import name_of
+from ..scenario.scenes import check_scenes
+from ..scenario.targets import open_target
+from ..scenario.workspace import Workspace
+from ..solver.run import simulate
+from ..text import number, reproduction_number
+from .shared import Json, Period, knob_range, named_number, print_json, takes_target, warn, write_file
+
+
+def models() -> None:
+    """List the built-in models with their presets and variants."""
+    for name, text in model_texts().items():
+        file = read_model(text).file
+        print(f"{name}: {file.name}")
+        for key, preset in file.presets.items():
+            print(f"  --preset {key:<18} {preset.title}{' (default)' * (key == file.default_preset)}")
+        for key, variant in file.variants.items():
+            print(f"  --variant {key:<17} {variant.title}")
+
+
+@takes_target
+def run(workspace: Workspace, step: Annotated[float, typer.Option(help="Days between rows.")] = 1.0) -> None:
+    """Integrate a scenario and print it as CSV."""
+    result = simulate(workspace.scenario, step)
+    print(csv_text(result.table.columns, result.table.itertuples(index=False)), end="")
+    warn(Analysis(workspace.scenario, run=result).cautions)
+    raise typer.Exit(1 if result.stopped else 0)
+
+
+@takes_target
+def analyse(workspace: Workspace, as_json: Json = False, day: Period = 0.0) -> None:
+    """R0, equilibria and their stability, peaks and totals. Also spelled analyze."""
+    analysis = Analysis(workspace.scenario, day)
+    if as_json:
+        print_json(analysis.as_dict())
+    else:
+        print("\n".join(_readouts(analysis)))
+    warn(analysis.cautions)
+    raise typer.Exit(1 if analysis.run.stopped else 0)
+
+
+def _readouts(analysis: Analysis) -> Iterator[str]:
+    scenario, model = analysis.scenario, analysis.scenario.model
+    yield model.file.name + "".join(f", {name}" for name in (scenario.preset, scenario.variant) if name)
+    if scenario.interventions:
+        yield f"R0 and stability describe {wording.period_name(analysis, analysis.period)}."
+    yield f"\nR0: {reproduction_number(analysis.R0)}. {wording.verdict(analysis)}"
+    yield from (f"  from {name}: {number(part, 4)}" for name, part in analysis.R0_parts.items())
+    yield "\nEquilibria" if analysis.equilibria else f"\n{wording.no_equilibrium(analysis)}"
+    for point in analysis.equilibria:
+        state = ", ".join(f"{name} {'grows' if it is None else number(it)}" for name, it in point.state.items())
+        yield f"  {point.kind}, {point.stability}: {state}"
+    yield "\nPeaks"
+    for name, peak in analysis.peaks.items():
+        yield f"  {name}: {number(peak.value)} {wording.peak_timing(analysis, name)}"
+    yield f"\nBy {wording.when(scenario, analysis.run.end)}"
+    yield f"  infections: {number(analysis.infections)}"
+    yield from (f"  {name}: {number(value)}" for name, value in analysis.totals.items())
+    if scenario.interventions:
+        yield "\nInterventions"
+        for index, change in enumerate(scenario.interventions):
+            yield f"  {name_of(scenario, change)}: {wording.time_in_force(analysis, index)}"
+        for period, R0 in zip(analysis.run.periods, analysis.R0_by_period, strict=True):
+            yield f"  R0 {reproduction_number(R0)}, {wording.period_name(analysis, period)}"
+    if scenario.capacity:
+        yield f"\n{wording.capacity(analysis)}"
+
+
+@takes_target
+def solve(
+    workspace: Workspace,
+    lever: Annotated[str, typer.Option("--for", metavar="NAME[=LOW..HIGH]", help="What to vary.")],
+    goal: Annotated[str, typer.Option("--target", metavar="OUTCOME=VALUE", help="R0=1, peak:H=20000, deaths=500")] = "R0=1",
+    as_json: Json = False,
+    day: Period = 0.0,
+) -> None:
+    """Find the value of a lever at which an outcome meets a target."""
+    scenario = workspace.scenario
+    knob, within, _ = knob_range(scenario, "--for", lever)
+    name, target = named_number("--target", goal)
+    answer = solving.solve(scenario, knob, parse_outcome(scenario, name), target, day, within)
+    if as_json:
+        print_json({"for": knob, "outcome": name, "target": target} | asdict(answer))
+    else:
+        print(answer.reason or f"{knob} = {answer.value:.7g} gives {name} = {number(target, 7)}")
+
+
+@takes_target
+def link(
+    workspace: Workspace,
+    base: Annotated[str, typer.Option(metavar="URL", help="The dashboard's address.")] = storage.LOCAL_ADDRESS,
+    save: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a scenario file.")] = None,
+) -> None:
+    """Print a link that opens this scenario in the dashboard."""
+    if save:
+        write_file(save, storage.file_text(workspace))
+    print(base + storage.fragment_of(workspace))
+
+
+def check(file: Annotated[str, typer.Argument(help="A model file, or a built-in model's name.")]) -> None:
+    """Report a model file's faults and likely slips."""
+    scenario = open_target(file).scenario
+    with at(Path(file).name):
+        check_scenes(scenario)
+    model = scenario.model
+    warn([*likely_slips(model), *Analysis(scenario).cautions])
+    sizes = f"{len(model.compartments)} compartments, {len(model.parameters)} parameters, {len(model.flows)} flows"
+    print(f"{model.file.name}: valid, with {sizes}")

@@ -1,0 +1,67 @@
+"""`lazaretto serve`. The page is imported by name and only here, so that the engine never depends on Dash."""
+
+import os
+import socket
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import InputError, at
+from ..model.catalogue import FOLDER_VARIABLE, model_texts
+from ..scenario.scenario import preset_scenario
+from ..scenario.scenes import check_scenes
+
+THREADS = 8
+
+
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on; 0.0.0.0 lets others connect.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=1, max=65535, envvar="PORT")] = 8050,
+    workers: Annotated[int, typer.Option(min=1, max=64, help="Processes. More than one needs gunicorn.")] = 1,
+    models: Annotated[Path | None, typer.Option(metavar="DIR", help="Add this folder's models to the picker.")] = None,
+) -> None:
+    """Start the dashboard."""
+    if models:
+        os.environ[FOLDER_VARIABLE] = str(models.resolve())
+    for name in model_texts():
+        if name.startswith("local/"):
+            with at(f"{name.removeprefix('local/')}.toml"):
+                check_scenes(preset_scenario(name, None, None, None))
+    run_server(import_module("lazaretto.components.server").create_app().server, host, port, workers)
+
+
+def run_server(application: Any, host: str, port: int, workers: int = 1) -> None:
+    """One process runs on waitress, which works on every system; several run on gunicorn."""
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        raise InputError(f"cannot listen on {host}:{port}: {error.strerror}; try another --port") from None
+    print(f"Lazaretto is running at http://{host}:{port}/ (Ctrl+C stops it)", file=sys.stderr, flush=True)
+    if workers > 1 and sys.platform != "win32":
+        _run_gunicorn(application, listener, workers)
+    else:
+        import logging
+
+        import waitress
+
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        waitress.serve(application, sockets=[listener], threads=THREADS * workers, connection_limit=500, ident="")
+
+
+def _run_gunicorn(application: Any, listener: socket.socket, workers: int) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    settings = {"bind": f"fd://{listener.detach()}", "workers": workers, "threads": THREADS, "keepalive": 30}
+
+    class Gunicorn(BaseApplication):
+        def load_config(self) -> None:
+            for key, value in settings.items():
+                self.cfg.set(key, value)
+
+        def load(self) -> Any:
+            return application
+
+    Gunicorn().run()

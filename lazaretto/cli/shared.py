@@ -1,0 +1,113 @@
+"""The flags and the output that commands have in common."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import orjson
+import typer
+
+from ..errors import InputError, at, quoted
+from ..model.ranges import Range
+from ..scenario.knobs import range_of
+from ..scenario.scenario import Scenario
+from ..scenario.targets import adjusted, open_target
+from ..scenario.workspace import Workspace
+from ..text import typed_number
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text for people.")]
+Period = Annotated[float, typer.Option("--on-day", min=0, help="Take R0 and equilibria under this day's interventions.")]
+
+
+def _opened(
+    target: Annotated[str, typer.Argument(help="A built-in model, a model file, a scenario file or a link.")],
+    preset: Annotated[str | None, typer.Option(metavar="NAME", help="Start from this preset.")] = None,
+    variant: Annotated[str | None, typer.Option(metavar="NAME", help="Use this variant of the equations.")] = None,
+    days: Annotated[float | None, typer.Option(help="The horizon.")] = None,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A parameter or starting value. Repeats.")
+    ] = None,
+    change: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SPEC", help="An intervention: beta*0.4@30..60, K1=2e-5@30.., or beta*0.4@I>500..I<100."),
+    ] = None,
+    start_date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The date of day 0.")] = None,
+    capacity: Annotated[str | None, typer.Option(metavar="SERIES=LEVEL", help="A capacity, such as H=20000.")] = None,
+) -> Workspace:
+    workspace = open_target(target)
+    values = dict(named_number("--set", setting) for setting in settings or ())
+    scenario = adjusted(workspace.scenario, preset, variant, days, values, change or ())
+    if start_date:
+        scenario = scenario.replace(start_date=start_date)
+    if capacity:
+        series, level = named_number("--capacity", capacity)
+        scenario = scenario.replace(capacity={"series": series, "level": level})
+    return workspace.replace(scenario=scenario)
+
+
+def takes_target(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command TARGET and the scenario flags, and pass it the Workspace that they describe."""
+    target, *flags = inspect.signature(_opened).parameters.values()
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @functools.wraps(command)
+    def wrapper(**given: Any) -> None:
+        command(_opened(**{item.name: given.pop(item.name) for item in (target, *flags)}), **given)
+
+    parameters = [target, *own, *flags]
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {item.name: item.annotation for item in parameters}
+    return wrapper
+
+
+def named(flag: str, text: str, form: str = "NAME=VALUE") -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
+    if not equals or not name.strip():
+        raise InputError(f"{flag} {quoted(text)}: write it as {form}")
+    return name.strip(), value.strip()
+
+
+def named_number(flag: str, text: str) -> tuple[str, float]:
+    name, value = named(flag, text)
+    with at(f"{flag} {name}"):
+        return name, typed_number(value)
+
+
+def knob_range(scenario: Scenario, flag: str, text: str) -> tuple[str, Range, int | None]:
+    """Read NAME, NAME=LOW..HIGH or NAME=LOW..HIGH:COUNT, with an optional :log at the end."""
+    knob, _, rest = text.partition("=")
+    usual = range_of(scenario, knob := knob.strip())
+    if not rest:
+        return knob, usual, None
+    with at(f"{flag} {quoted(text)}"):
+        ends, *extras = rest.split(":")
+        low, dots, high = ends.partition("..")
+        counts = [extra for extra in extras if extra != "log"]
+        if not dots or len(counts) > 1 or not all(count.isdecimal() and 0 < len(count) < 9 and int(count) for count in counts):
+            raise InputError("write it as NAME=LOW..HIGH, or NAME=LOW..HIGH:COUNT")
+        return knob, Range.checked(typed_number(low), typed_number(high), "log" in extras), int(counts[0]) if counts else None
+
+
+def print_json(data: object) -> None:
+    """Undefined numbers become null."""
+    print(orjson.dumps(data, option=orjson.OPT_INDENT_2 | orjson.OPT_SERIALIZE_NUMPY).decode())
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        print(f"warning: {message}", file=sys.stderr)
+
+
+def show_progress(share: float) -> None:
+    if sys.stderr.isatty():
+        print(f"\r{share:4.0%}" if share < 1 else "\r    \r", end="", file=sys.stderr, flush=True)
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    try:
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    except OSError as error:
+        raise InputError(f"cannot write {quoted(path)}: {error.strerror}") from None

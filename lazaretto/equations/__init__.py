@@ -1,0 +1,1 @@
+"""Compiled equations: rates and exact derivatives, generated from a model."""

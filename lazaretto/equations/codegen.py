@@ -1,0 +1,89 @@
+"""Python functions generated from the graph. The source holds numbers and generated names, never a user's text."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..model.expression import FUNCTIONS, NUMPY
+from .graph import Graph
+
+_FORMS = {
+    "+": "({} + {})", "-": "({} - {})", "*": "({} * {})", "/": "({} / {})", "neg": "(-{})", "^": "pow({}, {})",
+    "pick": "where({} <= {}, {}, {})",
+}  # fmt: skip
+_ARRAYS = {"pow": np.power, "where": np.where, **{name: NUMPY[name] for name in FUNCTIONS}}
+_SCALARS = {"pow": math.pow, "nan": math.nan, **{name: getattr(math, name) for name in FUNCTIONS[:5]}}
+_LONGEST_INLINE = 200  # characters; Python's own parser refuses deep nesting
+
+
+def _statements(graph: Graph, outputs: list[int]) -> tuple[list[str], list[str], list[str]]:
+    """Statements that need only parameters, those that need the state or time, and the text of each output."""
+    uses = Counter(outputs)
+    for node in range(max(outputs, default=0), -1, -1):
+        if node in uses:
+            uses.update(graph.arguments(node))
+    fixed: list[str] = []
+    moving: list[str] = []
+    text: dict[int, str] = {}
+    varies: set[int] = set()
+    for node in sorted(uses):
+        (op, index, *_), args = graph.nodes[node], graph.arguments(node)
+        if op in ("state", "time") or varies.intersection(args):
+            varies.add(node)
+        if op in ("number", "state", "time"):
+            text[node] = {"number": f"({index!r})", "state": f"x{index}", "time": "t"}[op]
+            continue
+        parts = [text[arg] for arg in args]
+        form = _FORMS.get(op, f"{op}({', '.join(['{}'] * len(args))})")
+        text[node] = f"p[{index}]" if op == "parameter" else form.format(*parts)
+        if node not in varies or uses[node] > 1 or len(text[node]) > _LONGEST_INLINE:
+            (moving if node in varies else fixed).append(f"v{node} = {text[node]}")
+            text[node] = f"v{node}"
+    return fixed, moving, [text[node] for node in outputs]
+
+
+def _compiled(lines: list[str], functions: Mapping[str, Any]) -> Callable[..., Any]:
+    namespace = dict(functions)
+    exec(compile("\n".join(lines), "<model>", "exec"), namespace)
+    return namespace["bind"]
+
+
+def _unpack(count: int) -> str:
+    return "".join(f"x{index}, " for index in range(count))
+
+
+def array_function(graph: Graph, states: int, outputs: Mapping[tuple[int, ...], int]) -> Callable[..., Any]:
+    """`bind(p)(x, t, out)` fills `out[index]` for each output. Rows of p and x are parameters and states."""
+    fixed, moving, results = _statements(graph, list(outputs.values()))
+    stores = [f"out[{', '.join(map(str, index))}] = {result}" for index, result in zip(outputs, results, strict=True)]
+    lines = ["def bind(p):", *(f" {line}" for line in fixed), " def fill(x, t, out):", f"  {_unpack(states)}= x"]
+    return _compiled([*lines, *(f"  {line}" for line in moving + stores), " return fill"], _ARRAYS)
+
+
+def scalar_function(graph: Graph, states: int, outputs: list[int]) -> Callable[..., Any]:
+    """`bind(p, fuel, ceiling, faults)(y, t)` for the solver, on plain floats, which beat arrays at this size.
+
+    y may be longer than the states. The function does not raise: it notes (cause, t) in `faults` and returns NaN,
+    so that the solver hands back the rows it has. Each call takes one item from the iterator `fuel`.
+    """
+    fixed, moving, results = _statements(graph, outputs)
+    tallies = "_, " * (len(outputs) - states)
+    lines = [
+        "def bind(p, fuel, ceiling, faults):",
+        *(f" {line}" for line in fixed),
+        " def slope(y, t):",
+        "  try:",
+        "   next(fuel)",
+        f"   {_unpack(states)}{tallies}= y.tolist()",
+        f"   if {' + '.join(f'x{index}' for index in range(states))} > ceiling: raise OverflowError",
+        *(f"   {line}" for line in moving),
+        f"   return [{', '.join(results)}]",
+        "  except (ArithmeticError, ValueError, StopIteration) as fault:",
+        "   if not faults: faults.append((type(fault), t))",
+        f"   return [nan] * {len(outputs)}",
+        " return slope",
+    ]
+    return _compiled(lines, _SCALARS)

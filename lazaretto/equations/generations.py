@@ -1,0 +1,88 @@
+"""Next-generation matrices (van den Driessche and Watmough 2002, doi:10.1016/S0025-5564(02)00108-6), and Rt."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from .compiled import Equations
+
+
+def solve_each(matrices: np.ndarray, sides: np.ndarray) -> np.ndarray:
+    """Solve a stack of linear systems. A singular one gives NaN and leaves the others alone."""
+    try:
+        return np.linalg.solve(matrices, sides)
+    except np.linalg.LinAlgError:
+        result = np.full(sides.shape, np.nan, dtype=np.result_type(matrices, sides))
+        regular = np.linalg.slogdet(matrices)[0] != 0
+        with suppress(np.linalg.LinAlgError):
+            result[regular] = np.linalg.solve(matrices[regular], sides[regular])
+        return result
+
+
+def split_matrices(equations: Equations, per_infected: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """F (new infections) and V (all other movement), from each flow's rate per infected person."""
+    balance = equations.stoichiometry[equations.infected]
+    new = np.maximum(balance, 0) * equations.is_infection
+    return new @ per_infected, (new - balance) @ per_infected
+
+
+def residence_times(V: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """V⁻¹, and whether V is a non-singular M-matrix, that is, whether every infected person eventually leaves."""
+    identity = np.eye(V.shape[-1])
+    inverse = solve_each(V, np.broadcast_to(identity, V.shape))
+    size = np.abs(V).max(axis=(1, 2))
+    proper = (V * (1 - identity) <= 1e-13 * size[:, None, None]).all(axis=(1, 2))
+    # For a matrix with that sign pattern, positive row sums of the inverse prove it an M-matrix.
+    stay = inverse.sum(axis=2)
+    return inverse, proper & (stay > 0).all(axis=1) & (stay.max(axis=1) * np.abs(V).sum(axis=1).min(axis=1) < 1e14)
+
+
+def spectral_radius(equations: Equations, F: np.ndarray, V: np.ndarray) -> np.ndarray:
+    """ρ(F V⁻¹) for each member, or NaN where the method's conditions fail."""
+    result = np.full(len(F), np.nan)
+    if not len(equations.infected):
+        return result
+    with np.errstate(all="ignore"):
+        inverse, usable = residence_times(V)
+        entry = np.flatnonzero(np.isin(equations.infected, equations.targets[equations.is_infection]))
+        generations = F[:, entry] @ inverse[:, :, entry]
+        usable &= np.isfinite(generations).all(axis=(1, 2)) & (F >= 0).all(axis=(1, 2))
+    if len(entry) == 1:
+        result[usable] = np.abs(generations[usable, 0, 0])
+    elif len(entry):
+        result[usable] = np.abs(np.linalg.eigvals(generations[usable])).max(axis=1)
+    return result
+
+
+def effective_reproduction(equations: Equations, x: np.ndarray, p: np.ndarray, t: Any = 0.0) -> np.ndarray:
+    """Rt: the spectral radius with the day's rates per person in place of derivatives.
+
+    F·x and V·x are then the true flows, so Rt is exactly 1 at an endemic equilibrium, however non-linear the rates.
+    """
+    rows = equations.chunk()
+    if len(x) > rows:
+        t, p = np.broadcast_to(t, len(x)), np.broadcast_to(p, (len(x), p.shape[1]))
+        parts = [slice(start, start + rows) for start in range(0, len(x), rows)]
+        return np.concatenate([effective_reproduction(equations, x[part], p[part], t[part]) for part in parts])
+    infected = equations.infected
+    # Solver noise around zero has no meaning per person, and an empty compartment has its limiting rates.
+    state = np.maximum(x[:, : equations.size], 0)
+    clean = state.copy()
+    clean[:, infected] = 0
+    state[:, infected] = people = np.maximum(state[:, infected], 1e-100)
+    rates, here = equations.linearised(state, p, t)
+    rates_without, shares = equations.linearised(clean, p, t)
+    with np.errstate(all="ignore"):
+        # A flow belongs to the infected compartment that it leaves, else to those that drive it.
+        shares, here = shares[:, :, infected], here[:, :, infected]
+        usable = np.isfinite(shares).all(axis=2, keepdims=True) & shares.any(axis=2, keepdims=True)
+        shares = np.where(usable, shares, here)
+        own = equations.sources[:, None] == infected
+        shares = np.where((own.any(axis=1) & ~equations.is_infection)[:, None], own, shares)
+        weight = (shares * people[:, None, :]).sum(axis=2)
+        touching = equations.stoichiometry[infected].any(axis=0)
+        per_person = shares * np.where((weight != 0) & touching, rates / weight, 0)[:, :, None]
+        result = spectral_radius(equations, *split_matrices(equations, per_person))
+    imported = (np.abs(rates_without[:, touching]) > 0).any(axis=1)
+    return np.where(imported, np.nan, result)

@@ -1,0 +1,67 @@
+"""What the wiring of a model implies, given which parameters are zero."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components, shortest_path
+
+from .compiled import Equations
+from .graph import TIME_INPUT
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    timed: bool
+    """Some rate depends on t."""
+    active: np.ndarray
+    """For each flow, whether it can be other than zero."""
+    live: np.ndarray
+    """The compartments that are more than pure tallies: infected, or read by some rate."""
+    susceptible: np.ndarray
+    origins: np.ndarray
+    """[i, j] is true where the people in i would be in susceptible compartment j had there been no disease."""
+    closed: bool
+    """Nobody is born, and nobody uninfected leaves."""
+    strains: tuple[np.ndarray, ...]
+    """The infection flows of each group of infected compartments that can sustain itself."""
+    transmitters: np.ndarray
+    """The infected compartments that infection flows read."""
+
+
+def _reachable(edges: np.ndarray) -> np.ndarray:
+    return np.isfinite(shortest_path(edges.astype(float), unweighted=True))
+
+
+@lru_cache(maxsize=256)
+def structure_of(equations: Equations, zero_parameters: frozenset[int] = frozenset()) -> Structure:
+    size, sources, targets = equations.size, equations.sources, equations.targets
+    inputs = equations.graph.inputs(equations.rate_nodes, zero_parameters)
+    active = np.array([found is not None for found in inputs])
+    reads = np.array([[state in (found or ()) for state in range(size)] for found in inputs])
+    infected = np.isin(np.arange(size), equations.infected)
+    infecting = active & equations.is_infection
+
+    moves = np.zeros((size, size), dtype=bool)
+    inner = (sources >= 0) & (targets >= 0) & (active | equations.is_infection)
+    moves[sources[inner], targets[inner]] = True
+    susceptible = np.isin(np.arange(size), sources[equations.is_infection]) & ~infected
+    after_infection = _reachable(moves & ~susceptible)[infected].any(axis=0)
+    reinfected = _reachable(moves)[infected].any(axis=0) & susceptible
+    if (susceptible & ~reinfected).any():  # those who can catch it a second time go back to the never-infected
+        after_infection |= reinfected
+    homes = susceptible & ~after_infection
+    origins = _reachable(moves & ~homes).T & homes & after_infection[:, None]
+
+    feeds = (reads & active[:, None]).T.astype(float) @ (equations.stoichiometry.T > 0)
+    _, group = connected_components(feeds * np.outer(infected, infected), connection="strong")
+    return Structure(
+        timed=any(TIME_INPUT in found for found in inputs if found),
+        active=active,
+        live=np.flatnonzero(infected | reads.any(axis=0)),
+        susceptible=np.flatnonzero(susceptible),
+        origins=origins,
+        closed=not (active & ((sources < 0) | ((targets < 0) & ~infected[sources]))).any(),
+        strains=tuple(infecting & (group[targets] == label) for label in np.unique(group[targets[infecting]])),
+        transmitters=np.flatnonzero(reads[equations.is_infection].any(axis=0) & infected),
+    )

@@ -1,0 +1,93 @@
+"""The one exception that bad input raises, and the helpers that word it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and is fit to show to a user."""
+
+
+class Record(BaseModel):
+    """Base of everything read from a file, link or request: immutable, finite, with no unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, protected_namespaces=())
+
+
+R = TypeVar("R", bound=BaseModel)
+
+
+def quoted(text: object) -> str:
+    shown = str(text).encode("utf-8", "replace").decode()
+    return f'"{shown[:57]}…"' if len(shown) > 60 else f'"{shown}"'
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+    """An error for a name that does not exist, with the nearest one that does."""
+    names = list(known)
+    by_lower_case = {candidate.lower(): candidate for candidate in reversed(names)}
+    nearest = get_close_matches(name[:80].lower(), by_lower_case, n=1, cutoff=0.5)
+    if nearest:
+        hint = f"did you mean {quoted(by_lower_case[nearest[0]])}?"
+    elif names:
+        hint = "choose from " + ", ".join(names[:20]) + (", …" if len(names) > 20 else "")
+    else:
+        hint = "there are none"
+    return InputError(f"unknown {kind} {quoted(name)} ({hint})")
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Put `place` before the message of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def validated(record: type[R], data: Any) -> R:
+    """Build a record from plain data, or raise an InputError that says where the data is wrong."""
+    try:
+        return record.model_validate(data)
+    except ValidationError as error:
+        # A misspelt key also shows up as a missing one; the misspelling is the more useful report.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    path = [part for part in fault["loc"] if isinstance(part, int) or not part.startswith(_UNION_MEMBERS)]
+    if fault["type"] == "extra_forbidden":
+        cause = str(unknown("key", str(path.pop()), _keys_of(record)))
+    elif fault["type"] == "missing":
+        cause = f"{quoted(path.pop())} is missing"
+    elif fault["type"] == "value_error":
+        cause = str(fault["ctx"]["error"])
+    else:
+        cause = fault["msg"].replace("Input should", "should").replace("a valid ", "a ")
+        if isinstance(fault["input"], str | int | float):
+            cause += f", not {quoted(fault['input'])}"
+    raise InputError(f"{_place(path)}: {cause}" if path else cause)
+
+
+_UNION_MEMBERS = ("float", "constrained-", "function-", "[key]")
+_SECTIONS = {"parameters", "compartments", "definitions", "presets", "variants", "totals"}
+
+
+def _place(path: list[int | str]) -> str:
+    """("flows", 1, "rate") reads "flow 2, rate"."""
+    words: list[str] = []
+    for part in path:
+        if isinstance(part, int) and words:
+            words[-1] = f"{words[-1].removesuffix('s')} {part + 1}"
+        elif words and words[-1] in _SECTIONS:
+            words[-1] = f"{words[-1].removesuffix('s')} {str(part)[:60]}"
+        else:
+            words.append(str(part)[:60])
+    return ", ".join(words)
+
+
+def _keys_of(record: type[BaseModel]) -> list[str]:
+    schema = record.model_json_schema()
+    tables = [schema, *schema.get("$defs", {}).values()]
+    return sorted({key for table in tables for key in table.get("properties", {})})

@@ -1,0 +1,1 @@
+"""Results as charts, sentences and documents, free of any web framework."""

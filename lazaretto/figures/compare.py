@@ -1,0 +1,32 @@
+"""One series across the pinned scenarios."""
+
+from ..analysis.comparison import Comparison
+from ..scenario.workspace import Workspace
+from ..text import number
+from . import findings
+from .chart import Axis, Chart, Colour, Mark, Panel, Trace
+from .curves import intervention_marks, time_axis, unit_title
+
+
+def pin_colour(pin: int | None) -> Colour:
+    return "ink" if pin is None else (1, 0, 2, 4, 3, 5)[pin]
+
+
+def overlay(workspace: Workspace, comparison: Comparison) -> Chart:
+    scenario, series = workspace.scenario, comparison.series
+    entries = [entry for entry in comparison.entries if series in entry.analysis.scenario.model.series]
+    traces = [
+        Trace(entry.name, entry.analysis.run.days, entry.analysis.run.series(series), pin_colour(entry.pin))
+        for entry in entries
+    ]
+    x = time_axis(scenario, max(entry.analysis.scenario.days for entry in entries))
+    if len({entry.analysis.scenario.start_date for entry in entries}) > 1:
+        x.title, x.day_zero = "Day", None
+    # Bands of several scenarios would pile up; only those that all share are drawn.
+    marks = [mark for mark in intervention_marks(entries[0].analysis) if all(mark in intervention_marks(it.analysis) for it in entries)]
+    if scenario.capacity and scenario.capacity.series == series:
+        marks.append(Mark("across", "Capacity", y=scenario.capacity.level, colour="alert"))
+    y = Axis(unit_title(scenario, series), log=workspace.options.scale == "log")
+    peaks = "; ".join(f"{entry.name}: {number(entry.analysis.run.peak(series).value)}" for entry in entries)
+    summary = f"{scenario.model.label(series)} over time in each scenario. Highest values: {peaks}."
+    return Chart("comparison", findings.comparison_headline(comparison), summary, [[Panel(x, y, traces, marks)]])

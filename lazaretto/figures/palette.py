@@ -1,0 +1,30 @@
+"""Colours. The series follow Okabe and Ito's palette for colour-blind readers, darkened to read as text on white."""
+
+from ..model.model import Model
+from .chart import Colour
+
+_SERIES = {
+    "light": ["#c8480a", "#0b6aa8", "#008361", "#a86b00", "#a8508b", "#4b4fb5", "#6b6f2a", "#3d8799", "#7a4a2b"],
+    "dark": ["#ff8a50", "#5fb4f0", "#3fcfa0", "#f0b840", "#e796c8", "#a5a8ff", "#c3c96a", "#7fd4e6", "#d0a080"],
+}
+_ROLES = {
+    "light": {"ink": "#1c2430", "muted": "#5c6675", "alert": "#b3261e", "grid": "#e8eaee", "paper": "#ffffff"},
+    "dark": {"ink": "#e8ecf2", "muted": "#a3adbb", "alert": "#ff9088", "grid": "#2b333f", "paper": "#151a21"},
+}
+HEAT = ["#f7f4ea", "#cfe0d8", "#8fbfc4", "#4f93b0", "#2d5f96", "#242f66"]
+"""Lightness falls steadily, so that it survives greyscale."""
+
+
+def hex_of(colour: Colour | str, theme: str = "light") -> str:
+    return _SERIES[theme][colour % len(_SERIES[theme])] if isinstance(colour, int) else _ROLES[theme][colour]
+
+
+def colour_of(model: Model, series: str) -> Colour:
+    """A compartment keeps its colour everywhere: the headline one is vermilion, S blue and R green."""
+    if series not in model.compartments:
+        return "ink"
+    fixed = {name: place for name, place in (("S", 1), ("R", 2), (model.focus, 0)) if name in model.compartments}
+    if series in fixed:
+        return fixed[series]
+    free = [place for place in range(len(_SERIES["light"])) if place not in fixed.values()]
+    return free[[name for name in model.compartments if name not in fixed].index(series) % len(free)]

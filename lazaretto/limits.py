@@ -1,0 +1,29 @@
+"""Every limit on input and work. docs/deployment.md lists them for operators."""
+
+MODEL_CHARACTERS = 200_000
+COMPARTMENTS = 200
+PARAMETERS = 500
+DEFINITIONS = 500
+FLOWS = 1_500
+EXPRESSION_CHARACTERS = 4_000
+EXPRESSION_NESTING = 40
+EXPRESSION_HEIGHT = 250  # a sum of n terms is a tree of height n
+OPERATIONS = 150_000  # in the rates and their derivatives together
+FORMULA_SECONDS = 2.0
+
+DAYS = 36_500
+ROWS = 1_000_000
+RATE_EVALUATIONS = 400_000  # in one run; fewer for a large model, see Equations.budget
+POPULATION = 1e12  # a run past this, and past 1,000 times its start, has diverged
+INTERVENTIONS = 200
+SWITCHES = 200  # of triggered interventions, in one run
+
+PINS = 6
+STORED_BYTES = 2_000_000  # a scenario file, or a link once unpacked
+SWEEP_CELLS = 250_000
+DATA_BYTES = 50_000_000
+OBSERVATIONS = 5_000  # in one series kept with a scenario
+REQUEST_BYTES = 4_000_000
+REQUEST_SECONDS = 20.0
+JOB_SECONDS = 180.0
+JOBS_PER_WORKER = 2

@@ -1,0 +1,1 @@
+"""Model files: expressions, schema, checks and the catalogue."""

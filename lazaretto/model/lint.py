@@ -1,0 +1,40 @@
+"""Likely slips in a model that is otherwise valid."""
+
+import numpy as np
+
+from .expression import TIME, evaluate, names, parse
+from .model import Model
+
+
+def likely_slips(model: Model) -> list[str]:
+    slips = []
+    if not any(flow.infection for flow in model.flows):
+        slips.append("no flow has infection = true, so there is no R0 and no incidence")
+    starts = [parse(item.initial) for item in model.file.compartments.values() if isinstance(item.initial, str)]
+    of_variants = [flow.rate for variant in model.file.variants.values() for flow in variant.flows]
+    trees = [*starts, *model.definitions.values(), *(flow.rate for flow in model.flows)]
+    used = {name for tree in trees for name in names(tree)}
+    slips += [
+        f"parameter {name} is not used"
+        for name in model.parameters
+        if name not in used and not any(name in str(rate) for rate in of_variants)
+    ]
+    ends = {end for flow in model.flows for end in (flow.source, flow.target)}
+    slips += [f"compartment {name} has no flow in or out" for name in model.compartments if name not in ends]
+    return slips + _endless_outflows(model)
+
+
+def _endless_outflows(model: Model) -> list[str]:
+    """Evaluate every rate with each compartment empty in turn: entry i of each array has compartment i at zero."""
+    count = len(model.compartments)
+    values: dict[str, object] = {name: item.value or 0.37 for name, item in model.file.parameters.items()}
+    values |= {name: (np.arange(count) != i) * (0.3 + 0.1 * i) for i, name in enumerate(model.compartments)}
+    values[TIME] = 1.3
+    for name, tree in model.definitions.items():
+        values[name] = evaluate(tree, values)
+    return [
+        f"flow {number} keeps taking from {flow.source} when it is empty; should the rate be multiplied by {flow.source}?"
+        for number, flow in enumerate(model.flows, 1)
+        if flow.source
+        and np.broadcast_to(evaluate(flow.rate, values), count)[model.compartments.index(flow.source)] > 0
+    ]

@@ -1,0 +1,207 @@
+"""A checked model: every name resolved, every expression parsed, one variant applied."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from ..lazy import cached_property
+from graphlib import CycleError, TopologicalSorter
+
+from .. import limits
+from ..errors import InputError, at, quoted, unknown, validated
+from . import schema
+from .expression import NAME, TIME, Expression, names, parse, substitute
+from .symbols import plain_symbol
+from .toml import read_toml
+
+_DERIVED = {
+    "incidence": schema.Quantity(label="New infections a day"),
+    "infections": schema.Quantity(label="Infections so far"),
+    "Rt": schema.Quantity(label="Reproduction number Rt"),
+}
+
+
+@dataclass(frozen=True)
+class Flow:
+    source: str | None
+    target: str | None
+    rate: Expression
+    infection: bool
+    total: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    file: schema.ModelFile
+    text: str
+    flows: tuple[Flow, ...]
+    definitions: Mapping[str, Expression]
+    """In an order in which each needs only earlier ones."""
+    may_be_negative: tuple[str, ...]
+
+    @cached_property
+    def compartments(self) -> tuple[str, ...]:
+        return tuple(self.file.compartments)
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(self.file.parameters)
+
+    @cached_property
+    def infected(self) -> tuple[str, ...]:
+        return tuple(name for name, item in self.file.compartments.items() if item.infected)
+
+    @cached_property
+    def totals(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(flow.total for flow in self.flows if flow.total))
+
+    @cached_property
+    def levers(self) -> tuple[str, ...]:
+        marked = tuple(name for name, item in self.file.parameters.items() if item.lever)
+        return marked or self.parameters[:4]
+
+    @cached_property
+    def focus(self) -> str:
+        """The compartment that headline figures describe."""
+        return self.file.focus or ("I" if "I" in self.compartments else (self.infected or self.compartments)[-1])
+
+    @cached_property
+    def series(self) -> tuple[str, ...]:
+        """Everything that a run can plot. Where names coincide, the earlier kind has the name."""
+        return tuple(
+            dict.fromkeys([*self.compartments, "incidence", "infections", *self.totals, "Rt", *self.file.definitions])
+        )
+
+    @cached_property
+    def _quantities(self) -> dict[str, schema.Quantity]:
+        file = self.file
+        totals = {name: file.totals.get(name, schema.Quantity(label=name.capitalize())) for name in self.totals}
+        return {**file.definitions, **totals, **_DERIVED, **file.parameters, **file.compartments}
+
+    def quantity(self, name: str) -> schema.Quantity:
+        return self._quantities.get(name) or schema.Quantity()
+
+    def symbol(self, name: str) -> str:
+        return plain_symbol(self.quantity(name).symbol or name)
+
+    def label(self, name: str) -> str:
+        return self.quantity(name).label or self.symbol(name)
+
+    def title(self, name: str) -> str:
+        """The label with its symbol, where both exist: "Infectious (I)"."""
+        label, symbol = self.label(name), self.symbol(name)
+        return label if label == symbol or name in (*_DERIVED, *self.totals) else f"{label} ({symbol})"
+
+    def check_series(self, name: str) -> str:
+        if name not in self.series:
+            raise unknown("series", name, self.series)
+        return name
+
+
+@lru_cache(maxsize=64)
+def read_model(text: str, variant: str | None = None) -> Model:
+    """Parse and check a model file's text."""
+    file = _read_file(text)
+    known = [*file.parameters, *file.compartments, *file.definitions, TIME]
+    definitions = {}
+    for name, item in file.definitions.items():
+        with at(f"definition {name}"):
+            definitions[name] = resolved(item.expression, known)
+    flows = [(f"flow {index}", flow) for index, flow in enumerate(file.flows, 1)]
+    negative: tuple[str, ...] = ()
+    if variant is not None:
+        if variant not in file.variants:
+            raise unknown("variant", variant, file.variants)
+        flows, negative = _with_variant(flows, variant, file), file.variants[variant].may_be_negative
+    return Model(
+        file=file,
+        text=text,
+        flows=tuple(_checked_flow(place, flow, file, known) for place, flow in flows),
+        definitions={name: definitions[name] for name in dependency_order(definitions, "definitions")},
+        may_be_negative=negative,
+    )
+
+
+@lru_cache(maxsize=64)
+def _read_file(text: str) -> schema.ModelFile:
+    if len(text) > limits.MODEL_CHARACTERS:
+        raise InputError(f"the model file is longer than {limits.MODEL_CHARACTERS:,} characters")
+    file = validated(schema.ModelFile, read_toml(text))
+    kinds: dict[str, str] = {}
+    sections = {"parameter": file.parameters, "compartment": file.compartments, "definition": file.definitions}
+    for kind, section in sections.items():
+        for name in section:
+            with at(f"{kind} {name[:60]}"):
+                _check_name(name)
+                if name in kinds:
+                    raise InputError(f"the name is already that of a {kinds[name]}")
+            kinds[name] = kind
+    for key, chosen, choices in (
+        ("focus", file.focus, file.compartments),
+        ("default_preset", file.default_preset, file.presets),
+    ):
+        if chosen is not None and chosen not in choices:
+            raise InputError(f"{key}: {unknown('name', chosen, choices)}")
+    return file
+
+
+def _check_name(name: str) -> None:
+    if name == TIME:
+        raise InputError(f'"{TIME}" stands for time; choose another name')
+    if len(name) > 100 or not re.fullmatch(NAME, name):
+        raise InputError(f"{quoted(name)} is not a name: use letters, digits and _, and start with a letter")
+
+
+def resolved(source: float | str, known: Collection[str]) -> Expression:
+    """Parse an expression whose names must be among `known`. Look-alikes such as µ and μ are the same name."""
+    tree = parse(source) if isinstance(source, str) else float(source)
+    strangers = sorted({name for name in names(tree) if name not in known})
+    if not strangers:
+        return tree
+    by_look = {unicodedata.normalize("NFKC", name): name for name in known}
+    for name in strangers:
+        if unicodedata.normalize("NFKC", name) not in by_look:
+            raise unknown("name", name, known)
+    return substitute(tree, {name: by_look[unicodedata.normalize("NFKC", name)] for name in strangers})
+
+
+def dependency_order(expressions: Mapping[str, Expression], kind: str) -> list[str]:
+    needs = {name: [used for used in names(tree) if used in expressions] for name, tree in expressions.items()}
+    try:
+        return list(TopologicalSorter(needs).static_order())
+    except CycleError as error:
+        raise InputError(f"circular {kind}: {' needs '.join(error.args[1][::-1][:12])}") from None
+
+
+def _with_variant(
+    flows: list[tuple[str, schema.Flow]], name: str, file: schema.ModelFile
+) -> list[tuple[str, schema.Flow]]:
+    variant = file.variants[name]
+    with at(f"variant {name}"):
+        for kind, used, declared in (
+            ("flow name", variant.remove, [flow.name for flow in file.flows if flow.name]),
+            ("compartment", variant.may_be_negative, list(file.compartments)),
+        ):
+            if strangers := [item for item in used if item not in declared]:
+                raise unknown(kind, strangers[0], declared)
+    replaced = {*variant.remove, *(flow.name for flow in variant.flows if flow.name)}
+    added = [(f"variant {name}, flow {index}", flow) for index, flow in enumerate(variant.flows, 1)]
+    return [(place, flow) for place, flow in flows if flow.name not in replaced] + added
+
+
+def _checked_flow(place: str, flow: schema.Flow, file: schema.ModelFile, known: list[str]) -> Flow:
+    for key, end in (("from", flow.source), ("to", flow.to)):
+        if end is not None and end not in file.compartments:
+            raise InputError(f"{place}, {key}: {unknown('compartment', end, file.compartments)}")
+    if flow.source == flow.to:
+        raise InputError(f'{place}: a flow needs a "from", a "to", or two different ones')
+    if flow.infection and not (flow.to and file.compartments[flow.to].infected):
+        raise InputError(f"{place}: new infections must go to a compartment that has infected = true")
+    if flow.total is not None:
+        with at(f"{place}, total"):
+            _check_name(flow.total)
+            if flow.total in (*file.compartments, *_DERIVED, "day", "date"):
+                raise InputError(f"the name {quoted(flow.total)} is already in use")
+    with at(f"{place}, rate"):
+        return Flow(flow.source, flow.to, resolved(flow.rate, known), flow.infection, flow.total)

@@ -1,0 +1,205 @@
+"""The shape of a model file, format 1. docs/model-files.md is the reference."""
+
+import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator, model_validator
+
+from .. import limits
+from ..errors import InputError, Record
+
+FORMAT = 1
+Label = Annotated[str, Field(max_length=200)]
+Prose = Annotated[str, Field(max_length=2000)]
+Number = Annotated[float, Field(strict=True)]
+Days = Annotated[float, Field(ge=0.001, le=limits.DAYS)]
+Source = Literal["paper", "ours"]
+
+
+class Quantity(Record):
+    label: Label = ""
+    symbol: Label = ""
+    unit: Label = ""
+    help: Prose = ""
+
+
+class Adjustable(Quantity):
+    min: Number | None = None
+    max: Number | None = None
+    scale: Literal["linear", "log"] | None = None
+    source: Source | None = None
+
+    @model_validator(mode="after")
+    def _check_range(self) -> "Adjustable":
+        if self.min is not None and self.max is not None and self.min >= self.max:
+            raise InputError("min must be below max")
+        if self.scale == "log" and ((self.min or 0) < 0 or (self.max is not None and self.max <= 0)):
+            raise InputError('a range with scale = "log" must be above zero')
+        return self
+
+
+class Parameter(Adjustable):
+    value: Number
+    group: Label = ""
+    lever: bool = False
+    switch: bool = False
+    zero: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_value(cls, data: Any) -> Any:
+        return data if isinstance(data, dict) else {"value": data}
+
+
+class Compartment(Adjustable):
+    initial: Number | str
+    infected: bool = False
+
+
+class Definition(Quantity):
+    expression: str
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_expression(cls, data: Any) -> Any:
+        return data if isinstance(data, dict) else {"expression": str(data)}
+
+
+class Flow(Record):
+    rate: Number | str
+    source: str | None = Field(None, alias="from")
+    to: str | None = None
+    infection: bool = False
+    total: str | None = None
+    name: Label = ""
+
+
+class Variant(Record):
+    title: Label = ""
+    flows: tuple[Flow, ...] = ()
+    remove: tuple[str, ...] = ()
+    may_be_negative: tuple[str, ...] = ()
+
+
+class Example(Record):
+    """A short series that ships with a preset."""
+
+    name: Label
+    series: str
+    values: tuple[float, ...]
+    credit: Prose = ""
+
+
+class Setup(Record):
+    """Changes to a scenario, as presets, figures and lesson steps write them."""
+
+    set: dict[str, Number | str] = Field(default_factory=dict)
+    days: Days | None = None
+    interventions: tuple[dict[str, Any], ...] | None = None
+    start_date: datetime.date | None = None
+    capacity: dict[str, Any] | None = None
+
+
+class Preset(Setup):
+    title: Label = ""
+    help: Prose = ""
+    ours: tuple[str, ...] = ()
+    example: Example | None = None
+    match: dict[str, str] = Field(default_factory=dict)
+    scaled: tuple[str, ...] = ()
+
+
+class Scene(Setup):
+    """A scenario together with the way to look at it."""
+
+    preset: str | None = None
+    variant: str | None = None
+    view: str = "curves"
+    options: dict[str, Any] = Field(default_factory=dict)
+
+
+class Claim(Record):
+    label: Label
+    paper: Number
+    outcome: str
+    set: dict[str, Number] = Field(default_factory=dict)
+    note: Prose = ""
+
+
+class Figure(Scene):
+    number: Label
+    title: Label
+    note: Prose = ""
+    claims: tuple[Claim, ...] = ()
+
+
+class Task(Record):
+    text: Prose
+    goal: str
+    using: tuple[str, ...] = ()
+
+
+class Step(Scene):
+    title: Label
+    text: Prose = ""
+    question: Prose = ""
+    choices: tuple[Label, ...] = ()
+    answer: int | None = None
+    then: Setup | None = None
+    task: Task | None = None
+    explanation: Prose = ""
+
+    @model_validator(mode="after")
+    def _check_question(self) -> "Step":
+        if (self.question or self.choices) and not (self.question and 1 <= (self.answer or 0) <= len(self.choices)):
+            raise InputError("a question needs choices, and an answer that is the number of one of them, from 1")
+        return self
+
+
+class Lesson(Record):
+    title: Label
+    steps: tuple[Step, ...] = Field(min_length=1, max_length=50)
+
+
+class Note(Record):
+    title: Label
+    text: Prose = ""
+    printed: Prose = ""
+    used: Prose = ""
+    why: Prose = ""
+
+
+class Citation(Record):
+    authors: Label
+    year: int | None = None
+    title: Prose = ""
+    journal: Label = ""
+    doi: Label = ""
+
+
+class ModelFile(Record):
+    format: int
+    name: Label
+    summary: Prose = ""
+    days: Days = 365
+    unit: Literal["people", "share"] | None = None
+    focus: str | None = None
+    default_preset: str | None = None
+    citation: Citation | None = None
+    parameters: dict[str, Parameter] = Field(default_factory=dict, max_length=limits.PARAMETERS)
+    compartments: dict[str, Compartment] = Field(min_length=1, max_length=limits.COMPARTMENTS)
+    definitions: dict[str, Definition] = Field(default_factory=dict, max_length=limits.DEFINITIONS)
+    totals: dict[str, Quantity] = Field(default_factory=dict, max_length=50)
+    flows: tuple[Flow, ...] = Field(min_length=1, max_length=limits.FLOWS)
+    presets: dict[str, Preset] = Field(default_factory=dict, max_length=50)
+    variants: dict[str, Variant] = Field(default_factory=dict, max_length=20)
+    notes: tuple[Note, ...] = ()
+    figures: tuple[Figure, ...] = Field((), max_length=50)
+    lessons: dict[str, Lesson] = Field(default_factory=dict, max_length=20)
+
+    @field_validator("format")
+    @classmethod
+    def _check_format(cls, version: int) -> int:
+        if version != FORMAT:
+            raise InputError(f"this version of Lazaretto reads format {FORMAT}, not {version}")
+        return version

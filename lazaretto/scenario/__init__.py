@@ -1,0 +1,1 @@
+"""Scenarios, and the links and files that store them."""

@@ -1,0 +1,69 @@
+"""Interventions: a parameter set or multiplied between two days, or while a series is high."""
+
+import re
+from typing import Annotated, Literal
+
+from pydantic import Field, model_validator
+
+from ..errors import InputError, Record, at, quoted
+from ..model.schema import Label
+from ..text import exact, typed_number
+
+Day = Annotated[float, Field(ge=0, le=1e6)]
+
+
+class Trigger(Record):
+    """On when `series` rises past `above`; off when it falls below `below`."""
+
+    series: str
+    above: float
+    below: float
+
+    @model_validator(mode="after")
+    def _check_levels(self) -> "Trigger":
+        if self.below > self.above:
+            raise InputError(f"it would switch off at {exact(self.below)}, above where it switches on")
+        return self
+
+
+class Intervention(Record):
+    """In force from `start` up to `end` (None: for good), and with a trigger, only while that is on."""
+
+    name: Label = ""
+    parameter: str
+    action: Literal["multiply", "set"]
+    value: float
+    start: Day = 0
+    end: Day | None = None
+    trigger: Trigger | None = None
+
+    @model_validator(mode="after")
+    def _check_days(self) -> "Intervention":
+        if self.end is not None and self.end < self.start:
+            raise InputError(f"it ends on day {exact(self.end)}, before it starts on day {exact(self.start)}")
+        if self.action == "multiply" and self.value < 0:
+            raise InputError("a multiplier cannot be negative")
+        return self
+
+
+_SPEC = re.compile(r"(?:(?P<name>[^@]*):)?\s*(?P<parameter>\w+)\s*(?P<sign>[*×=])(?P<value>[^@]+)@(?P<when>.+)")
+_TRIGGER = re.compile(r"\s*(?P<series>\w+)\s*>(?P<above>[^<]+?)(?:\.\.\s*(?:(?P=series)\s*)?<(?P<below>.+))?")
+
+
+def parse_change(spec: str) -> dict[str, object]:
+    """Read `beta*0.4@30..60`, `Lockdown:K1=2e-5@30..` or `beta*0.4@I>5000..I<1000` into an intervention's fields."""
+    with at(f"change {quoted(spec)}"):
+        found = _SPEC.fullmatch(spec.strip())
+        if not found or not (".." in found["when"] or ">" in found["when"]):
+            raise InputError("write it like beta*0.4@30..60, K1=2e-5@30.. or beta*0.4@I>5000..I<1000")
+        fields: dict[str, object] = {
+            "name": (found["name"] or "").strip(),
+            "parameter": found["parameter"],
+            "action": "set" if found["sign"] == "=" else "multiply",
+            "value": typed_number(found["value"]),
+        }
+        if trigger := _TRIGGER.fullmatch(found["when"]):
+            above, below = typed_number(trigger["above"]), typed_number(trigger["below"] or trigger["above"])
+            return fields | {"trigger": {"series": trigger["series"], "above": above, "below": below}}
+        start, _, end = found["when"].partition("..")
+        return fields | {"start": typed_number(start or "0"), "end": typed_number(end) if end.strip() else None}

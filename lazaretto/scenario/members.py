@@ -1,0 +1,92 @@
+"""Many versions of one scenario as arrays, and the rule by which interventions combine."""
+
+from collections.abc import Mapping
+from ..lazy import cached_property
+
+import numpy as np
+
+from .knobs import intervention_field, turned
+from .scenario import Scenario, may_go_negative
+
+
+class Members:
+    """A scenario with some knobs replaced by arrays of equal length, one entry for each member."""
+
+    def __init__(self, scenario: Scenario, knobs: Mapping[str, np.ndarray] | None = None) -> None:
+        self.scenario = scenario
+        self.equations = scenario.equations
+        self.knobs = dict(knobs or {})
+        self.count = len(next(iter(self.knobs.values()))) if self.knobs else 1
+        self._fields = {intervention_field(scenario, knob): values for knob, values in self.knobs.items()}
+
+    def __getitem__(self, chosen: np.ndarray | slice) -> "Members":
+        return Members(self.scenario, {knob: values[chosen] for knob, values in self.knobs.items()})
+
+    def single(self, member: int) -> Scenario:
+        return turned(self.scenario, {knob: values[member] for knob, values in self.knobs.items()})
+
+    def _table(self, columns: list) -> np.ndarray:
+        table = np.empty((self.count, len(columns)), dtype=np.result_type(float, *self.knobs.values()))
+        for index, column in enumerate(columns):
+            table[:, index] = column
+        return table
+
+    @cached_property
+    def base_parameters(self) -> np.ndarray:
+        own = self.scenario.parameters
+        return self._table([self.knobs.get(name, own[name]) for name in self.equations.model.parameters])
+
+    @cached_property
+    def start(self) -> np.ndarray:
+        return self._table(list(self.scenario.starting_values(self.knobs).values()))
+
+    def _of_interventions(self, field: str) -> np.ndarray:
+        own = [getattr(change, field) for change in self.scenario.interventions]
+        return self._table([self._fields.get((i, field), np.inf if it is None else it) for i, it in enumerate(own)])
+
+    @cached_property
+    def windows(self) -> tuple[np.ndarray, np.ndarray]:
+        """The start and end of each intervention, each (members, interventions)."""
+        return self._of_interventions("start").real, self._of_interventions("end").real
+
+    @cached_property
+    def _strengths(self) -> np.ndarray:
+        return self._of_interventions("value")
+
+    @cached_property
+    def triggered(self) -> np.ndarray:
+        return np.array([change.trigger is not None for change in self.scenario.interventions], dtype=bool)
+
+    @cached_property
+    def valid(self) -> np.ndarray:
+        """Which members would be accepted as scenarios of their own."""
+        starts, ends = self.windows
+        valid = (self.start >= 0).all(axis=1) & np.isfinite(self.start).all(axis=1)
+        valid &= ((starts >= 0) & (ends >= starts)).all(axis=1)
+        for knob, values in self.knobs.items():
+            if knob in self.scenario.parameters and not may_go_negative(self.equations.model, knob):
+                valid &= values >= 0
+        return valid
+
+    def in_window(self, day: float | np.ndarray) -> np.ndarray:
+        starts, ends = self.windows
+        moment = np.reshape(day, (-1, 1))
+        return (starts <= moment) & (moment < ends)
+
+    def parameters_on(self, day: float | np.ndarray) -> np.ndarray:
+        """The parameters under the timed interventions of that day. Triggers need a run; see solver.schedule."""
+        return self.parameters_under(self.in_window(day) & ~self.triggered, self.windows[0])
+
+    def parameters_under(self, in_force: np.ndarray, since: np.ndarray) -> np.ndarray:
+        """Of settings in force, the later start wins; multipliers then multiply that value, and each other."""
+        values = self.base_parameters.copy()
+        factors = np.ones_like(values)
+        latest = np.full(values.shape, -np.inf)
+        for index, change in enumerate(self.scenario.interventions):
+            column, on = self.equations.model.parameters.index(change.parameter), in_force[:, index]
+            if change.action == "multiply":
+                factors[on, column] *= self._strengths[on, index]
+            else:
+                wins = on & (since[:, index] >= latest[:, column])
+                values[wins, column], latest[wins, column] = self._strengths[wins, index], since[wins, index]
+        return values * factors

@@ -1,0 +1,195 @@
+"""A scenario: one immutable value that says everything needed to run a model."""
+
+import datetime
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Annotated, Any, NoReturn
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+
+from .. import limits
+from ..equations.compiled import Equations, equations_of
+from ..errors import InputError, Record, at, quoted, unknown, validated
+from ..model.catalogue import model_text
+from ..model.expression import Expression, evaluate
+from ..model.model import Model, dependency_order, read_model, resolved
+from ..model.schema import Days, Setup
+from ..text import number
+from .intervention import Intervention, parse_change
+
+
+class _ReadOnly(dict):
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("a Scenario cannot be changed; use with_values() to get a new one")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple:
+        return _ReadOnly, (dict(self),)
+
+
+class Capacity(Record):
+    series: str
+    level: float = Field(ge=0)
+
+
+class Scenario(Record):
+    """A model with every value chosen. `lazaretto.load` makes one; the `with_` methods return changed copies."""
+
+    model_name: str | None = None
+    model_text: str | None = Field(None, repr=False)
+    variant: str | None = None
+    preset: str | None = None
+    """Where the values came from. It names the point of comparison and never supplies a value."""
+    parameters: Annotated[dict[str, float], AfterValidator(_ReadOnly)]
+    start: Annotated[dict[str, float | str], AfterValidator(_ReadOnly)]
+    """Each compartment's starting value: a number, or an expression such as "N - I - R"."""
+    days: Days
+    interventions: tuple[Intervention, ...] = Field((), max_length=limits.INTERVENTIONS)
+    start_date: Annotated[datetime.date, Field(ge=datetime.date(1000, 1, 1), le=datetime.date(5000, 1, 1))] | None = None
+    capacity: Capacity | None = None
+
+    @property
+    def model(self) -> Model:
+        text = model_text(self.model_name) if self.model_name is not None else self.model_text
+        return read_model(text or "", self.variant)
+
+    @property
+    def equations(self) -> Equations:
+        return equations_of(self.model)
+
+    @model_validator(mode="after")
+    def _check(self) -> "Scenario":
+        if (self.model_name is None) == (self.model_text is None):
+            raise InputError("give either model_name or model_text")
+        model = self.equations.model
+        _check_names("parameter", self.parameters, model.parameters)
+        _check_names("compartment", self.start, model.compartments)
+        for name, value in self.parameters.items():
+            _check_sign(model, name, value)
+        for name, value in self.starting_values().items():
+            if not math.isfinite(value) or value > 1e30:
+                raise InputError(f"the starting value of {name} is too large or is not a number")
+            if value < 0:
+                raise InputError(f"{name} would start below zero, at {number(value)}")
+        for index, change in enumerate(self.interventions, 1):
+            with at(f"intervention {quoted(change.name) if change.name else index}"):
+                if change.parameter not in model.parameters:
+                    raise unknown("parameter", change.parameter, model.parameters)
+                _check_sign(model, change.parameter, change.value)
+                if change.trigger:
+                    model.check_series(change.trigger.series)
+        if self.capacity:
+            with at("capacity"):
+                model.check_series(self.capacity.series)
+        return self
+
+    def starting_values(self, overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
+        """Each compartment on day 0. `overrides` may replace parameters or starting values, with arrays too."""
+        values: dict[str, Any] = {**self.parameters, **self.start, **(overrides or {})}
+        formulas = tuple((name, text) for name in self.start if isinstance(text := values[name], str))
+        for name, tree in _ordered_formulas(self.model, formulas):
+            values[name] = evaluate(tree, values)
+        start = {name: values[name] for name in self.model.compartments}
+        # 1 - 0.9 - 0.1 is below zero by rounding alone.
+        rounding = 1e-14 * sum(abs(value) for value in start.values())
+        for name, _ in formulas:
+            start[name] = start[name] * ~((np.real(start[name]) < 0) & (abs(start[name]) < rounding))
+        return start
+
+    def replace(self, **fields: Any) -> "Scenario":
+        """A copy with whole fields replaced, such as `days=200`."""
+        return validated(Scenario, {name: getattr(self, name) for name in Scenario.model_fields} | fields)
+
+    def with_values(self, values: Mapping[str, float | str]) -> "Scenario":
+        """A copy with some parameters or starting values changed."""
+        if strangers := [name for name in values if name not in self.parameters and name not in self.start]:
+            raise unknown("parameter or compartment", strangers[0], [*self.parameters, *self.start])
+        return self.replace(
+            parameters={name: values.get(name, old) for name, old in self.parameters.items()},
+            start={name: values.get(name, old) for name, old in self.start.items()},
+        )
+
+    def with_change(self, spec: str) -> "Scenario":
+        """A copy with one more intervention, written as for `--change`: "beta*0.4@30..60"."""
+        fields = parse_change(spec)
+        with at(f"change {quoted(spec)}"):
+            change = validated(Intervention, fields)
+        return self.replace(interventions=(*self.interventions, change))
+
+    def date_of(self, day: float) -> datetime.date | None:
+        """The calendar day in which a moment falls. Dates have no time zone."""
+        return self.start_date and self.start_date + datetime.timedelta(days=math.floor(day + 1e-9))
+
+
+def _check_names(kind: str, given: Mapping[str, object], declared: tuple[str, ...]) -> None:
+    if strangers := given.keys() - set(declared):
+        raise unknown(kind, min(strangers), declared)
+    if missing := set(declared) - given.keys():
+        raise InputError(f"the {kind} {quoted(min(missing))} has no value")
+
+
+def may_go_negative(model: Model, parameter: str) -> bool:
+    declared = model.file.parameters[parameter]
+    return min(declared.value, declared.min or 0) < 0
+
+
+def _check_sign(model: Model, parameter: str, value: float) -> None:
+    if value < 0 and not may_go_negative(model, parameter):
+        raise InputError(f"{parameter} cannot be negative (the model file gives it no min below zero)")
+
+
+@lru_cache(maxsize=128)
+def _ordered_formulas(model: Model, formulas: tuple[tuple[str, str], ...]) -> list[tuple[str, Expression]]:
+    trees = {}
+    for name, text in formulas:
+        with at(f"compartment {name}, initial"):
+            trees[name] = resolved(text, [*model.parameters, *model.compartments])
+    return [(name, trees[name]) for name in dependency_order(trees, "starting values")]
+
+
+def with_setup(scenario: Scenario, setup: Setup) -> Scenario:
+    fields = {name: getattr(setup, name) for name in ("days", "interventions", "start_date", "capacity")}
+    return scenario.with_values(setup.set).replace(**{name: it for name, it in fields.items() if it is not None})
+
+
+@lru_cache(maxsize=128)
+def preset_scenario(name: str | None, text: str | None, preset: str | None, variant: str | None) -> Scenario:
+    """A model, by name or as text, with a preset's values. Without a preset, the model's default one."""
+    file = read_model(model_text(name) if name is not None else text or "", variant).file
+    preset = preset or file.default_preset
+    if preset is not None and preset not in file.presets:
+        raise unknown("preset", preset, file.presets)
+    scenario = validated(
+        Scenario,
+        {
+            "model_name": name,
+            "model_text": text,
+            "variant": variant,
+            "preset": preset,
+            "parameters": {key: item.value for key, item in file.parameters.items()},
+            "start": {key: item.initial for key, item in file.compartments.items()},
+            "days": file.days,
+        },
+    )
+    if preset is None:
+        return scenario
+    with at(f"preset {preset}"):
+        return with_setup(scenario, file.presets[preset])
+
+
+def baseline_of(scenario: Scenario) -> Scenario:
+    """The preset that a scenario started from."""
+    preset = scenario.preset if scenario.preset in scenario.model.file.presets else None
+    return preset_scenario(scenario.model_name, scenario.model_text, preset, scenario.variant)
+
+
+def counts_people(scenario: Scenario) -> bool:
+    """Whether compartments hold people, not shares of a population. Without a declared unit, the size decides."""
+    unit = scenario.model.file.unit
+    return unit == "people" if unit else sum(scenario.starting_values().values()) > 2

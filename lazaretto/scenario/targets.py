@@ -1,0 +1,74 @@
+"""Opening whatever a user names: a built-in model, a model file, a scenario file or a link."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from ..errors import at, unknown
+from ..model.catalogue import model_texts, read_model_file
+from .scenario import Scenario, preset_scenario
+from .storage import read_file, read_link
+from .workspace import Workspace
+
+
+def open_target(target: str | os.PathLike[str]) -> Workspace:
+    text = os.fspath(target)
+    if isinstance(target, str) and text in model_texts():
+        return Workspace(scenario=preset_scenario(text, None, None, None))
+    if not os.path.exists(text):
+        if re.match(r"\s*https?://|.*[?#]\w*=", text):
+            return read_link(text)
+        if not re.search(r"[./\\]", text):
+            raise unknown("model or file", text, model_texts())
+    content = read_model_file(Path(text))
+    with at(Path(text).name):
+        return read_file(content)
+
+
+def with_preset(scenario: Scenario, preset: str) -> Scenario:
+    """Take a preset's values. Interventions, calendar and capacity stay, unless they came with a preset."""
+    source = scenario.model_name, scenario.model_text
+    new = preset_scenario(*source, preset, scenario.variant)
+    old = preset_scenario(*source, scenario.preset, scenario.variant) if scenario.preset in new.model.file.presets else new
+    own = ("interventions", "start_date", "capacity")
+    return new.replace(
+        **{key: it for key in own if (it := getattr(scenario, key)) != getattr(old, key) and not getattr(new, key)}
+    )
+
+
+def adjusted(
+    scenario: Scenario,
+    preset: str | None = None,
+    variant: str | None = None,
+    days: float | None = None,
+    values: Mapping[str, float | str] | None = None,
+    changes: Iterable[str] = (),
+) -> Scenario:
+    if preset is not None:
+        scenario = with_preset(scenario, preset)
+    if variant is not None:
+        scenario = scenario.replace(variant=variant)
+    if days is not None:
+        scenario = scenario.replace(days=days)
+    scenario = scenario.with_values(values or {})
+    for spec in changes:
+        scenario = scenario.with_change(spec)
+    return scenario
+
+
+def load(
+    target: str | os.PathLike[str],
+    preset: str | None = None,
+    *,
+    variant: str | None = None,
+    days: float | None = None,
+    values: Mapping[str, float | str] | None = None,
+    changes: Iterable[str] = (),
+) -> Scenario:
+    """The scenario of a built-in model's name, a model file, a scenario file or a link.
+
+    `values` sets parameters and starting values; `changes` adds interventions such as "beta*0.4@30..60".
+    Raises InputError, with a message that names the cause, for anything that cannot be used.
+    """
+    return adjusted(open_target(target).scenario, preset, variant, days, values, changes)

@@ -1,0 +1,43 @@
+"""Everything on the page as one value: what a link or a scenario file holds."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from .. import limits
+from ..errors import InputError, Record, quoted, validated
+from .options import Options
+from .scenario import Scenario
+
+View = Literal["curves", "compare", "stability", "sweep", "sensitivity", "data", "model", "learn"]
+
+
+class Pin(Record):
+    name: Annotated[str, Field(min_length=1, max_length=200)]
+    scenario: Scenario
+
+
+class Workspace(Record):
+    scenario: Scenario
+    pins: tuple[Pin, ...] = ()
+    view: View = "curves"
+    options: Options = Options()
+
+    @model_validator(mode="after")
+    def _check_pins(self) -> "Workspace":
+        if len(self.pins) > limits.PINS:
+            raise InputError(f"at most {limits.PINS} scenarios can be pinned; remove one first")
+        names = [pin.name for pin in self.pins]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise InputError(f"a scenario is already pinned as {quoted(repeated[0])}; choose another name")
+        return self
+
+    def replace(self, **fields: Any) -> "Workspace":
+        return validated(Workspace, dict(self) | fields)
+
+    def with_options(self, **options: Any) -> "Workspace":
+        return self.replace(options=validated(Options, dict(self.options) | options))
+
+    def as_data(self) -> dict[str, Any]:
+        """Every value of every scenario, and the options that are not at their default."""
+        return self.model_dump(mode="json", exclude_defaults=True)

@@ -1,0 +1,1 @@
+"""Integration: one run, many runs at once, and runs with chance."""

@@ -1,0 +1,167 @@
+"""Integrating one scenario with LSODA. A fault ends the run with a reason; nothing is clipped to hide it."""
+
+import math
+from dataclasses import dataclass
+from itertools import repeat
+
+import numpy as np
+from scipy.integrate import odeint
+
+from ..deadline import check_time
+from ..equations.generations import effective_reproduction
+from ..equations.structure import structure_of
+from ..scenario.members import Members
+from ..text import number
+from . import accuracy
+from .schedule import Period, schedule
+
+# Points soon after each restart. They show fast transients, and because LSODA sizes its first step by the first
+# output, they make its steps independent of the horizon and the grid.
+_EARLY = 2.0 ** np.arange(-12, 8)
+_DEFECT = 3e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    period: Period
+    t: np.ndarray
+    y: np.ndarray
+
+
+class Integration:
+    """The pieces of one run, and why it stopped early if it did."""
+
+    def __init__(self, members: Members, grid: np.ndarray) -> None:
+        self.members, self.equations, self.grid = members, members.equations, grid
+        self.ceiling = float(accuracy.ceiling(members.start[0]))
+        self.longest_step = float(grid[1]) if structure_of(self.equations).timed else 0.0
+        self._run(deep=False)
+        if self._return_from_trough() is not None:
+            self._run(deep=True)
+            if (day := self._return_from_trough()) is not None:
+                self._cut(day)
+
+    def _run(self, deep: bool) -> None:
+        self.tolerance = accuracy.absolute(self.equations, self.members.start, deep)[0]
+        self.floor = accuracy.negative_floor(self.equations, self.tolerance)
+        self.fuel = repeat(None, self.equations.budget)
+        self.pieces: list[Piece] = []
+        periods, self.stopped = schedule(self.members, self.tolerance)
+        state = np.zeros(self.equations.width)
+        state[: self.equations.size] = self.members.start[0]
+        for period in periods:
+            t = self._times(period)
+            y, fault = self.solve(period, state if period.state is None else period.state, t)
+            if fault or not self._sound(y).all():
+                self._stop_within(period, t[: len(y) + 1], y, fault)
+                return
+            self.pieces.append(Piece(period, t, y))
+            state = y[-1]
+
+    def _times(self, period: Period) -> np.ndarray:
+        start, end, grid = period.start, period.end, self.grid
+        early = start + _EARLY[: np.searchsorted(_EARLY, grid[1])]
+        t = np.unique(np.concatenate([early, grid[np.searchsorted(grid, start) : np.searchsorted(grid, end)]]))
+        gap = 1e-12 * max(end, 1)
+        return np.concatenate([[start], t[(t > start + gap) & (t < end - gap)], [end]])
+
+    def solve(self, period: Period, state: np.ndarray, t: np.ndarray) -> tuple[np.ndarray, type | None]:
+        """The rows that the solver reached, at least the first, and the kind of fault that stopped it."""
+        check_time()
+        if t[-1] - t[0] < 1e-13 * max(t[-1], 1):  # too short for LSODA to start, and for anything to happen
+            return np.tile(state, (len(t), 1)), None
+        faults: list[tuple[type, float]] = []
+        try:
+            slope = self.equations.bind_scalar(period.parameters.tolist(), self.fuel, 1e3 * self.ceiling, faults)
+        except (ArithmeticError, ValueError):
+            return state[None], ValueError
+        y, report = odeint(
+            slope, state, t, rtol=accuracy.RELATIVE, atol=self.tolerance, mxstep=self.equations.budget,
+            hmax=self.longest_step, h0=1e-12 if self.tolerance.min() == accuracy.DEEP and t[0] == 0 else 0.0,
+            full_output=True,
+        )  # fmt: skip
+        if not faults and "success" in report["message"] and math.isfinite(y[-1].sum()):
+            return y, None
+        good = np.isfinite(y[1:]).all(axis=1) & (report["tcur"] >= t[1:])
+        good[-1] = False
+        return y[: 1 + int(good.argmin())], faults[0][0] if faults else RuntimeError
+
+    def _sound(self, y: np.ndarray) -> np.ndarray:
+        people = y[:, : self.equations.size]
+        return (people >= self.floor).all(axis=1) & (people.sum(axis=1) <= self.ceiling)
+
+    def _stop_within(self, period: Period, t: np.ndarray, y: np.ndarray, fault: type | None) -> None:
+        """Close in on the moment of the fault, and end the run there."""
+        times, rows = [t[:1]], [y[:1]]
+        for attempt in range(5):
+            sound = self._sound(y)
+            count = len(y) if sound.all() else max(1, int(sound.argmin()))
+            times.append(t[1:count])
+            rows.append(y[1:count])
+            beyond = y[count] if count < len(y) else None
+            if attempt == 4 or count == len(t) or fault is StopIteration:
+                break
+            t = np.linspace(t[count - 1], t[count], 65)
+            y, closer_fault = self.solve(period, y[count - 1], t)
+            if not closer_fault and self._sound(y).all():
+                break
+            fault = closer_fault or fault
+        piece = Piece(period, np.concatenate(times), np.concatenate(rows))
+        self.pieces.append(piece)
+        self.stopped = self._reason(fault, beyond, number(piece.t[-1]))
+
+    def _reason(self, fault: type | None, beyond: np.ndarray | None, day: str) -> str:
+        if beyond is not None and (negative := beyond[: self.equations.size] < self.floor).any():
+            name = self.equations.model.compartments[int(negative.argmax())]
+            return f"{name} reaches zero on day {day} and would turn negative: a flow takes more than it holds"
+        if beyond is not None or fault is OverflowError:
+            return f"The numbers grow without bound: they pass any real population on day {day}"
+        if fault is StopIteration:
+            return f"The solver used up its {self.equations.budget:,} steps by day {day}; shorten the horizon"
+        if fault is RuntimeError:
+            return f"The solver cannot keep its accuracy past day {day}: the rates are too extreme"
+        return f"A rate cannot be computed on day {day}: it divides by zero, or takes a root or logarithm of a negative"
+
+    def _return_from_trough(self) -> float | None:
+        """The first day on which infection could grow again after sinking below what the tolerance follows."""
+        y = self.pieces[0].y if len(self.pieces) == 1 else np.concatenate([piece.y for piece in self.pieces])
+        sunk = accuracy.in_trough(self.equations, y, self.tolerance)
+        if not sunk.any():
+            return None
+        counts = [len(piece.t) for piece in self.pieces]
+        after = np.arange(sunk.argmax(), len(y))
+        rows = np.union1d(after[:: max(1, len(after) // 40)], np.intersect1d(np.cumsum(counts) - 1, after))
+        t = np.concatenate([piece.t for piece in self.pieces])[rows]
+        p = np.array([piece.period.parameters for piece in self.pieces])[np.searchsorted(np.cumsum(counts), rows, "right")]
+        # With imported cases there is no Rt, and no trough to speak of: arrivals decide what follows.
+        growing = effective_reproduction(self.equations, y[rows], p, t) > 1
+        return float(t[growing][0]) if growing.any() else None
+
+    def _cut(self, day: float) -> None:
+        kept = [(piece, piece.t <= day) for piece in self.pieces if piece.t[0] <= day]
+        self.pieces = [Piece(piece.period, piece.t[rows], piece.y[rows]) for piece, rows in kept]
+        self.stopped = (
+            f"By day {number(day)} infection has fallen too close to zero for a computer to follow. It is extinct in "
+            "any real population, but the equations would bring it back at a time that cannot be computed"
+        )
+
+    def refined(self, piece: Piece) -> tuple[Piece, np.ndarray]:
+        """The piece and its slopes, with points added until cubic interpolation is good to about 1e-6."""
+        t, y, p = piece.t, piece.y, piece.period.parameters[None]
+        slopes = self.equations.slopes(y, p, t)
+        for _ in range(5):
+            widths = np.diff(t)
+            defect = np.abs(np.diff(y, axis=0) - widths[:, None] * (slopes[1:] + slopes[:-1]) / 2)
+            excess = (defect / (_DEFECT * np.abs(y).max(axis=0) + 1e5 * self.tolerance)).max(axis=1)
+            rough = np.flatnonzero((excess > 1) & (widths > 1e-9 * (1 + t[1:])))
+            if not len(rough) or len(t) > 20 * len(piece.t) + 5000:
+                break
+            parts = np.minimum(np.ceil(1.3 * np.cbrt(excess[rough])), 16).astype(int)
+            added = np.concatenate([t[i] + widths[i] * np.arange(1, n) / n for i, n in zip(rough, parts, strict=True)])
+            rows, fault = self.solve(piece.period, y[rough[0]], np.concatenate([t[rough[:1]], added]))
+            if fault:
+                break
+            places = np.searchsorted(t, added)
+            t, y = np.insert(t, places, added), np.insert(y, places, rows[1:], axis=0)
+            slopes = np.insert(slopes, places, self.equations.slopes(rows[1:], p, added), axis=0)
+        return Piece(piece.period, t, y), np.nan_to_num(slopes, posinf=0, neginf=0)

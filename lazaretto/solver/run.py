@@ -1,0 +1,216 @@
+"""A run: the solution of one scenario, readable at any moment."""
+
+import math
+from dataclasses import dataclass
+from ..lazy import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..equations.generations import effective_reproduction
+from ..errors import InputError
+from ..scenario.members import Members
+from ..scenario.scenario import Scenario
+from .integrate import Integration
+from .schedule import Period
+from .series import column_of, series_values
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FEWEST_POINTS = 200
+PLATEAU = 1e-7
+"""Values this close, relative to their size, are the same as far as the solver can tell."""
+
+
+@dataclass(frozen=True)
+class Peak:
+    value: float
+    day: float
+
+
+class _Solution(NamedTuple):
+    """A day on which parameters change appears twice: as the end of one period and the start of the next."""
+
+    t: np.ndarray
+    y: np.ndarray
+    slopes: np.ndarray
+    p: np.ndarray
+
+
+class Run:
+    """What `simulate` returns. `table` holds the rows; `stopped` says why they end early, or is None."""
+
+    def __init__(self, scenario: Scenario, step: float) -> None:
+        self.scenario, self.step = scenario, step
+        self._equations = scenario.equations
+        self._peaks: dict[str, Peak] = {}
+        self._series: dict[str, np.ndarray] = {}
+        parts = math.ceil(_FEWEST_POINTS * min(step, scenario.days) / scenario.days)
+        spacing = min(step, scenario.days) / parts
+        grid = np.arange(math.ceil(scenario.days / spacing) + 1) * spacing
+        self._integration = Integration(Members(scenario), grid)
+        self.stopped: str | None = self._integration.stopped
+        self.end = float(self._integration.pieces[-1].t[-1])
+
+    @property
+    def periods(self) -> list[Period]:
+        return [piece.period for piece in self._integration.pieces]
+
+    @cached_property
+    def _solution(self) -> _Solution:
+        pieces, slopes = zip(*map(self._integration.refined, self._integration.pieces), strict=True)
+        p = np.repeat([piece.period.parameters for piece in pieces], [len(piece.t) for piece in pieces], axis=0)
+        t, y = np.concatenate([piece.t for piece in pieces]), np.concatenate([piece.y for piece in pieces])
+        return _Solution(t, y, np.concatenate(slopes), p)
+
+    @property
+    def days(self) -> np.ndarray:
+        """Moments close enough together to draw every curve."""
+        return self._solution.t
+
+    def series(self, name: str) -> np.ndarray:
+        """A compartment, total or definition, or "incidence", "infections" or "Rt", at each of `days`."""
+        if name not in self._series:
+            t, y, _, p = self._solution
+            self._series[name] = series_values(self._equations, name, y, p, t)
+        return self._series[name]
+
+    def population(self) -> np.ndarray:
+        """The sum of the compartments at each of `days`."""
+        return self._solution.y[:, : self._equations.size].sum(axis=1)
+
+    def _states_at(self, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """States by cubic Hermite interpolation, and the parameters in force."""
+        t, y, slopes, p = self._solution
+        left = np.maximum(np.searchsorted(t, days, "right") - 1, 0)
+        right = np.minimum(left + 1, len(t) - 1)
+        width = (t[right] - t[left])[:, None]
+        s = (days - t[left])[:, None] / np.where(width > 0, width, np.inf)
+        rise = y[right] - y[left]
+        bend = (1 - s) * (width * slopes[left] - rise) + s * (rise - width * slopes[right])
+        return y[left] + s * rise + s * (1 - s) * bend, p[left]
+
+    def at(self, name: str, days: "np.ndarray | list[float]") -> np.ndarray:
+        """A series on the given days; NaN outside the run."""
+        moments = np.asarray(days, dtype=float)
+        values = series_values(self._equations, name, *self._states_at(moments), moments)
+        return np.where((moments >= 0) & (moments <= self.end * (1 + 1e-12)), values, np.nan)
+
+    def flow_rates(self, days: np.ndarray) -> np.ndarray:
+        """(days, flows)"""
+        return self._equations.rates(*self._states_at(days), days)
+
+    @property
+    def infections(self) -> float:
+        """New infections over the whole run. The first cases and infected arrivals are not among them."""
+        return float(self._integration.pieces[-1].y[-1, self._equations.size])
+
+    def final(self, name: str) -> float:
+        column = column_of(self._equations, name)
+        return float(self.series(name)[-1] if column is None else self._integration.pieces[-1].y[-1, column])
+
+    def peak(self, name: str) -> Peak:
+        """The highest value and its day, from the solution and not from the grid."""
+        if name not in self._peaks:
+            self._peaks[name] = self._find_peak(name)
+        return self._peaks[name]
+
+    def _find_peak(self, name: str) -> Peak:
+        t, values = self.days, self.series(name)
+        if np.isnan(values).all():
+            return Peak(math.nan, math.nan)
+        top = np.nanmax(values)
+        padded = np.concatenate([[-np.inf], values, [-np.inf]])
+        tops = np.flatnonzero((values >= padded[:-2]) & (values >= padded[2:]) & (values >= top - 0.02 * abs(top)))
+        tops = tops[np.argsort(-values[tops], kind="stable")[:12]]
+        low, high = t[np.maximum(tops - 1, 0)], t[np.minimum(tops + 1, len(t) - 1)]
+        best = Peak(float(top), float(t[np.nanargmax(values)]))
+        for _ in range(2 if len(tops) else 0):
+            moments = (low[:, None] + (high - low)[:, None] * _ZOOM).ravel()
+            closer = self.at(name, moments)
+            index = int(np.where(np.isnan(closer), -np.inf, closer).argmax())
+            if closer[index] > best.value:
+                best = Peak(float(closer[index]), float(moments[index]))
+            reach = (high - low)[index // len(_ZOOM)] * _ZOOM[1]
+            low, high = np.array([max(moments[index] - reach, 0)]), np.array([min(moments[index] + reach, self.end)])
+        for edge in (0, -1):  # on a plateau, noise would pick the day
+            if best.value - values[edge] <= PLATEAU * abs(best.value):
+                return Peak(best.value, float(t[edge]))
+        return best
+
+    def spans_above(self, name: str, level: float) -> list[tuple[float, float]]:
+        """The stretches of time in which a series is above a level."""
+        peak = self.peak(name)
+        if not peak.value > level:
+            return []
+        place = np.searchsorted(self.days, peak.day)
+        t = np.insert(self.days, place, peak.day)
+        values = np.insert(self.series(name), place, peak.value)
+        above = values > level
+        if level == 0:  # what has once been positive only decays towards zero; noise must not end the stretch
+            above = np.logical_or.accumulate(above) & (np.abs(values) < 1e-9 * peak.value) | above
+        changes = np.flatnonzero(above[1:] != above[:-1])
+        low, high, rows = t[changes], t[changes + 1], np.arange(len(changes))
+        for _ in range(4 if len(changes) else 0):
+            moments = low[:, None] + (high - low)[:, None] * _ZOOM
+            crossed = (self.at(name, moments.ravel()).reshape(moments.shape) > level) != above[changes, None]
+            crossed[:, 0], crossed[:, -1] = False, True
+            first = crossed.argmax(axis=1)
+            low, high = moments[rows, first - 1], moments[rows, first]
+        edges = [0.0] * int(above[0]) + high.tolist() + [self.end] * int(above[-1])
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
+    def spans_in_force(self, index: int) -> list[tuple[float, float]]:
+        """The stretches of time in which an intervention, given by its position, acts."""
+        spans: list[tuple[float, float]] = []
+        for period in self.periods:
+            if period.in_force[index] and period.end > period.start:
+                start = spans.pop()[0] if spans and spans[-1][1] == period.start else period.start
+                spans.append((start, min(period.end, self.end)))
+        return spans
+
+    @cached_property
+    def table(self) -> "pd.DataFrame":
+        """One row for each step: day, the compartments, incidence, infections, other totals and Rt."""
+        import pandas as pd  # a third of a second that the dashboard need not spend
+
+        equations, model = self._equations, self._equations.model
+        days = np.round(np.arange(math.floor(self.end / self.step + 1e-9) + 1) * self.step, 12)
+        if self.end - days[-1] > 1e-9 * self.step:
+            days = np.append(days, self.end)
+        states, p = self._states_at(days)
+        columns: dict[str, object] = {}
+
+        def add(name: str, values: object) -> None:
+            while name in model.compartments or name in columns:  # a compartment keeps its name
+                name += "_"
+            columns[name] = values
+
+        add("day", days)
+        if self.scenario.start_date:
+            add("date", [str(self.scenario.date_of(day)) for day in days])
+        columns |= {name: states[:, index] for index, name in enumerate(model.compartments)}
+        add("incidence", equations.slopes(states, p, days)[:, equations.size])
+        for index, name in enumerate(["infections", *model.totals], equations.size):
+            add(name, states[:, index])
+        add("Rt", effective_reproduction(equations, states, p, days))
+        return pd.DataFrame(columns)
+
+
+_ZOOM = np.linspace(0, 1, 65)
+
+
+def simulate(scenario: Scenario, step: float = 1.0) -> Run:
+    """Integrate a scenario. `step` is the number of days between rows of the run's `table`."""
+    if not (math.isfinite(step) and step > 0):
+        raise InputError("the step must be a number of days above zero")
+    if scenario.days / step > limits.ROWS:
+        raise InputError(f"that step gives more than {limits.ROWS:,} rows")
+    return Run(scenario, step)
+
+
+def sketch(scenario: Scenario) -> Run:
+    """A run for charts and readouts, whose cost follows what happens and not the number of days."""
+    return Run(scenario, scenario.days / _FEWEST_POINTS)

@@ -1,0 +1,127 @@
+"""The periods of a run. Parameters are constant within each, and the solver restarts between them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise, repeat
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from .. import limits
+from ..deadline import check_time
+from ..errors import quoted
+from ..scenario.knobs import name_of
+from ..scenario.members import Members
+from ..text import number
+from . import accuracy
+from .series import series_values
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    start: float
+    end: float
+    parameters: np.ndarray
+    in_force: np.ndarray
+    """For each intervention."""
+    state: np.ndarray | None = None
+    """The state in which event detection began the period."""
+
+
+def schedule(members: Members, tolerance: np.ndarray) -> tuple[list[Period], str | None]:
+    """The periods, and the reason if they end before the horizon."""
+    horizon = members.scenario.days
+    starts, ends = members.windows
+    edges = sorted({0.0, horizon, *(day for day in [*starts[0].tolist(), *ends[0].tolist()] if day < horizon)})
+    if members.triggered.any():
+        return _Switching(members, tolerance).through(edges)
+    return [Period(a, b, members.parameters_on(a)[0], members.in_window(a)[0]) for a, b in pairwise(edges)], None
+
+
+class _Switching:
+    """Finds when triggers switch, with the solver's event detection."""
+
+    def __init__(self, members: Members, tolerance: np.ndarray) -> None:
+        self.members, self.equations, self.tolerance = members, members.equations, tolerance
+        changes = members.scenario.interventions
+        self.triggers = {index: change.trigger for index, change in enumerate(changes) if change.trigger}
+        self.on = ~members.triggered
+        self.since = members.windows[0].copy()
+        self.switches = np.zeros(len(changes), dtype=int)
+        self.fuel = repeat(None, self.equations.budget)
+        self.day = 0.0
+        self.state = np.r_[members.start[0], np.zeros(len(self.equations.tallies))]
+
+    def through(self, edges: list[float]) -> tuple[list[Period], str | None]:
+        periods: list[Period] = []
+        for edge in edges[1:]:
+            while self.day < edge:
+                check_time()
+                window = self.members.in_window(self.day)[0]
+                watched = [index for index in self.triggers if window[index]]
+                in_force = self.on & window
+                p = self.members.parameters_under(in_force[None], self.since)
+                if self.switches.sum() > limits.SWITCHES:
+                    return periods or [Period(0.0, 0.0, p[0], in_force)], self._endless()
+                due = [index for index in watched if self._overshoot(index, p)(self.day, self.state) > 0]
+                if due:
+                    self._switch(due[0])
+                    continue
+                start, state = self.day, self.state
+                if not self._advance(edge, p, watched):
+                    # The main integration meets the same fault and words it.
+                    return [*periods, Period(start, edge, p[0], in_force, state)], "The solver lost track of a trigger"
+                if self.day > start:
+                    periods.append(Period(start, self.day, p[0], in_force, state))
+        return periods, None
+
+    def _overshoot(self, index: int, p: np.ndarray) -> Callable[[float, np.ndarray], float]:
+        """How far the series is past the level at which this trigger switches next."""
+        trigger = self.triggers[index]
+        sign, level = (-1, trigger.below) if self.on[index] else (1, trigger.above)
+        # Without a margin, rounding at the crossing itself would undo a switch whose two levels are equal.
+        margin = 1e-10 * abs(level) + 1e-100
+
+        def overshoot(t: float, y: np.ndarray) -> float:
+            value = series_values(self.equations, trigger.series, y[None], p, t)[0]
+            return float(sign * (value - level) - margin) if np.isfinite(value) else -1.0
+
+        overshoot.terminal, overshoot.direction = True, 1  # type: ignore[attr-defined]
+        return overshoot
+
+    def _switch(self, index: int) -> None:
+        self.on[index] = not self.on[index]
+        self.since[0, index] = self.day
+        self.switches[index] += 1
+
+    def _advance(self, edge: float, p: np.ndarray, watched: list[int]) -> bool:
+        faults: list = []
+
+        def checked(t: float, y: np.ndarray) -> list[float]:
+            values = slope(y, t)
+            if faults:
+                raise ArithmeticError
+            return values
+
+        try:
+            slope = self.equations.bind_scalar(p[0].tolist(), self.fuel, accuracy.ceiling(self.members.start[0]), faults)
+            solution = solve_ivp(
+                checked, (self.day, edge), self.state, method="LSODA", rtol=accuracy.RELATIVE / 100,
+                atol=self.tolerance, events=[self._overshoot(index, p) for index in watched],
+                max_step=self.members.scenario.days / 100, first_step=min(1e-8, edge - self.day),
+            )  # fmt: skip
+        except (ArithmeticError, ValueError):
+            return False
+        self.day, self.state = float(solution.t[-1]), solution.y[:, -1]
+        for index, times in zip(watched, solution.t_events, strict=True):
+            if len(times):
+                self._switch(index)
+        return solution.success and bool(np.isfinite(self.state).all())
+
+    def _endless(self) -> str:
+        scenario = self.members.scenario
+        name = name_of(scenario, scenario.interventions[int(self.switches.argmax())])
+        return (
+            f"{quoted(name)} switches on and off without end ({limits.SWITCHES} switches by day {number(self.day)}); "
+            "set its off level further below its on level"
+        )

@@ -1,0 +1,253 @@
+"""Many runs in one banded LSODA call, for sweeps, bands and fits.
+
+A member that the stack cannot resolve is tried again on a finer grid and at last on its own, so every member
+gets the answer of a single run, and one that fails gets NaN without spoiling the others.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy.integrate import odeint
+
+from ..deadline import check_time
+from ..equations.generations import effective_reproduction
+from ..equations.structure import structure_of
+from ..errors import InputError
+from ..scenario.members import Members
+from . import accuracy
+from .interpolation import Quartics
+from .run import PLATEAU, Run, sketch
+from .series import column_of, series_values
+
+Progress = Callable[[float], None]
+
+_ATTEMPTS = ((120, False), (600, False), (3000, True))  # grid points, and whether deep troughs are followed
+_CELLS = 1_200_000
+_EVALUATIONS = 12_000
+_ROUGH = 4e-5
+
+
+class Runs(Protocol):
+    """What can be asked of many runs. Every answer has one row for each member."""
+
+    def peak(self, name: str) -> tuple[np.ndarray, np.ndarray]: ...
+    def at(self, name: str, days: np.ndarray) -> np.ndarray: ...
+    def days_above(self, name: str, level: float) -> np.ndarray: ...
+
+
+def measure_all(
+    members: Members,
+    measure: Callable[[Runs], np.ndarray],
+    columns: int = 1,
+    progress: Progress = lambda share: None,
+    relative: float = accuracy.RELATIVE,
+) -> np.ndarray:
+    """(members, columns): `measure` of each member's run, or NaN where the run is invalid or stops early."""
+    result = np.full((members.count, columns), np.nan)
+    pending = np.flatnonzero(members.valid)
+    finished = members.count - len(pending)
+    alone = []
+    for points, deep in () if members.triggered.any() else _ATTEMPTS:
+        size = max(8, _CELLS // ((points + 30) * members.equations.width))
+        chunks = np.array_split(pending, math.ceil(len(pending) / size))[::-1] if len(pending) else []
+        again = [pending[:0]]
+        while chunks:
+            chunk = chunks.pop()
+            if len(chunk) < 3:
+                alone.append(chunk)
+                continue
+            try:
+                stack = _Stack(members[chunk], points, deep, relative)
+            except _Failed:
+                chunks += np.array_split(chunk, 4)
+                continue
+            values = measure(stack).reshape(len(chunk), columns)
+            settled = stack.stopped | ~stack.unresolved
+            result[chunk[settled]] = np.where(stack.stopped[:, None], np.nan, values)[settled]
+            again.append(chunk[~settled])
+            finished += int(settled.sum())
+            progress(finished / members.count)
+        pending = np.concatenate(again)
+    for member in np.concatenate([pending, *alone]):
+        check_time()
+        try:
+            scenario = members.single(member)
+        except InputError:
+            continue
+        if not (run := sketch(scenario)).stopped:
+            result[member] = measure(Single(run)).reshape(columns)
+        finished += 1
+        progress(finished / members.count)
+    return result
+
+
+@dataclass
+class Single:
+    """One run, answering as a stack of one."""
+
+    run: Run
+
+    def peak(self, name: str) -> tuple[np.ndarray, np.ndarray]:
+        peak = self.run.peak(name)
+        return np.array([peak.value]), np.array([peak.day])
+
+    def at(self, name: str, days: np.ndarray) -> np.ndarray:
+        return self.run.at(name, days)[None]
+
+    def days_above(self, name: str, level: float) -> np.ndarray:
+        return np.array([sum(end - start for start, end in self.run.spans_above(name, level))], dtype=float)
+
+
+class _Failed(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class _Leg:
+    """One period of every member. Members differ in its start and length, so it runs on a clock from 0 to 1."""
+
+    start: np.ndarray
+    length: np.ndarray
+    p: np.ndarray
+    clock: np.ndarray
+    y: np.ndarray
+    """(clock, members, width)"""
+
+
+class _Stack:
+    def __init__(self, members: Members, points: int, deep: bool, relative: float) -> None:
+        self.equations, self.count, self.relative = members.equations, members.count, relative
+        self.tolerance = accuracy.absolute(self.equations, members.start, deep)
+        self.horizon = horizon = members.scenario.days
+        bounds = np.tile([0.0, horizon], (self.count, 1))
+        edges = np.sort(np.minimum(np.hstack([bounds, *members.windows]), horizon), axis=1)
+        state = np.zeros((self.count, self.equations.width))
+        state[:, : self.equations.size] = members.start
+        self.legs: list[_Leg] = []
+        for start, length in zip(edges.T, np.diff(edges, axis=1).T, strict=False):
+            if length.any():
+                p = members.parameters_on(start + length / 2)
+                clock = _clock(max(8, math.ceil(points * length.max() / horizon)))
+                self.legs.append(_Leg(start, length, p, clock, self._solve(state, start, length, p, clock, deep)))
+                state = self.legs[-1].y[-1]
+        floor, ceiling = accuracy.negative_floor(self.equations, self.tolerance), accuracy.ceiling(members.start)
+        self.stopped = np.zeros(self.count, dtype=bool)
+        for leg in self.legs:
+            size = self.equations.size
+            self.stopped |= (leg.y.min(axis=0)[:, :size] < floor).any(axis=1)
+            near = np.flatnonzero(leg.y.max(axis=0)[:, :size].sum(axis=1) > ceiling)
+            self.stopped[near] |= leg.y[:, near, :size].sum(axis=2).max(axis=0) > ceiling[near]
+        self.unresolved = self._may_return()
+        self.stopped &= ~self.unresolved
+
+    def _solve(
+        self, state: np.ndarray, start: np.ndarray, length: np.ndarray, p: np.ndarray, clock: np.ndarray, deep: bool
+    ) -> np.ndarray:
+        check_time()
+        equations, shape = self.equations, state.shape
+        timed, span = structure_of(equations).timed, float(length.max())
+        pace = None if (length == span).all() else (length / span)[:, None]
+        out, fuel = np.empty(shape), iter(range(_EVALUATIONS * (5 if deep else 1)))
+
+        def slope(y: np.ndarray, s: float) -> np.ndarray:
+            if next(fuel, None) is None or not math.isfinite(y[:: equations.width].sum()):
+                raise _Failed
+            fill(y.reshape(shape).T[: equations.size], start + length * (s / span) if timed else 0.0, out.T)
+            return (out if pace is None else out * pace).ravel()
+
+        band = equations.width - 1
+        with np.errstate(all="ignore"):
+            fill = equations.bind_slopes(np.ascontiguousarray(p.T))
+            y, report = odeint(
+                slope, state.ravel(), clock * span, ml=band, mu=band, rtol=self.relative, atol=self.tolerance.ravel(),
+                mxstep=10**6, hmax=self.horizon / 200 if timed else 0.0, h0=1e-12 if deep else 0.0, full_output=True,
+            )  # fmt: skip
+        if "success" not in report["message"] or not np.isfinite(y[-1]).all():
+            raise _Failed
+        return y.reshape(len(clock), *shape)
+
+    def _may_return(self) -> np.ndarray:
+        """Members whose infection sinks below the tolerance and could then grow again."""
+        sunk, returns = np.zeros(self.count, dtype=bool), np.zeros(self.count, dtype=bool)
+        for leg in self.legs:
+            trough = np.logical_or.accumulate(accuracy.in_trough(self.equations, leg.y, self.tolerance)) | sunk
+            for row in np.searchsorted(leg.clock, np.linspace(0.125, 1, 8)):
+                if len(who := np.flatnonzero(trough[row] & ~returns)):
+                    t = leg.start[who] + leg.length[who] * leg.clock[row]
+                    returns[who] = effective_reproduction(self.equations, leg.y[row, who], leg.p[who], t) > 1
+            sunk = trough[-1]
+        return returns
+
+    def _values(self, leg: _Leg, name: str) -> np.ndarray:
+        """(clock, members)"""
+        if (column := column_of(self.equations, name)) is not None:
+            return np.ascontiguousarray(leg.y[:, :, column])
+        t, p = leg.start + leg.length * leg.clock[:, None], np.tile(leg.p, (len(leg.clock), 1))
+        return series_values(self.equations, name, leg.y.reshape(t.size, -1), p, t.ravel()).reshape(t.shape)
+
+    def _doubt(self, who: np.ndarray, error: np.ndarray, size: np.ndarray) -> None:
+        self.unresolved[who[error > _ROUGH * np.abs(size[who]) + self.tolerance[who].max(axis=1)]] = True
+
+    def _doubt_sudden_outbreaks(self) -> None:
+        """An outbreak that fits between two grid points leaves no trace but a jump in cumulative infections."""
+        total = self.legs[-1].y[-1, :, self.equations.size]
+        for leg in self.legs:
+            jumps = np.diff(leg.y[_EARLY_POINTS:, :, self.equations.size], axis=0).max(axis=0)
+            self.unresolved |= jumps > 0.3 * np.abs(total) + self.tolerance[:, -1]
+
+    def peak(self, name: str) -> tuple[np.ndarray, np.ndarray]:
+        self._doubt_sudden_outbreaks()
+        series = [self._values(leg, name) for leg in self.legs]
+        top = np.fmax.reduce([np.fmax.reduce(values, axis=0) for values in series])
+        best, day = np.full(self.count, -np.inf), np.full(self.count, np.nan)
+        for leg, values in zip(self.legs, series, strict=True):
+            high = (values >= top - 0.1 * np.abs(top)) & (leg.length > 0)
+            high[1:] &= values[1:] > values[:-1]
+            high[:-1] &= values[:-1] >= values[1:]
+            rows, who = np.nonzero(high)
+            clock, height, error = Quartics(leg.clock, values, rows, who).summit()
+            self._doubt(who, error, top)
+            np.fmax.at(best, who, height)
+            wins = height == best[who]
+            day[who[wins]] = (leg.start[who] + leg.length[who] * clock)[wins]
+        for edge, when in ((series[-1][-1], self.horizon), (series[0][0], 0.0)):
+            day[best - edge <= PLATEAU * np.abs(best)] = when
+        return np.where(np.isfinite(best), best, np.nan), np.where(np.isfinite(best), day, np.nan)
+
+    def at(self, name: str, days: np.ndarray) -> np.ndarray:
+        result = np.full((self.count, len(days)), np.nan)
+        for leg in self.legs:
+            with np.errstate(all="ignore"):
+                clock = (days - leg.start[:, None]) / leg.length[:, None]
+            who, which = np.nonzero((clock >= 0) & (clock <= 1 + 1e-12))
+            values, wanted = self._values(leg, name), clock[who, which]
+            result[who, which], error = Quartics(leg.clock, values, np.searchsorted(leg.clock, wanted), who)(wanted)
+            self._doubt(who, error, np.abs(values).max(axis=0))
+        return result
+
+    def days_above(self, name: str, level: float) -> np.ndarray:
+        top, _ = self.peak(name)
+        total = np.zeros(self.count)
+        for leg in self.legs:
+            values = self._values(leg, name)
+            above = values > level
+            rows, who = np.nonzero(above[1:] != above[:-1])
+            clock, error = Quartics(leg.clock, values, rows, who).crossing(level)
+            self._doubt(who, 10 * error, top)
+            share = above[-1].astype(float)
+            np.add.at(share, who, np.where(above[rows, who], clock, -clock))
+            total += share * leg.length
+        self.unresolved |= (top > level) & (total == 0)  # over the level only between two grid points
+        return total
+
+
+_EARLY_POINTS = 24
+
+
+def _clock(steps: int) -> np.ndarray:
+    """Even steps from 0 to 1, crowded towards 0, where a restart sets off fast transients."""
+    early = 3 / steps * 1.35 ** np.arange(-_EARLY_POINTS, 0)
+    return np.concatenate([[0.0], early, np.arange(3, steps + 1) / steps])

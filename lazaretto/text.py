@@ -1,0 +1,94 @@
+"""Numbers and names as people read and type them."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from .errors import InputError, quoted
+
+_SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """33,495 or 4.9 or 0.018 or 8×10⁻⁵: whole when large, else to `digits` significant digits."""
+    if value is None or math.isnan(value):
+        return "undefined"
+    size = abs(value)
+    if math.isinf(value):
+        text = "∞"
+    elif size == 0:
+        return "0"
+    elif size < 1e-4 or size >= 1e13:
+        mantissa, exponent = f"{size:.{digits - 1}e}".split("e")
+        text = f"{float(mantissa):g}×10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    elif size >= 10 ** (digits - 1):
+        text = f"{size:,.0f}"
+    else:
+        text = f"{float(f'{size:.{digits}g}'):,.{digits}g}"
+    return "−" + text if value < 0 else text
+
+
+def reproduction_number(value: float | None) -> str:
+    """Two decimals, and as many more as it takes to tell the value from 1."""
+    if value is None or math.isnan(value):
+        return "undefined"
+    if value >= 1000 or 0 < value < 0.01:
+        return number(value, 2)
+    decimals = 2
+    while side_of_one(value) and round(value, decimals) == 1:
+        decimals += 1
+    return f"{value:.{decimals}f}"
+
+
+def side_of_one(value: float) -> int:
+    """1 above the threshold, -1 below, and 0 where only rounding error could tell."""
+    return 0 if abs(value - 1) < 1e-10 else 1 if value > 1 else -1
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as exactly this value."""
+    return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(value) + 0.0).removesuffix(".0"))
+
+
+def percent(share: float) -> str:
+    """41% or 6.8%; never rounded to 0% or 100% when it is neither."""
+    value, digits = abs(share) * 100, 2
+    while digits < 5 and value != 100 and number(value, digits) == "100":
+        digits += 1
+    if value < 100 and number(value, digits) == "100":
+        return "over 99.99%"
+    return "under 0.01%" if 0 < value < 0.01 else number(value, digits) + "%"
+
+
+def days(count: float) -> str:
+    shown = number(count)
+    return f"{shown} day" if shown == "1" else f"{shown} days"
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")
+
+
+def in_sentence(label: str) -> str:
+    """Lower the first letter of a label, unless it starts with a symbol or an acronym."""
+    return label[0].lower() + label[1:] if re.match(r"[A-Z][a-z]{2}|(In|At|No) ", label) else label
+
+
+def typed_number(text: str) -> float:
+    """Read 0.006, 0,006, 6e-3 or 1,000,000. A lone comma that could be either mark is refused."""
+    plain = re.sub(r"[\s_]", "", text).replace("−", "-")
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", plain):
+        whole, decimal = plain.replace(",", ""), plain.replace(",", ".")
+        raise InputError(f"{quoted(text)} could mean {whole} or {decimal}; type one of those")
+    grouped = re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", plain)
+    try:
+        value = float(plain.replace(",", "" if grouped else "."))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{quoted(text)} is not a number")
+    return value
