@@ -8,7 +8,7 @@ from ..scenario.scenario import Scenario
 from ..scenario.workspace import Workspace
 from .summary import Analysis
 
-CURRENT = "Current settings"
+CURRENT = "Current scenario"
 
 
 @lru_cache(maxsize=48)
@@ -29,8 +29,8 @@ class Entry:
         analysis, scenario = self.analysis, self.analysis.scenario
         peak = analysis.run.peak(series) if series in scenario.model.series else None
         of_run = {
-            "peak": peak and peak.value,
-            "peak_day": peak and peak.day,
+            "peak": peak.value if peak else None,
+            "peak_day": peak.day if peak else None,
             "infections": analysis.infections,
             "deaths": analysis.totals.get("deaths"),
             "days_over": analysis.days_over_capacity,
@@ -53,7 +53,11 @@ def compare(workspace: Workspace) -> Comparison:
 
     def analysed(scenario: Scenario) -> Analysis:
         # One capacity, the one on screen, judges every scenario; otherwise its column would compare nothing.
-        if current.capacity and current.capacity != scenario.capacity and current.capacity.series in scenario.model.series:
+        if (
+            current.capacity
+            and current.capacity != scenario.capacity
+            and current.capacity.series in scenario.model.series
+        ):
             scenario = scenario.replace(capacity=current.capacity)
         return remembered(scenario, options.period)
 

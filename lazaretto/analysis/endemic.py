@@ -66,14 +66,21 @@ class _Ladder:
             rows, lows = np.nonzero(crosses)
             highs = lows + 1
             if depth:
-                share = (before[rows, lows] / (before - after)[rows, lows])[:, None]
-                found.append(((1 - share) * states[rows, lows] + share * states[rows, highs], who[rows]))
-                rows = lows = highs = rows[:0]
+                # Beside a fold the mismatch bends too much to interpolate, so those rows are looked at closer still.
+                rise = after - before
+                straight = (rise.max(axis=1) * rise.min(axis=1) > 0.1 * (rise**2).max(axis=1))[rows] | (depth == 5)
+                share = (-before / np.where(crosses, rise, 1))[rows, lows][:, None]
+                found.append(
+                    (((1 - share) * states[rows, lows] + share * states[rows, highs])[straight], who[rows][straight])
+                )
+                rows, lows, highs = rows[~straight], lows[~straight], highs[~straight]
             # A hump that stays on one side may hide a pair of roots between two rungs.
             size = np.abs(mismatch)
             dip = np.minimum(size[:, :-2], size[:, 2:]) - size[:, 1:-1]
             reach = np.maximum(size[:, :-2], size[:, 2:]) - size[:, 1:-1]
-            near, middle = np.nonzero((dip > 0) & (2 * reach > size[:, 1:-1] + 1e-9) & ~crosses[:, 1:] & ~crosses[:, :-1])
+            near, middle = np.nonzero(
+                (dip > 0) & (2 * reach > size[:, 1:-1] + 1e-9) & ~crosses[:, 1:] & ~crosses[:, :-1]
+            )
             rows, lows, highs = np.r_[rows, near], np.r_[lows, middle], np.r_[highs, middle + 2]
             if not len(rows):
                 break
@@ -110,6 +117,8 @@ class _Ladder:
         states, settled = self.block.newton(x, who, 1e-7, held)
         with np.errstate(all="ignore"):
             everyone = np.arange(len(x))
-            rates = self.system.equations.rates(states, self.system.p if len(self.system.p) == 1 else self.system.p[who])
+            rates = self.system.equations.rates(
+                states, self.system.p if len(self.system.p) == 1 else self.system.p[who]
+            )
             mismatch = per_person(states, everyone, rates)[1].sum(axis=1) / force[:, 0] - 1
         return states, np.where(settled | damped, np.minimum(mismatch, 1e100), np.nan)

@@ -73,8 +73,17 @@ def _out_of_reach(
     return Answer(None, reason, float(grid[best]), float(values[best]))
 
 
-def threshold_shares(scenario: Scenario, knobs: list[str], day: float = 0.0) -> dict[str, float]:
-    """How far along its slider each knob gives R0 = 1, the others held. Good to a pixel; `solve` is exact."""
+@dataclass(frozen=True)
+class Reach:
+    """What one lever can do to R0, the others held."""
+
+    share: float | None = None
+    """How far along its slider R0 is 1. Good to a pixel; `solve` is exact."""
+    lowest: float | None = None
+    """Where R0 stays above 1 all along: the best that the lever reaches."""
+
+
+def reach_of(scenario: Scenario, knobs: list[str], day: float = 0.0) -> dict[str, Reach]:
     if not knobs:
         return {}
     # Just inside the ends, so that no member has a zero that the others lack and all are solved together.
@@ -88,7 +97,9 @@ def threshold_shares(scenario: Scenario, knobs: list[str], day: float = 0.0) -> 
         miss = values - 1
         if len(crossings := np.flatnonzero(miss[:-1] * miss[1:] < 0)):
             low = crossings[0]
-            found[knob] = float(shares[low] + shares[1] * miss[low] / (miss[low] - miss[low + 1]))
+            found[knob] = Reach(float(shares[low] + shares[1] * miss[low] / (miss[low] - miss[low + 1])))
         elif len(edges := np.flatnonzero((miss[:-1] < 0) & np.isnan(miss[1:]) & (miss[:-1] > miss[0] + 1e-9))):
-            found[knob] = float(shares[edges[0]] + shares[1] / 2)  # R0 passes 1 on its way to infinity
+            found[knob] = Reach(float(shares[edges[0]] + shares[1] / 2))  # R0 passes 1 on its way to infinity
+        elif (lowest := float(np.fmin.reduce(values))) > 1:
+            found[knob] = Reach(lowest=lowest)
     return found

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import asdict
-from ..lazy import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..lazy import cached_property
 from ..scenario.knobs import name_of
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario, counts_people

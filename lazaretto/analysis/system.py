@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from ..lazy import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from ..deadline import check_time
 from ..equations.compiled import Equations
 from ..equations.generations import solve_each
 from ..equations.structure import Structure, structure_of
+from ..lazy import cached_property
 
 Linearise = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 

@@ -1,10 +1,10 @@
 """The disease-free state, and R0 and the early growth rate there."""
 
-from ..lazy import cached_property
-
 import numpy as np
 
 from ..equations.generations import residence_times, spectral_radius, split_matrices
+from ..equations.structure import transmitters_of
+from ..lazy import cached_property
 from ..scenario.members import Members
 from ..text import listed
 from .system import System, rounding_of, systems
@@ -64,7 +64,7 @@ class Threshold:
         return {
             equations.model.compartments[index]: float(share) + 0.0
             for index, share in zip(equations.infected, shares, strict=True)
-            if index in self.system.structure.transmitters
+            if index in transmitters_of(equations)
         }
 
     def reason(self) -> str | None:
@@ -85,7 +85,9 @@ class Threshold:
         if (F < 0).any() or (V - np.diag(np.diag(V)) > 0).any():
             return "A flow between infected compartments is negative, so cases cannot be counted by generation."
         model = equations.model
-        stuck = [model.symbol(name) for name, leaving in zip(model.infected, np.diag(V), strict=True) if leaving < 1e-14]
+        stuck = [
+            model.symbol(name) for name, leaving in zip(model.infected, np.diag(V), strict=True) if leaving < 1e-14
+        ]
         where = listed(stuck) or "the infected compartments"
         if np.linalg.eigvals(V).real.min() < -1e-14 and not residence_times(V[None])[1][0]:
             return f"Infected people arrive in {where} faster than they leave, so the numbers grow without bound."

@@ -89,7 +89,9 @@ def _readouts(analysis: Analysis) -> Iterator[str]:
 def solve(
     workspace: Workspace,
     lever: Annotated[str, typer.Option("--for", metavar="NAME[=LOW..HIGH]", help="What to vary.")],
-    goal: Annotated[str, typer.Option("--target", metavar="OUTCOME=VALUE", help="R0=1, peak:H=20000, deaths=500")] = "R0=1",
+    goal: Annotated[
+        str, typer.Option("--target", metavar="OUTCOME=VALUE", help="R0=1, peak:H=20000, deaths=500")
+    ] = "R0=1",
     as_json: Json = False,
     day: Period = 0.0,
 ) -> None:

@@ -19,7 +19,9 @@ from ..scenario.workspace import Workspace
 from ..text import typed_number
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text for people.")]
-Period = Annotated[float, typer.Option("--on-day", min=0, help="Take R0 and equilibria under this day's interventions.")]
+Period = Annotated[
+    float, typer.Option("--on-day", min=0, help="Take R0 and equilibria under this day's interventions.")
+]
 
 
 def _opened(
@@ -86,9 +88,17 @@ def knob_range(scenario: Scenario, flag: str, text: str) -> tuple[str, Range, in
         ends, *extras = rest.split(":")
         low, dots, high = ends.partition("..")
         counts = [extra for extra in extras if extra != "log"]
-        if not dots or len(counts) > 1 or not all(count.isdecimal() and 0 < len(count) < 9 and int(count) for count in counts):
+        if (
+            not dots
+            or len(counts) > 1
+            or not all(count.isdecimal() and 0 < len(count) < 9 and int(count) for count in counts)
+        ):
             raise InputError("write it as NAME=LOW..HIGH, or NAME=LOW..HIGH:COUNT")
-        return knob, Range.checked(typed_number(low), typed_number(high), "log" in extras), int(counts[0]) if counts else None
+        return (
+            knob,
+            Range.checked(typed_number(low), typed_number(high), "log" in extras),
+            int(counts[0]) if counts else None,
+        )
 
 
 def print_json(data: object) -> None:

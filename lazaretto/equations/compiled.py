@@ -6,13 +6,13 @@ have a single row that serves all members.
 
 from collections.abc import Callable
 from functools import lru_cache
-from ..lazy import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import limits
 from ..errors import at
+from ..lazy import cached_property
 from ..model.expression import TIME
 from ..model.model import Model
 from .codegen import array_function, scalar_function
@@ -56,7 +56,7 @@ class Equations:
         self._slope_nodes = [graph.total(rates[row > 0].tolist(), rates[row < 0].tolist()) for row in balance]
         self.budget = min(limits.RATE_EVALUATIONS, limits.RATE_EVALUATIONS * 400 // len(graph.nodes))
         """Evaluations allowed in one run: fewer for a large model, so that the time stays bounded."""
-        self._gradient_nodes = graph.gradients(self.rate_nodes)
+        self.gradient_nodes = graph.gradients(self.rate_nodes)
         self.graph, self._scope = graph, scope
 
     def _array_function(self, nodes: list[int]) -> Callable[..., Any]:
@@ -82,7 +82,7 @@ class Equations:
     def _bind_gradients(self) -> Callable[..., Any]:
         """The rates in the last column, beside their derivatives, because the two share most of their work."""
         outputs: dict[tuple[int, ...], int] = {(flow, self.size): node for flow, node in enumerate(self.rate_nodes)}
-        for flow, gradient in enumerate(self._gradient_nodes):
+        for flow, gradient in enumerate(self.gradient_nodes):
             outputs |= {(flow, state): node for state, node in gradient.items()}
         return array_function(self.graph, self.size, outputs)
 

@@ -110,15 +110,15 @@ class Graph:
                 return do("neg", do("*", do("sin", a), da))
         return self.node("pick", a, b, da, db) if op == "min" else self.node("pick", b, a, da, db)
 
-    def inputs(self, nodes: list[int], zero_parameters: frozenset[int]) -> list[frozenset[int] | None]:
-        """The states (and TIME_INPUT) that each node depends on, or None where those parameters make it zero."""
+    def inputs(self, nodes: list[int], zeros: set[tuple[str, int]]) -> list[frozenset[int] | None]:
+        """The states (and TIME_INPUT) that each node depends on, or None where the leaves in `zeros` make it zero."""
         found: list[frozenset[int] | None] = []
         for node in range(max(nodes, default=0) + 1):
             op, index = self.nodes[node][:2]
             inner = [found[arg] for arg in self.arguments(node)]
             vanishes = (
                 node == self.zero
-                or (op == "parameter" and index in zero_parameters)
+                or (op in LEAVES and (op, index) in zeros)
                 or (op == "*" and None in inner)
                 or (op in ("/", "neg", "sqrt", "sin") and inner[0] is None)
                 or (op in ("+", "-") and inner == [None, None])

@@ -25,8 +25,6 @@ class Structure:
     """Nobody is born, and nobody uninfected leaves."""
     strains: tuple[np.ndarray, ...]
     """The infection flows of each group of infected compartments that can sustain itself."""
-    transmitters: np.ndarray
-    """The infected compartments that infection flows read."""
 
 
 def _reachable(edges: np.ndarray) -> np.ndarray:
@@ -36,7 +34,7 @@ def _reachable(edges: np.ndarray) -> np.ndarray:
 @lru_cache(maxsize=256)
 def structure_of(equations: Equations, zero_parameters: frozenset[int] = frozenset()) -> Structure:
     size, sources, targets = equations.size, equations.sources, equations.targets
-    inputs = equations.graph.inputs(equations.rate_nodes, zero_parameters)
+    inputs = equations.graph.inputs(equations.rate_nodes, {("parameter", index) for index in zero_parameters})
     active = np.array([found is not None for found in inputs])
     reads = np.array([[state in (found or ()) for state in range(size)] for found in inputs])
     infected = np.isin(np.arange(size), equations.infected)
@@ -46,8 +44,8 @@ def structure_of(equations: Equations, zero_parameters: frozenset[int] = frozens
     inner = (sources >= 0) & (targets >= 0) & (active | equations.is_infection)
     moves[sources[inner], targets[inner]] = True
     susceptible = np.isin(np.arange(size), sources[equations.is_infection]) & ~infected
-    after_infection = _reachable(moves & ~susceptible)[infected].any(axis=0)
-    reinfected = _reachable(moves)[infected].any(axis=0) & susceptible
+    after_infection = np.asarray(_reachable(moves & ~susceptible)[infected].any(axis=0))
+    reinfected: np.ndarray = _reachable(moves)[infected].any(axis=0) & susceptible
     if (susceptible & ~reinfected).any():  # those who can catch it a second time go back to the never-infected
         after_infection |= reinfected
     homes = susceptible & ~after_infection
@@ -63,5 +61,13 @@ def structure_of(equations: Equations, zero_parameters: frozenset[int] = frozens
         origins=origins,
         closed=not (active & ((sources < 0) | ((targets < 0) & ~infected[sources]))).any(),
         strains=tuple(infecting & (group[targets] == label) for label in np.unique(group[targets[infecting]])),
-        transmitters=np.flatnonzero(reads[equations.is_infection].any(axis=0) & infected),
     )
+
+
+@lru_cache(maxsize=48)
+def transmitters_of(equations: Equations) -> set[int]:
+    """The compartments that drive infection while cases are few, as opposed to being counted in a denominator."""
+    gradients = [equations.gradient_nodes[flow] for flow in np.flatnonzero(equations.is_infection)]
+    slopes = [(state, node) for gradient in gradients for state, node in gradient.items()]
+    found = equations.graph.inputs([node for _, node in slopes], {("state", index) for index in equations.infected})
+    return {state for (state, _), inputs in zip(slopes, found, strict=True) if inputs is not None}

@@ -9,7 +9,7 @@ from .curves import intervention_marks, time_axis, unit_title
 
 
 def pin_colour(pin: int | None) -> Colour:
-    return "ink" if pin is None else (1, 0, 2, 4, 3, 5)[pin]
+    return "ink" if pin is None else (1, 0, 2, 3, 4, 7)[pin]
 
 
 def overlay(workspace: Workspace, comparison: Comparison) -> Chart:
@@ -23,7 +23,11 @@ def overlay(workspace: Workspace, comparison: Comparison) -> Chart:
     if len({entry.analysis.scenario.start_date for entry in entries}) > 1:
         x.title, x.day_zero = "Day", None
     # Bands of several scenarios would pile up; only those that all share are drawn.
-    marks = [mark for mark in intervention_marks(entries[0].analysis) if all(mark in intervention_marks(it.analysis) for it in entries)]
+    marks = [
+        mark
+        for mark in intervention_marks(entries[0].analysis)
+        if all(mark in intervention_marks(it.analysis) for it in entries)
+    ]
     if scenario.capacity and scenario.capacity.series == series:
         marks.append(Mark("across", "Capacity", y=scenario.capacity.level, colour="alert"))
     y = Axis(unit_title(scenario, series), log=workspace.options.scale == "log")

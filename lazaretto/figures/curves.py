@@ -78,7 +78,9 @@ class _Builder:
         if self.ghost:
             before = self.ghost.run
             values = before.series(series) / self.divisor(before, series)
-            made.append(Trace(f"{name}, preset", before.days, values, colour, faint=True, labelled=False, hidden=hidden))
+            made.append(
+                Trace(f"{name}, preset", before.days, values, colour, faint=True, labelled=False, hidden=hidden)
+            )
         values = run.series(series) / self.divisor(run, series)
         made.append(Trace(name, run.days, values, colour, key=series, labelled=not alone, hidden=hidden))
         if (capacity := self.scenario.capacity) and capacity.series == series:

@@ -11,14 +11,17 @@ from .markup import h
 from .palette import colour_of, hex_of
 
 _WIDTH, _HEIGHT = 104, 58
-_COLUMN, _ROW = 186, 170
+_COLUMN, _ROW = 186.0, 170.0
 _STUB, _LINE = 30, 15
 _LONGEST_LABEL = 14
 
 
 def _places(model: Model) -> dict[str, tuple[int, int]]:
     """(column, row) of each compartment: the longest path to it, leaving out flows that close a loop."""
-    onward = {name: [flow.target for flow in model.flows if flow.source == name and flow.target] for name in model.compartments}
+    onward = {
+        name: [flow.target for flow in model.flows if flow.source == name and flow.target]
+        for name in model.compartments
+    }
     order: list[str] = []
     seen: set[str] = set()
 

@@ -102,7 +102,11 @@ def comparison_headline(comparison: Comparison) -> str:
     ]
     if effects:
         return min(effects)[1]
-    return headline(base.analysis, None) if len(comparison.entries) == 1 else f"{len(comparison.entries)} scenarios compared"
+    return (
+        headline(base.analysis, None)
+        if len(comparison.entries) == 1
+        else f"{len(comparison.entries)} scenarios compared"
+    )
 
 
 def table(comparison: Comparison) -> tuple[list[str], list[list[tuple[str, str]]]]:

@@ -46,7 +46,11 @@ def _bracket(parent: Operation, position: int) -> bool:
 
 
 def _starts_with_number(tree: Expression) -> bool:
-    return _starts_with_number(tree.args[0]) if isinstance(tree, Operation) and tree.op in "*^" else isinstance(tree, float)
+    return (
+        _starts_with_number(tree.args[0])
+        if isinstance(tree, Operation) and tree.op in "*^"
+        else isinstance(tree, float)
+    )
 
 
 def line(*pieces: object) -> Markup:
@@ -55,7 +59,9 @@ def line(*pieces: object) -> Markup:
 
 
 def equations(model: Model) -> Markup:
-    lines = [line(join(symbol(model, name), h("mo", "=")), typeset(model, tree)) for name, tree in model.definitions.items()]
+    lines = [
+        line(join(symbol(model, name), h("mo", "=")), typeset(model, tree)) for name, tree in model.definitions.items()
+    ]
     for name in model.compartments:
         terms: list[Markup] = []
         for sign, end in (("+", "target"), ("−", "source")):

@@ -4,8 +4,8 @@ from ..model.model import Model
 from .chart import Colour
 
 _SERIES = {
-    "light": ["#c8480a", "#0b6aa8", "#008361", "#a86b00", "#a8508b", "#4b4fb5", "#6b6f2a", "#3d8799", "#7a4a2b"],
-    "dark": ["#ff8a50", "#5fb4f0", "#3fcfa0", "#f0b840", "#e796c8", "#a5a8ff", "#c3c96a", "#7fd4e6", "#d0a080"],
+    "light": ["#c8480a", "#0b6aa8", "#008361", "#94469c", "#8f7000", "#3b3f8f", "#5f6b7a", "#3d8799", "#7a4a2b"],
+    "dark": ["#ff8a50", "#5fb4f0", "#3fcfa0", "#dd9be3", "#e6c44d", "#a5a8ff", "#b4bfcc", "#7fd4e6", "#d0a080"],
 }
 _ROLES = {
     "light": {"ink": "#1c2430", "muted": "#5c6675", "alert": "#b3261e", "grid": "#e8eaee", "paper": "#ffffff"},

@@ -126,7 +126,16 @@ class _Figure:
             self._mark(panel, mark)
         heat = any(trace.kind == "heat" for trace in panel.traces)
         widest = max(map(len, panel.y.categories or [number(y_limits[1]) + "0", "0.000"]))
-        self.cells.append({"axis": suffix, "tick": widest, "titled": bool(panel.x.title), "colourbar": heat})
+        self.cells.append(
+            {
+                "axis": suffix,
+                "tick": widest,
+                "titled": bool(panel.x.title),
+                "colourbar": heat,
+                "identity": panel.y.title,
+                "steady": not panel.y.limits and panel.y.categories is None,
+            }
+        )
 
     def _axis(self, axis: Axis, limits: tuple[float, float]) -> Json:
         size = max(map(abs, limits))
@@ -191,12 +200,24 @@ class _Figure:
 
     def _bars(self, made: Json, trace: Trace) -> Json:
         start = np.zeros(len(trace.x)) if trace.low is None else trace.low
-        made |= {"type": "bar", "orientation": "h", "x": trace.x - start, "base": start, "width": 0.38 if trace.whiskers else 0.62}
+        made |= {
+            "type": "bar",
+            "orientation": "h",
+            "x": trace.x - start,
+            "base": start,
+            "width": 0.38 if trace.whiskers else 0.62,
+        }
         made |= {"marker": {"color": self.hex(trace.colour)}, "hoverinfo": "text+name"}
         made["hovertext"] = [number(value, 4) for value in trace.x - start]
         if trace.whiskers:
             low, high = trace.whiskers
-            made["error_x"] = {"array": high - trace.x, "arrayminus": trace.x - low, "color": self.hex("ink"), "thickness": 1, "width": 2}
+            made["error_x"] = {
+                "array": high - trace.x,
+                "arrayminus": trace.x - low,
+                "color": self.hex("ink"),
+                "thickness": 1,
+                "width": 2,
+            }
         return made  # fmt: skip
 
     def _heat(self, made: Json, trace: Trace) -> Json:

@@ -5,8 +5,8 @@ import datetime
 from .. import text
 from ..analysis.equilibria import Equilibrium
 from ..analysis.summary import Analysis
-from ..scenario.knobs import effect_of
 from ..scenario.intervention import Intervention
+from ..scenario.knobs import effect_of
 from ..scenario.scenario import Scenario, counts_people
 from ..solver.schedule import Period
 from ..text import number
@@ -43,7 +43,7 @@ def verdict(analysis: Analysis) -> str:
         return "At the threshold: it neither grows nor falls."
     if side > 0:
         pace = analysis.doubling_time
-        return f"It spreads: early cases double every {duration(pace)}." if pace else "It spreads."
+        return f"It spreads: at first, cases double every {duration(pace)}." if pace else "It spreads."
     if any(point.kind == "endemic" and point.stability == "stable" for point in analysis.equilibria):
         return "Below 1, yet the outcome depends on the start: a few cases die out, many persist."
     if analysis.scenario.model.infected and analysis.run.at("Rt", [analysis.period.start])[0] > 1:

@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from ..lazy import cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from .. import limits
 from ..errors import InputError, at, quoted, unknown, validated
+from ..lazy import cached_property
 from . import schema
 from .expression import NAME, TIME, Expression, names, parse, substitute
 from .symbols import plain_symbol
@@ -129,7 +129,11 @@ def _read_file(text: str) -> schema.ModelFile:
         raise InputError(f"the model file is longer than {limits.MODEL_CHARACTERS:,} characters")
     file = validated(schema.ModelFile, read_toml(text))
     kinds: dict[str, str] = {}
-    sections = {"parameter": file.parameters, "compartment": file.compartments, "definition": file.definitions}
+    sections: dict[str, Collection[str]] = {
+        "parameter": file.parameters,
+        "compartment": file.compartments,
+        "definition": file.definitions,
+    }
     for kind, section in sections.items():
         for name in section:
             with at(f"{kind} {name[:60]}"):

@@ -1,10 +1,10 @@
 """Many versions of one scenario as arrays, and the rule by which interventions combine."""
 
 from collections.abc import Mapping
-from ..lazy import cached_property
 
 import numpy as np
 
+from ..lazy import cached_property
 from .knobs import intervention_field, turned
 from .scenario import Scenario, may_go_negative
 

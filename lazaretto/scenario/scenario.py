@@ -51,7 +51,9 @@ class Scenario(Record):
     """Each compartment's starting value: a number, or an expression such as "N - I - R"."""
     days: Days
     interventions: tuple[Intervention, ...] = Field((), max_length=limits.INTERVENTIONS)
-    start_date: Annotated[datetime.date, Field(ge=datetime.date(1000, 1, 1), le=datetime.date(5000, 1, 1))] | None = None
+    start_date: Annotated[datetime.date, Field(ge=datetime.date(1000, 1, 1), le=datetime.date(5000, 1, 1))] | None = (
+        None
+    )
     capacity: Capacity | None = None
 
     @property

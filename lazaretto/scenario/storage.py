@@ -75,7 +75,9 @@ def _unpacked(text: str) -> Any:
 
 
 def file_text(workspace: Workspace) -> str:
-    body = tomli_w.dumps({"scenario_format": FORMAT} | workspace.as_data(), multiline_strings=not _has_return(workspace))
+    body = tomli_w.dumps(
+        {"scenario_format": FORMAT} | workspace.as_data(), multiline_strings=not _has_return(workspace)
+    )
     return "# A Lazaretto scenario. Open it from the page's Share menu, or with `lazaretto run FILE`.\n" + body
 
 

@@ -30,7 +30,11 @@ def with_preset(scenario: Scenario, preset: str) -> Scenario:
     """Take a preset's values. Interventions, calendar and capacity stay, unless they came with a preset."""
     source = scenario.model_name, scenario.model_text
     new = preset_scenario(*source, preset, scenario.variant)
-    old = preset_scenario(*source, scenario.preset, scenario.variant) if scenario.preset in new.model.file.presets else new
+    old = (
+        preset_scenario(*source, scenario.preset, scenario.variant)
+        if scenario.preset in new.model.file.presets
+        else new
+    )
     own = ("interventions", "start_date", "capacity")
     return new.replace(
         **{key: it for key in own if (it := getattr(scenario, key)) != getattr(old, key) and not getattr(new, key)}

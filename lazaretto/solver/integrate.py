@@ -40,6 +40,8 @@ class Integration:
             self._run(deep=True)
             if (day := self._return_from_trough()) is not None:
                 self._cut(day)
+        # Only the main pass needs a budget for the whole run: later calls cover ground that it has already crossed.
+        self.fuel = repeat(None)
 
     def _run(self, deep: bool) -> None:
         self.tolerance = accuracy.absolute(self.equations, self.members.start, deep)[0]
@@ -51,7 +53,7 @@ class Integration:
         state[: self.equations.size] = self.members.start[0]
         for period in periods:
             t = self._times(period)
-            y, fault = self.solve(period, state if period.state is None else period.state, t)
+            y, fault = self.solve(period.parameters, state if period.state is None else period.state, t)
             if fault or not self._sound(y).all():
                 self._stop_within(period, t[: len(y) + 1], y, fault)
                 return
@@ -65,14 +67,14 @@ class Integration:
         gap = 1e-12 * max(end, 1)
         return np.concatenate([[start], t[(t > start + gap) & (t < end - gap)], [end]])
 
-    def solve(self, period: Period, state: np.ndarray, t: np.ndarray) -> tuple[np.ndarray, type | None]:
+    def solve(self, p: np.ndarray, state: np.ndarray, t: np.ndarray) -> tuple[np.ndarray, type | None]:
         """The rows that the solver reached, at least the first, and the kind of fault that stopped it."""
         check_time()
         if t[-1] - t[0] < 1e-13 * max(t[-1], 1):  # too short for LSODA to start, and for anything to happen
             return np.tile(state, (len(t), 1)), None
         faults: list[tuple[type, float]] = []
         try:
-            slope = self.equations.bind_scalar(period.parameters.tolist(), self.fuel, 1e3 * self.ceiling, faults)
+            slope = self.equations.bind_scalar(p.tolist(), self.fuel, 1e3 * self.ceiling, faults)
         except (ArithmeticError, ValueError):
             return state[None], ValueError
         y, report = odeint(
@@ -102,7 +104,7 @@ class Integration:
             if attempt == 4 or count == len(t) or fault is StopIteration:
                 break
             t = np.linspace(t[count - 1], t[count], 65)
-            y, closer_fault = self.solve(period, y[count - 1], t)
+            y, closer_fault = self.solve(period.parameters, y[count - 1], t)
             if not closer_fault and self._sound(y).all():
                 break
             fault = closer_fault or fault
@@ -132,7 +134,9 @@ class Integration:
         after = np.arange(sunk.argmax(), len(y))
         rows = np.union1d(after[:: max(1, len(after) // 40)], np.intersect1d(np.cumsum(counts) - 1, after))
         t = np.concatenate([piece.t for piece in self.pieces])[rows]
-        p = np.array([piece.period.parameters for piece in self.pieces])[np.searchsorted(np.cumsum(counts), rows, "right")]
+        p = np.array([piece.period.parameters for piece in self.pieces])[
+            np.searchsorted(np.cumsum(counts), rows, "right")
+        ]
         # With imported cases there is no Rt, and no trough to speak of: arrivals decide what follows.
         growing = effective_reproduction(self.equations, y[rows], p, t) > 1
         return float(t[growing][0]) if growing.any() else None
@@ -158,7 +162,7 @@ class Integration:
                 break
             parts = np.minimum(np.ceil(1.3 * np.cbrt(excess[rough])), 16).astype(int)
             added = np.concatenate([t[i] + widths[i] * np.arange(1, n) / n for i, n in zip(rough, parts, strict=True)])
-            rows, fault = self.solve(piece.period, y[rough[0]], np.concatenate([t[rough[:1]], added]))
+            rows, fault = self.solve(p[0], y[rough[0]], np.concatenate([t[rough[:1]], added]))
             if fault:
                 break
             places = np.searchsorted(t, added)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from ..lazy import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from .. import limits
 from ..equations.generations import effective_reproduction
 from ..errors import InputError
+from ..lazy import cached_property
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from .integrate import Integration
@@ -135,10 +135,21 @@ class Run:
                 best = Peak(float(closer[index]), float(moments[index]))
             reach = (high - low)[index // len(_ZOOM)] * _ZOOM[1]
             low, high = np.array([max(moments[index] - reach, 0)]), np.array([min(moments[index] + reach, self.end)])
+        best = self._confirmed(name, best)
         for edge in (0, -1):  # on a plateau, noise would pick the day
             if best.value - values[edge] <= PLATEAU * abs(best.value):
                 return Peak(best.value, float(t[edge]))
         return best
+
+    def _confirmed(self, name: str, peak: Peak) -> Peak:
+        """Take the height from the solver itself: interpolation could be a person or two out in a million."""
+        t, y, _, p = self._solution
+        left = int(np.searchsorted(t, peak.day, "right")) - 1
+        if t[left] == peak.day:
+            return peak
+        rows, fault = self._integration.solve(p[left], y[left], np.array([t[left], peak.day]))
+        value = series_values(self._equations, name, rows[-1:], p[left][None], peak.day)[0]
+        return peak if fault else Peak(float(value), peak.day)
 
     def spans_above(self, name: str, level: float) -> list[tuple[float, float]]:
         """The stretches of time in which a series is above a level."""

@@ -104,7 +104,9 @@ class _Switching:
             return values
 
         try:
-            slope = self.equations.bind_scalar(p[0].tolist(), self.fuel, accuracy.ceiling(self.members.start[0]), faults)
+            slope = self.equations.bind_scalar(
+                p[0].tolist(), self.fuel, accuracy.ceiling(self.members.start[0]), faults
+            )
             solution = solve_ivp(
                 checked, (self.day, edge), self.state, method="LSODA", rtol=accuracy.RELATIVE / 100,
                 atol=self.tolerance, events=[self._overshoot(index, p) for index in watched],

@@ -1,0 +1,26 @@
+// What buttons with data-command do: the things that need the browser and not only the server.
+import { base64Of, chooseFile, fetchFile, save } from "./files.js";
+import { complain, notify } from "./notice.js";
+import { dispatch, settled } from "./session.js";
+
+const LARGEST_FILE = 2e6;
+
+export const commands = {
+  async "copy-link"() {
+    await settled();
+    try {
+      await navigator.clipboard.writeText(location.href);
+      notify("Link copied. It holds every setting on this page.");
+    } catch {
+      notify("The browser refused the clipboard. Copy the address bar: it holds every setting on this page.");
+    }
+  },
+
+  download: (button) => fetchFile({ what: button.dataset.what }).then(save, complain),
+
+  async "open-file"() {
+    const file = await chooseFile(".toml,.txt");
+    if (file.size > LARGEST_FILE) return notify(`${file.name} is larger than the limit of 2 MB.`, { bad: true });
+    dispatch({ do: "open_file", name: file.name, content: await base64Of(file) });
+  },
+};

@@ -1,0 +1,50 @@
+// Starts the page, and turns what the user does into actions for the server.
+import { commands } from "./commands.js";
+import { watchSliders } from "./drag.js";
+import { dispatch, start } from "./session.js";
+
+const actionOf = (element) => JSON.parse(element.dataset.action);
+const valueOf = (field) => (field.type === "checkbox" ? field.checked : field.value);
+
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("button");
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (!menu.contains(target) || button?.dataset.command) menu.open = false;
+  }
+  if (button?.dataset.action) dispatch(actionOf(button));
+  else if (button?.dataset.command) commands[button.dataset.command](button);
+});
+
+// What is being typed is left alone when the page is redrawn; see morph.js.
+document.addEventListener("input", ({ target }) => (target.typing = true));
+
+document.addEventListener("change", ({ target }) => {
+  if (!target.dataset.action) return;
+  target.typing = false;
+  // A date field reports every keystroke of the year as a whole date.
+  if (target.type === "date" && /^0/.test(target.value)) return void (target.typing = true);
+  dispatch({ ...actionOf(target), value: valueOf(target) });
+});
+
+document.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  const form = event.target;
+  const fields = [...form.elements].filter((field) => field.name);
+  const values = Object.fromEntries(fields.map((field) => [field.name, valueOf(field)]));
+  if (!(await dispatch({ ...actionOf(form), ...values }))) return;
+  for (const field of fields) {
+    field.typing = false;
+    if ("clears" in form.dataset) field.value = "";
+  }
+});
+
+document.addEventListener("keydown", ({ key }) => {
+  if (key !== "Escape") return;
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  }
+});
+
+watchSliders();
+start();

@@ -1,0 +1,130 @@
+"""Actions on the model, its values and the view."""
+
+from typing import Annotated, Any
+
+from pydantic import Base64Bytes, Field
+
+from lazaretto.analysis.outcomes import R0, parse_outcome
+from lazaretto.analysis.solve import solve as solved
+from lazaretto.errors import InputError, at
+from lazaretto.files import decode_text
+from lazaretto.model.ranges import round_up
+from lazaretto.scenario import storage
+from lazaretto.scenario.knobs import HORIZON, symbol_of, turned
+from lazaretto.scenario.options import Options
+from lazaretto.scenario.scenario import Scenario, baseline_of, preset_scenario
+from lazaretto.scenario.targets import with_preset
+from lazaretto.scenario.workspace import View, Workspace
+from lazaretto.text import in_sentence, number, typed_number
+
+from .registry import Told, Typed, action
+
+
+def with_model(workspace: Workspace, scenario: Scenario) -> Workspace:
+    """Another model. Pins stay; options, which name the old model's parts, start afresh."""
+    return workspace.replace(scenario=scenario, options=Options())
+
+
+@action
+def open_link(workspace: Workspace, value: str) -> Workspace:
+    return storage.read_link(value)
+
+
+@action
+def open_file(workspace: Workspace, name: Annotated[str, Field(max_length=300)], content: Base64Bytes) -> Workspace:
+    with at(name):
+        opened = storage.read_file(decode_text(content))
+    return opened if opened.pins else opened.replace(pins=workspace.pins)
+
+
+@action
+def model(workspace: Workspace, value: str) -> Workspace:
+    return with_model(workspace, preset_scenario(value, None, None, None))
+
+
+@action
+def preset(workspace: Workspace, value: str) -> Workspace:
+    return workspace.replace(scenario=with_preset(workspace.scenario, value))
+
+
+@action
+def variant(workspace: Workspace, value: str) -> Workspace:
+    return workspace.replace(scenario=workspace.scenario.replace(variant=value or None))
+
+
+@action
+def set_(workspace: Workspace, knob: str, value: float | str) -> Workspace:
+    with at("Horizon" if knob == HORIZON else symbol_of(workspace.scenario, knob)):
+        typed = typed_number(value) if isinstance(value, str) else value
+    return workspace.replace(scenario=turned(workspace.scenario, {knob: typed}))
+
+
+@action
+def reset(workspace: Workspace, knob: str | None = None) -> Workspace:
+    scenario, usual = workspace.scenario, baseline_of(workspace.scenario)
+    if knob in (None, HORIZON):
+        scenario = scenario.replace(days=usual.days)
+    values: dict[str, float | str] = {**usual.parameters, **usual.start}
+    return workspace.replace(scenario=scenario.with_values({k: v for k, v in values.items() if knob in (None, k)}))
+
+
+@action
+def threshold(workspace: Workspace, knob: str) -> Workspace:
+    answer = solved(workspace.scenario, knob, R0, 1.0, workspace.options.period)
+    if answer.value is None:
+        raise InputError(answer.reason or "")
+    return workspace.replace(scenario=turned(workspace.scenario, {knob: float(f"{answer.value:.12g}")}))
+
+
+@action
+def solve(workspace: Workspace, knob: str, outcome: str, target: Typed) -> Told:
+    scenario, goal = workspace.scenario, parse_outcome(workspace.scenario, outcome)
+    workspace = workspace.with_options(goal_lever=knob, goal_outcome=outcome, goal_value=target)
+    answer = solved(scenario, knob, goal, target, workspace.options.period)
+    if answer.value is None:
+        return workspace, answer.reason or ""
+    value = float(f"{answer.value:.{12 if goal == R0 else 8}g}")
+    told = f"{symbol_of(scenario, knob)} = {number(value, 4)} brings {in_sentence(goal.label(scenario))} to {number(target)}."
+    return workspace.replace(scenario=turned(scenario, {knob: value})), told
+
+
+@action
+def start_date(workspace: Workspace, value: str) -> Workspace:
+    return workspace.replace(scenario=workspace.scenario.replace(start_date=value or None))
+
+
+@action
+def capacity_series(workspace: Workspace, value: str) -> Workspace:
+    scenario = workspace.scenario
+    if not value:
+        return workspace.replace(scenario=scenario.replace(capacity=None))
+    peak = parse_outcome(scenario, f"peak:{value}").of(scenario)
+    level = scenario.capacity.level if scenario.capacity else round_up(peak / 3) if peak > 0 else 0.0
+    return workspace.replace(scenario=scenario.replace(capacity={"series": value, "level": level}))
+
+
+@action
+def capacity_level(workspace: Workspace, value: Typed) -> Workspace:
+    scenario = workspace.scenario
+    series = scenario.capacity.series if scenario.capacity else scenario.model.focus
+    return workspace.replace(scenario=scenario.replace(capacity={"series": series, "level": value}))
+
+
+@action
+def view(workspace: Workspace, value: View) -> Workspace:
+    return workspace.replace(view=value)
+
+
+@action
+def option(workspace: Workspace, key: str, value: Any) -> Workspace:
+    return workspace.with_options(**{key: value})
+
+
+@action
+def toggle(workspace: Workspace, key: str, item: str, value: bool | None = None) -> Workspace:
+    """Add an item to a list option, or take it out."""
+    items = getattr(workspace.options, key, None) if key in Options.model_fields else None
+    if not isinstance(items, tuple):
+        raise InputError("that option is not a list")
+    wanted = item not in items if value is None else value
+    return workspace.with_options(**{key: [other for other in items if other != item] + [item] * wanted})

@@ -1,0 +1,129 @@
+"""The routes behind the page. Each request carries the whole state, so any worker can answer it.
+
+These are plain routes and not Dash callbacks because Dash drops an answer once a newer request exists, which
+freezes the chart during a drag. They serve assets/*.js and are not a public interface.
+"""
+
+import time
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar
+
+import flask
+import orjson
+from pydantic import Field
+from werkzeug.exceptions import HTTPException
+
+from lazaretto import limits
+from lazaretto.deadline import time_limit
+from lazaretto.errors import InputError, Record, validated
+from lazaretto.scenario.knobs import turned
+from lazaretto.scenario.storage import read_link
+from lazaretto.scenario.workspace import Workspace
+from lazaretto.text import sentence
+
+from . import actions, downloads, page
+from .context import Context, Screen
+
+routes = flask.Blueprint("api", __name__, url_prefix="/api")
+_FRAME_SECONDS = 0.12
+
+
+class Request(Record):
+    state: Workspace | None = None
+    screen: Screen = Screen()
+    actions: list[dict[str, Any]] = Field(default_factory=list, max_length=20)
+
+    def applied(self) -> tuple[Context, str]:
+        """The state after the actions, and what the last of them had to say."""
+        workspace, told = self.state or read_link(""), ""
+        for message in self.actions:
+            workspace, told = actions.apply(workspace, message)
+        return Context(workspace, self.screen), told
+
+
+class FramesRequest(Request):
+    knob: str
+    values: list[float] = Field(min_length=1, max_length=12)
+
+
+class DownloadRequest(Request):
+    file: downloads.Wish
+
+
+R = TypeVar("R", bound=Record)
+
+
+def json_response(data: object, status: int = 200) -> flask.Response:
+    return flask.Response(orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY), status, mimetype="application/json")
+
+
+def route(path: str, body: type[R]) -> Callable[[Callable[[R], Any]], Callable[[], flask.Response]]:
+    """A POST route whose JSON body is checked against `body`, and whose work is limited in time."""
+
+    def register(handler: Callable[[R], Any]) -> Callable[[], flask.Response]:
+        @routes.post(path)
+        @wraps(handler)
+        def view() -> flask.Response:
+            try:
+                data = orjson.loads(flask.request.get_data())
+            except orjson.JSONDecodeError:
+                raise InputError("the request is not valid JSON") from None
+            with time_limit(limits.REQUEST_SECONDS):
+                answer = handler(validated(body, data))
+            return answer if isinstance(answer, flask.Response) else json_response(answer)
+
+        return view
+
+    return register
+
+
+def _shown(error: InputError) -> str:
+    """A message as a sentence, unless it starts with a name, whose case matters."""
+    message = str(error)
+    return sentence(message) if message.split(" ")[0] in _OPENERS else message
+
+
+_OPENERS = ("a", "an", "at", "the", "this", "that", "there", "it", "no", "unknown", "intervention", "flow", "line")
+
+
+@routes.errorhandler(Exception)
+def _failed(error: Exception) -> flask.Response:
+    if isinstance(error, InputError):
+        return json_response({"error": _shown(error)}, 400)
+    if isinstance(error, HTTPException):
+        large = f"That is larger than the limit of {(flask.request.max_content_length or 0) / 1e6:.0f} MB."
+        return json_response({"error": large if error.code == 413 else error.name}, error.code or 400)
+    flask.current_app.logger.exception("Unexpected failure")
+    return json_response({"error": "Something went wrong on the server. Your settings are unchanged."}, 500)
+
+
+@route("/page", Request)
+def whole_page(request: Request) -> page.Json:
+    context, told = request.applied()
+    return page.whole(context) | {"notice": told}
+
+
+@route("/view", Request)
+def one_view(request: Request) -> page.Json:
+    return page.view(request.applied()[0])
+
+
+@route("/frames", FramesRequest)
+def frames(request: FramesRequest) -> list[page.Json]:
+    """Exact frames for the values that a drag is about to reach: as many as fit in a short time, at least one."""
+    context, started, made = request.applied()[0], time.monotonic(), []
+    for value in request.values:
+        try:
+            moved = context.workspace.replace(scenario=turned(context.scenario, {request.knob: value}))
+            made.append(page.frame(Context(moved, context.screen)))
+        except InputError as error:
+            made.append({"error": _shown(error)})
+        if time.monotonic() - started > _FRAME_SECONDS:
+            break
+    return made
+
+
+@route("/download", DownloadRequest)
+def download(request: DownloadRequest) -> flask.Response:
+    return downloads.respond(request.applied()[0], request.file)

@@ -1,0 +1,52 @@
+"""What every part of the page is rendered from, and what a view returns."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from markupsafe import Markup
+
+from lazaretto.analysis.comparison import remembered
+from lazaretto.analysis.summary import Analysis
+from lazaretto.errors import Record
+from lazaretto.figures.chart import Chart
+from lazaretto.model.model import Model
+from lazaretto.scenario.options import Options
+from lazaretto.scenario.scenario import Scenario
+from lazaretto.scenario.workspace import Workspace
+
+
+class Screen(Record):
+    """What belongs to the device and not to a link."""
+
+    theme: Literal["light", "dark"] = "light"
+    narrow: bool = False
+    presenting: bool = False
+
+
+@dataclass(frozen=True)
+class Context:
+    workspace: Workspace
+    screen: Screen
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.workspace.scenario
+
+    @property
+    def options(self) -> Options:
+        return self.workspace.options
+
+    @property
+    def model(self) -> Model:
+        return self.scenario.model
+
+    @property
+    def analysis(self) -> Analysis:
+        return remembered(self.scenario, self.options.period)
+
+
+@dataclass(frozen=True)
+class Rendered:
+    html: Markup
+    charts: list[Chart] = field(default_factory=list)
+    """Each is drawn in the `widgets.plot` of its name; "curves" in the page's own dcc.Graph."""

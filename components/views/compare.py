@@ -1,0 +1,84 @@
+"""The Compare view: pinned scenarios on one chart and in one table."""
+
+from markupsafe import Markup
+
+from lazaretto import limits
+from lazaretto.analysis.comparison import Entry, compare
+from lazaretto.figures import findings
+from lazaretto.figures.compare import overlay, pin_colour
+from lazaretto.figures.markup import h, join, table
+from lazaretto.figures.palette import hex_of
+
+from ..context import Context, Rendered
+from ..widgets import act, button, cautions, option, plot, scrolling, select, toolbar
+from .curves import scale_switch
+
+
+def render(context: Context) -> Rendered:
+    workspace, model = context.workspace, context.model
+    comparison = compare(workspace)
+    chart, (headings, cells) = overlay(workspace, comparison), findings.table(comparison)
+    rows = [
+        [_name(context, entry), *(join(value, h("small", change)) for value, change in row), _buttons(entry)]
+        for entry, row in zip(comparison.entries, cells, strict=True)
+    ]
+    full = len(workspace.pins) >= limits.PINS
+    pin = h(
+        "form.row",
+        h(
+            "input",
+            type="text",
+            name="name",
+            value="",
+            placeholder="Name these settings",
+            aria_label="Name",
+            maxlength=200,
+        ),
+        h("button.primary", "Pin", type="submit", disabled=full, title=f"Up to {limits.PINS} can be pinned"),
+        data_action=act("pin"),
+        data_clears=True,
+    )
+    names = {entry.name: entry.name for entry in comparison.entries}
+    html = join(
+        toolbar(
+            pin,
+            select("Show", {name: model.title(name) for name in model.series}, comparison.series, option("compared")),
+            select("Against", names, comparison.baseline.name, option("baseline")),
+            scale_switch(context.options),
+        ),
+        h(
+            "p.finding",
+            chart.title
+            if workspace.pins
+            else "Pin these settings, then move a slider or add an intervention to compare.",
+        ),
+        plot(chart, "short"),
+        scrolling("Comparison", table(["Scenario", *headings, ""], rows, "figures")),
+        cautions(findings.comparison_cautions(comparison)),
+    )
+    return Rendered(html, [chart])
+
+
+def _name(context: Context, entry: Entry) -> Markup:
+    swatch = h("i.swatch", style=f"color:{hex_of(pin_colour(entry.pin), context.screen.theme)}")
+    if entry.pin is None:
+        return h("span.row", swatch, entry.name)
+    rename = act("rename_pin", index=entry.pin)
+    field = h(
+        "input.quiet",
+        type="text",
+        value=entry.name,
+        maxlength=200,
+        aria_label=f"Rename {entry.name}",
+        data_action=rename,
+    )
+    return h("span.row", swatch, field)
+
+
+def _buttons(entry: Entry) -> Markup | None:
+    if entry.pin is None:
+        return None
+    return join(
+        button(label, act(name, index=entry.pin), "link", aria_label=f"{label} {entry.name}")
+        for label, name in (("Restore", "restore_pin"), ("Remove", "remove_pin"))
+    )

@@ -1,0 +1,41 @@
+"""The Curves view: the main chart and its switches."""
+
+from functools import lru_cache
+
+from markupsafe import Markup
+
+from lazaretto.figures.curves import MOST_LINES, curves, ghost_of
+from lazaretto.figures.markup import h
+from lazaretto.model.model import Model
+from lazaretto.scenario.options import Options
+
+from ..context import Context, Rendered
+from ..glossary import term
+from ..widgets import act, button, checkbox, menu, segmented, toolbar
+
+
+def render(context: Context) -> Rendered:
+    switches = _switches(context.model, context.options, ghost_of(context.scenario) is not None)
+    return Rendered(switches, [curves(context.workspace, context.analysis)])
+
+
+def scale_switch(options: Options) -> Markup:
+    return segmented("Scale", "scale", {"linear": "Linear", "log": "Log"}, options.scale)
+
+
+@lru_cache(maxsize=128)
+def _switches(model: Model, options: Options, ghosts: bool) -> Markup:
+    more = [name for name in model.series if name not in model.compartments]
+    if len(model.compartments) > MOST_LINES:
+        more += model.compartments
+    boxes = [
+        checkbox(model.title(name), name in options.extras, act("toggle", key="extras", item=name)) for name in more
+    ]
+    return toolbar(
+        menu("Also show", boxes, h("p.note", "What is ", term("Rt"), "?")),
+        segmented("Layout", "layout", {"together": "Together", "separate": "Separate"}, options.layout),
+        segmented("Units", "units", {"people": "People", "share": "Share"}, options.units),
+        scale_switch(options),
+        h("span.note.grow", "Faint lines: the preset" * ghosts),
+        button("Pin to compare", act("pin")),
+    )

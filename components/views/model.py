@@ -1,0 +1,54 @@
+"""The Model view: diagram, equations, parameters, citation and notes, all from the model file."""
+
+from urllib.parse import quote
+
+from markupsafe import Markup
+
+from lazaretto.figures import mathml, sources
+from lazaretto.figures.diagram import diagram
+from lazaretto.figures.markup import h, join, table
+from lazaretto.model.schema import Note
+from lazaretto.scenario.knobs import value_of
+from lazaretto.text import number
+
+from ..context import Context, Rendered
+from ..widgets import scrolling, symbol
+
+
+def render(context: Context) -> Rendered:
+    model, file = context.model, context.model.file
+    doi = file.citation and file.citation.doi
+    link = doi and h("a", "Read the paper", href=f"https://doi.org/{quote(doi)}", target="_blank", rel="noopener")
+    html = h(
+        "article",
+        h("h2", file.name),
+        h("p", file.summary),
+        file.citation and h("p.note", sources.citation(model), ". ", link),
+        scrolling("Flow diagram", diagram(model, context.screen.theme)),
+        h(
+            "p.note",
+            "Arrows out of a box carry rates per person. Orange arrows are new infections; shaded boxes are infected.",
+        ),
+        h("h3", "Equations"),
+        scrolling("Equations", mathml.equations(model)),
+        h("h3", "Values"),
+        scrolling("Values", _values(context)),
+        file.notes and [h("h3", "Notes on the paper" if file.citation else "Notes"), map(_note, file.notes)],
+    )
+    return Rendered(html)
+
+
+def _values(context: Context) -> Markup:
+    model, rows = context.model, []
+    for name, source in sources.value_sources(context.scenario).items():
+        item = model.quantity(name)
+        meaning = (item.label or name) + " at the start" * (name in model.compartments)
+        value = number(value_of(context.scenario, name), 6)
+        rows.append([symbol(model, name), join(meaning, h("small", item.help)), value, item.unit, source])
+    return table(["Symbol", "Meaning", "Value", "Unit", "Source"], rows, "prose")
+
+
+def _note(note: Note) -> Markup:
+    parts = [("Printed", note.printed), ("Used here", note.used), ("Why", note.why)]
+    details = [(h("dt", label), h("dd", text)) for label, text in parts if text]
+    return h("section.erratum", h("h4", note.title), note.text and h("p", note.text), details and h("dl", details))

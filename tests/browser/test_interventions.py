@@ -1,0 +1,80 @@
+import pytest
+
+import lazaretto
+from lazaretto.text import number, percent
+from tests.support import closed_form_R0
+
+
+def test_two_scenarios_are_compared_and_reopened_elsewhere(visit):
+    visitor = (
+        visit()
+        .unfold("Interventions")
+        .click("+ On a day")
+        .type("1.start", "5")
+        .type("1.strength", "0.2")
+        .click("Compare")
+    )
+    name = visitor.page.get_by_role("textbox", name="Name", exact=True)
+    visitor.enter(name, "Early").drag("1.start", 0.1, 0.3).enter(name, "Late")
+    early, late = (lazaretto.analyse(pin.scenario) for pin in visitor.workspace.pins)
+    assert late.scenario.interventions[0].start > 5
+    table = visitor.text("#view table")
+    assert number(late.peaks["I"].value) in table
+    assert percent(late.infections / early.infections - 1) in table
+    assert visit(visitor.page.url).text("#view table") == table
+    visitor.enter(visitor.page.get_by_label("Rename Early"), "Soon").click("Restore Soon").click("Remove Late")
+    assert [pin.name for pin in visitor.workspace.pins] == ["Soon"]
+    assert visitor.workspace.scenario == early.scenario
+
+
+def test_every_control_comes_back_from_a_link_and_a_file(visit, tmp_path):
+    visitor = visit("?model=sepihr").choose("Preset", "fig9").choose("Variant", "closed")
+    visitor.page.evaluate("document.querySelectorAll('.group').forEach(group => group.open = true)")
+    scenario = visitor.workspace.scenario
+    for knob, value in {**scenario.parameters, **scenario.starting_values(), ".days": 150}.items():
+        if knob != "adaptive":
+            visitor.type(knob, f"{value * 1.01 + 0.001:.9g}")
+    visitor.page.get_by_label("Adaptive quarantine", exact=True).check()
+    visitor.settle().click("+ When cases rise").choose("Capacity on", "H").click("Log").click("Separate").click("Share")
+    controls = "[...document.querySelectorAll('input, select, [aria-pressed]')].map(it => [it.value, it.checked, it.ariaPressed])"
+    other = visit(visitor.page.url)
+    assert other.page.evaluate(controls) == visitor.page.evaluate(controls)
+    assert other.curves() == visitor.curves()
+    visitor.unfold("Share").download("Save scenario file").save_as(tmp_path / "saved.toml")
+    assert (
+        visit().unfold("Share").upload("Open a scenario or model file…", tmp_path / "saved.toml").workspace
+        == visitor.workspace
+    )
+
+
+def test_the_mark_goes_to_the_threshold_and_solve_meets_a_peak(visit):
+    visitor = visit("?model=sepihr").click("Set Protective quarantine (Kq) so that R₀=1")
+    assert closed_form_R0("sepihr", visitor.workspace.scenario.parameters) == pytest.approx(1)
+    assert "neither grows nor falls" in visitor.text("#r0")
+    visitor.unfold("What would it take?").choose("To bring", "peak:I")
+    visitor.enter(visitor.page.get_by_role("textbox", name="to", exact=True), "20000")
+    assert "20,000" in visitor.text("#peak")
+
+
+def test_bad_input_keeps_the_page(visit, tmp_path):
+    visitor = visit().unfold("Interventions").click("+ On a day")
+    before = visitor.workspace
+    assert "before it starts" in visitor.type("1.end", "1").text("#notice")
+    (tmp_path / "broken.toml").write_text("scenario_format = 1\n[scenario")
+    assert "not valid TOML" in visitor.unfold("Share").upload(
+        "Open a scenario or model file…", tmp_path / "broken.toml"
+    ).text("#notice")
+    assert visitor.workspace == before
+    assert "cut short" in visit(visitor.page.url[:-20]).text("#notice")
+
+
+@pytest.mark.parametrize("zone", ["America/Los_Angeles", "Pacific/Auckland"])
+def test_dates_do_not_depend_on_the_time_zone(visit, zone):
+    visitor = visit(timezone_id=zone).unfold("Horizon")
+    visitor.page.get_by_label("Day 0 is").fill("2020-03-01")
+    assert "on 20 Mar 2020" in visitor.settle().text("#peak")
+    curve = visitor.curves()["I"]
+    visitor.graph(
+        f"Plotly.Fx.hover(graph, {{xval: graph._fullLayout.xaxis.d2c('{curve['x'][curve['y'].index(max(curve['y']))]}')}})"
+    )
+    assert "20 Mar 2020" in visitor.page.locator("#chart .hoverlayer").text_content()

@@ -1,0 +1,26 @@
+import os
+
+# Set before NumPy loads: the matrices are tiny, and tests run two at a time.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    """Run a command in this process. Returns the exit code, standard output and standard error."""
+    from lazaretto.cli import main
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["lazaretto", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run

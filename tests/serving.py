@@ -1,0 +1,53 @@
+"""A real server and a real browser, for tests and benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parent.parent
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@contextmanager
+def listening(command, port, **environment):
+    """A process that is up once its loopback port accepts connections."""
+    environment = os.environ | {"PORT": str(port), "HOST": "127.0.0.1"} | environment
+    with subprocess.Popen(command, cwd=ROOT, env=environment) as process:
+        try:
+            for _ in range(600):
+                with socket.socket() as probe:
+                    if probe.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                assert process.poll() is None, f"{command} ended"
+                time.sleep(0.05)
+            process.url = f"http://127.0.0.1:{port}/"
+            yield process
+        finally:
+            process.terminate()
+            try:
+                process.wait(3)
+            except subprocess.TimeoutExpired:  # gunicorn waits for idle keep-alive connections
+                process.send_signal(2)
+
+
+def dashboard(port=None, gunicorn=False, **environment):
+    command = [sys.executable, "-m", "gunicorn", "app:server"] if gunicorn else [sys.executable, "app.py"]
+    return listening(command, port or free_port(), **environment)
+
+
+@contextmanager
+def chromium():
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=os.environ.get("CHROMIUM") or next(found, None))
