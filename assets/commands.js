@@ -1,5 +1,6 @@
 // What buttons with data-command do: the things that need the browser and not only the server.
 import { base64Of, chooseFile, fetchFile, save } from "./files.js";
+import { cancelJob, runJob } from "./jobs.js";
 import { complain, notify } from "./notice.js";
 import { dispatch, settled } from "./session.js";
 
@@ -15,6 +16,9 @@ export const commands = {
       notify("The browser refused the clipboard. Copy the address bar: it holds every setting on this page.");
     }
   },
+
+  "run-job": (button) => runJob(button.closest(".job")),
+  "cancel-job": cancelJob,
 
   download: (button) => fetchFile({ what: button.dataset.what }).then(save, complain),
 

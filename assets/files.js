@@ -1,4 +1,5 @@
 // Files in and out of the browser.
+import { wantedResults } from "./results.js";
 import { post } from "./server.js";
 import { request, settled } from "./session.js";
 
@@ -22,7 +23,7 @@ export function base64Of(blob) {
 /** One of the files in components/downloads.py, for the state on screen. */
 export async function fetchFile(wish) {
   await settled();
-  return post("download", request({ file: wish }), {
+  return post("download", request({ file: wish, results: wantedResults() }), {
     read: async (response) => {
       const name = response.headers.get("Content-Disposition").match(/"(.*)"/)[1];
       return new File([await response.blob()], name, { type: response.headers.get("Content-Type") });

@@ -15,6 +15,11 @@ document.addEventListener("click", ({ target }) => {
   else if (button?.dataset.command) commands[button.dataset.command](button);
 });
 
+document.addEventListener("plotclick", ({ target, detail: { x, y } }) => {
+  const action = target.closest("[data-click]")?.dataset.click;
+  if (action) dispatch({ ...JSON.parse(action), x, y });
+});
+
 // What is being typed is left alone when the page is redrawn; see morph.js.
 document.addEventListener("input", ({ target }) => (target.typing = true));
 

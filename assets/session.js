@@ -2,6 +2,7 @@
 import { morph } from "./morph.js";
 import { complain, notify } from "./notice.js";
 import { draw, plotlyReady } from "./plot.js";
+import { wantedResults, wantResults } from "./results.js";
 import { onScreenChange, screen } from "./screen.js";
 import { post, Refusal } from "./server.js";
 
@@ -93,16 +94,22 @@ let wanted = null;
 let loading = false;
 const openView = () => page.state.view ?? "curves";
 
+export const reloadView = () => page.view || document.body.classList.contains("dragging") || loadView();
+
 async function loadView(action) {
-  wanted = request({ actions: action ? [action] : [] });
+  wanted = request({ actions: action ? [action] : [], results: wantedResults() });
   byId("stage").classList.add("waiting");
   if (loading) return;
   loading = true;
   while (wanted) {
     const [asked, name] = [wanted, openView()];
     wanted = null;
-    const view = await post("view", asked).catch((error) => ({ name, html: "", charts: {}, error }));
+    const view = await post("view", asked).catch((error) => ({ name, html: "", charts: {}, results: [], error }));
     if (page.view || name !== openView()) continue;
+    if (wantResults(view.results, asked.results)) {
+      wanted = { ...(wanted ?? asked), results: wantedResults() };
+      continue;
+    }
     if (view.error) complain(view.error);
     // A refusal leaves the view's own controls in place, so that the setting at fault can be changed.
     if (!view.error || byId("stage").dataset.view !== name) showView(view);

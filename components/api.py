@@ -17,6 +17,8 @@ from werkzeug.exceptions import HTTPException
 from lazaretto import limits
 from lazaretto.deadline import time_limit
 from lazaretto.errors import InputError, Record, validated
+from lazaretto.jobs import local
+from lazaretto.jobs.tasks import Job
 from lazaretto.scenario.knobs import turned
 from lazaretto.scenario.storage import read_link
 from lazaretto.scenario.workspace import Workspace
@@ -33,13 +35,14 @@ class Request(Record):
     state: Workspace | None = None
     screen: Screen = Screen()
     actions: list[dict[str, Any]] = Field(default_factory=list, max_length=20)
+    results: dict[str, Any] = Field(default_factory=dict, max_length=4)
 
     def applied(self) -> tuple[Context, str]:
         """The state after the actions, and what the last of them had to say."""
         workspace, told = self.state or read_link(""), ""
         for message in self.actions:
             workspace, told = actions.apply(workspace, message)
-        return Context(workspace, self.screen), told
+        return Context(workspace, self.screen, self.results), told
 
 
 class FramesRequest(Request):
@@ -127,3 +130,10 @@ def frames(request: FramesRequest) -> list[page.Json]:
 @route("/download", DownloadRequest)
 def download(request: DownloadRequest) -> flask.Response:
     return downloads.respond(request.applied()[0], request.file)
+
+
+@route("/job", Job)
+def job(request: Job) -> flask.Response:
+    """Progress and then the result, as lines of JSON. The job ends when the browser stops reading."""
+    events = local.events(request.model_dump_json().encode())
+    return flask.Response(events, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})

@@ -1,7 +1,7 @@
 """What every part of the page is rendered from, and what a view returns."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from markupsafe import Markup
 
@@ -27,6 +27,8 @@ class Screen(Record):
 class Context:
     workspace: Workspace
     screen: Screen
+    results: dict[str, Any] = field(default_factory=dict)
+    """Of long jobs, by key, as the browser sent them."""
 
     @property
     def scenario(self) -> Scenario:
@@ -50,3 +52,5 @@ class Rendered:
     html: Markup
     charts: list[Chart] = field(default_factory=list)
     """Each is drawn in the `widgets.plot` of its name; "curves" in the page's own dcc.Graph."""
+    results: list[str] = field(default_factory=list)
+    """The keys of the job results that the view shows, or would show."""

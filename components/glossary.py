@@ -31,7 +31,7 @@ _TERMS = {
 
 
 def term(key: str, text: str | None = None) -> Markup:
-    return h("button.term", text or _TERMS[key][0], type="button", popovertarget=f"about-{key}")
+    return h("button.term", text or _TERMS[key][0], type="button", title="What is this?", popovertarget=f"about-{key}")
 
 
 @cache

@@ -20,6 +20,7 @@ def view(context: Context) -> Json:
     return {
         "name": context.workspace.view,
         "html": str(rendered.html),
+        "results": rendered.results,
         "charts": {chart.name: figure(chart, style) for chart in rendered.charts},
     }
 

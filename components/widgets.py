@@ -73,8 +73,13 @@ def toolbar(*content: Any) -> Markup:
     return h("div.toolbar", content)
 
 
-def plot(chart: Chart, kind: str = "") -> Markup:
-    return h(f"div.plot.{kind}", id=f"plot-{chart.name}", data_keep=True)
+def finding(*content: Any) -> Markup:
+    """The sentence that says what a view shows."""
+    return h("p.finding", content)
+
+
+def plot(chart: Chart, kind: str = "", **attributes: Any) -> Markup:
+    return h(f"div.plot.{kind}", id=f"plot-{chart.name}", data_keep=True, **attributes)
 
 
 def scrolling(label: str, *content: Any) -> Markup:

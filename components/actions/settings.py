@@ -44,7 +44,7 @@ def model(workspace: Workspace, value: str) -> Workspace:
 
 @action
 def preset(workspace: Workspace, value: str) -> Workspace:
-    return workspace.replace(scenario=with_preset(workspace.scenario, value))
+    return workspace.replace(scenario=with_preset(workspace.scenario, value)).with_options(figure="")
 
 
 @action
@@ -113,6 +113,15 @@ def capacity_level(workspace: Workspace, value: Typed) -> Workspace:
 @action
 def view(workspace: Workspace, value: View) -> Workspace:
     return workspace.replace(view=value)
+
+
+@action
+def reset_view(workspace: Workspace) -> Workspace:
+    """Forget the ranges and choices of the analyses, but not which part of each view is open."""
+    prefixes, parts = ("sweep_", "branch_", "sensitivity_"), ("_kind", "_part")
+    return workspace.with_options(
+        **{key: it for key, it in Options() if key.startswith(prefixes) and not key.endswith(parts)}
+    )
 
 
 @action

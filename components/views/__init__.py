@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..context import Context, Rendered
-from . import compare, curves, model
+from . import compare, curves, learn, model, sensitivity, stability, sweep
 
 
 @dataclass(frozen=True)
@@ -18,5 +18,9 @@ class View:
 VIEWS = {
     "curves": View("Curves", curves.render, live=True),
     "compare": View("Compare", compare.render, live=True),
+    "stability": View("Stability", stability.render),
+    "sweep": View("Sweep", sweep.render),
+    "sensitivity": View("Sensitivity", sensitivity.render),
     "model": View("Model", model.render),
+    "learn": View("Learn", learn.render),
 }

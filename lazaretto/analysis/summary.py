@@ -42,6 +42,15 @@ class Analysis:
         p = self.period.parameters[None] if self.scenario.interventions else members.base_parameters
         return Threshold(next(systems(members.equations, p, members.start))[1])
 
+    @cached_property
+    def frozen(self) -> Scenario:
+        """The scenario with this period's parameters for good, and no interventions."""
+        if not self.scenario.interventions:
+            return self.scenario
+        parameters = dict(zip(self.scenario.model.parameters, self.period.parameters.tolist(), strict=True))
+        start = {name: float(value) for name, value in self.scenario.starting_values().items()}
+        return self.scenario.replace(parameters=parameters, start=start, interventions=())
+
     @property
     def R0(self) -> float | None:
         """None where it is undefined; `R0_reason` then says why."""

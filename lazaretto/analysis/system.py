@@ -125,7 +125,8 @@ class Block:
                 old = state[:, self.unknowns]
                 step = self.newton_step(state, members, *found)
                 new = old + step
-                noise = 1e-15 * np.abs(step).max(axis=1, keepdims=True)
+                # The second term ends the chase of a compartment whose root is zero.
+                noise = 1e-15 * np.abs(step).max(axis=1, keepdims=True) + 1e-32 * old.max(axis=1, keepdims=True)
                 outside = new < -noise
                 state[:, self.unknowns] = np.where(outside, old / 20, np.maximum(new, 0))
                 x[rows] = state

@@ -13,6 +13,7 @@ from ..analysis.summary import Analysis
 from ..errors import at
 from ..figures import wording
 from ..figures.csv import csv_text
+from ..figures.gallery import claim_rows
 from ..model.catalogue import model_texts
 from ..model.lint import likely_slips
 from ..model.model import read_model
@@ -123,6 +124,8 @@ def check(file: Annotated[str, typer.Argument(help="A model file, or a built-in 
     scenario = open_target(file).scenario
     with at(Path(file).name):
         check_scenes(scenario)
+        for index in range(len(scenario.model.file.figures)):
+            claim_rows(scenario, index)
     model = scenario.model
     warn([*likely_slips(model), *Analysis(scenario).cautions])
     sizes = f"{len(model.compartments)} compartments, {len(model.parameters)} parameters, {len(model.flows)} flows"

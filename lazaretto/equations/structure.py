@@ -71,3 +71,12 @@ def transmitters_of(equations: Equations) -> set[int]:
     slopes = [(state, node) for gradient in gradients for state, node in gradient.items()]
     found = equations.graph.inputs([node for _, node in slopes], {("state", index) for index in equations.infected})
     return {state for (state, _), inputs in zip(slopes, found, strict=True) if inputs is not None}
+
+
+@lru_cache(maxsize=48)
+def downstream_of(equations: Equations) -> np.ndarray:
+    """[i, j] is true where a person in i can come to be in j."""
+    moves = np.zeros((equations.size, equations.size), dtype=bool)
+    inner = (equations.sources >= 0) & (equations.targets >= 0)
+    moves[equations.sources[inner], equations.targets[inner]] = True
+    return _reachable(moves)

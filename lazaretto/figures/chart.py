@@ -61,6 +61,12 @@ class Panel:
     legend: bool = False
     """Name the traces in a row above the panel, where they have no right-hand end to label."""
 
+    def named(self) -> list[Trace]:
+        """The traces that get a label: the first of each name."""
+        return list(
+            {trace.name: trace for trace in self.traces[::-1] if trace.labelled and trace.kind != "heat"}.values()
+        )[::-1]
+
     def limits(self, which: Literal["x", "y"]) -> tuple[float, float]:
         """The range to show along one axis."""
         axis: Axis = getattr(self, which)

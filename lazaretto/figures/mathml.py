@@ -1,5 +1,7 @@
 """Expressions typeset as MathML, which browsers draw without a library."""
 
+from collections.abc import Callable
+
 from markupsafe import Markup
 
 from ..model.expression import FUNCTIONS, Expression, Operation, needs_brackets
@@ -18,10 +20,12 @@ def bracketed(*inner: object, brackets: str = "()") -> Markup:
     return h("mrow", h("mo", brackets[0]), inner, h("mo", brackets[1]))
 
 
-def typeset(model: Model, tree: Expression) -> Markup:
+def typeset(model: Model, tree: Expression, shown: Callable[[float], str] = exact) -> Markup:
     if not isinstance(tree, Operation):
-        return symbol(model, tree) if isinstance(tree, str) else h("mn", exact(tree).replace("-", "−"))
-    bare = [typeset(model, arg) for arg in tree.args]
+        return symbol(model, tree) if isinstance(tree, str) else h("mn", shown(tree).replace("-", "−"))
+    bare = [typeset(model, arg, shown) for arg in tree.args]
+    if tree.op == "sqrt":
+        return h("msqrt", bare)
     parts = [bracketed(part) if _bracket(tree, i) else part for i, part in enumerate(bare)]
     if tree.op in FUNCTIONS:
         return h("mrow", h("mi", tree.op), bracketed(h("mo", ",").join(bare)))

@@ -19,6 +19,11 @@ def hex_of(colour: Colour | str, theme: str = "light") -> str:
     return _SERIES[theme][colour % len(_SERIES[theme])] if isinstance(colour, int) else _ROLES[theme][colour]
 
 
+def in_order(index: int) -> Colour:
+    """For a family of lines, from cool to warm."""
+    return (5, 1, 2, 4, 0, 3, 8, 7, 6)[index % 9]
+
+
 def colour_of(model: Model, series: str) -> Colour:
     """A compartment keeps its colour everywhere: the headline one is vermilion, S blue and R green."""
     if series not in model.compartments:

@@ -120,8 +120,8 @@ class _Figure:
         self._label("title", panel.y.title, "ink")
         for trace in panel.traces:
             self.data += self._traces(panel, trace)
-            if trace.labelled and trace.kind != "heat":
-                self._trace_label(panel, trace)
+        for trace in panel.named():
+            self._trace_label(panel, trace)
         for mark in panel.marks:
             self._mark(panel, mark)
         heat = any(trace.kind == "heat" for trace in panel.traces)
@@ -149,7 +149,8 @@ class _Figure:
             "linecolor": self.hex("muted"),
             "tickcolor": self.hex("muted"),
             "tickangle": 0,
-            "zeroline": False,
+            "zeroline": not axis.log and limits[0] < 0 and axis.categories is None,
+            "zerolinecolor": self.hex("muted"),
             "automargin": False,
         }  # fmt: skip
         if axis.log and limits[1] > 30 * limits[0]:

@@ -2,9 +2,10 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ..errors import Record
+from ..model.ranges import Range
 
 Name = Annotated[str, Field(max_length=250)]
 Names = Annotated[tuple[Name, ...], Field(max_length=250)]
@@ -17,6 +18,13 @@ class Span(Record):
     low: float | None = None
     high: float | None = None
     count: int | None = Field(None, ge=2, le=500)
+    log: bool | None = None
+
+    @model_validator(mode="after")
+    def _check_order(self) -> "Span":
+        if self.low is not None and self.high is not None:
+            Range.checked(self.low, self.high, bool(self.log))
+        return self
 
 
 class Options(Record):
@@ -36,3 +44,27 @@ class Options(Record):
     goal_lever: Name = ""
     goal_outcome: Name = ""
     goal_value: float | None = None
+
+    stability_part: Literal["R0", "equilibria", "phase", "bifurcation"] = "R0"
+    phase_x: Name = ""
+    phase_y: Name = ""
+    branch_over: Span = Span()
+    branch_axis: Literal["parameter", "R0"] = "parameter"
+    branch_series: Name = ""
+
+    sweep_kind: Literal["family", "map", "threshold", "definition"] = "family"
+    sweep_x: Span = Span()
+    sweep_y: Span = Span()
+    sweep_lines: Span = Span()
+    sweep_along: Span = Span()
+    sweep_outcome: Name = ""
+    sweep_definition: Name = ""
+
+    sensitivity_part: Literal["local", "global"] = "local"
+    sensitivity_outcome: Name = ""
+    sensitivity_ranges: tuple[Span, ...] = Field((), max_length=50)
+    sensitivity_samples: int = Field(512, ge=64, le=16_384)
+    seed: int = Field(1, ge=0, lt=2**32)
+
+    figure: Name = ""
+    """The paper's figure whose card is open."""

@@ -1,0 +1,170 @@
+"""A bifurcation diagram: every branch of equilibria over one parameter, and the points where stability changes."""
+
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+
+from ..equations.structure import structure_of
+from ..errors import InputError, unknown
+from ..model.ranges import Range
+from ..scenario.members import Members
+from ..scenario.scenario import Scenario
+from .continuation import Curve
+from .endemic import endemic_states
+from .equilibria import stability_of
+from .sweep import threshold_crossings
+from .system import systems
+from .threshold import Threshold, reproduction_numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """A stretch of one stability."""
+
+    kind: str
+    stability: str
+    values: np.ndarray
+    states: np.ndarray
+    R0: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Special:
+    type: str
+    value: float
+    state: np.ndarray
+    R0: float
+    direction: str | None = None
+    """Of a transcritical point at R0 = 1: "forward" or "backward"; None if no endemic branch leaves it."""
+
+
+@dataclass
+class Diagram:
+    scenario: Scenario
+    knob: str
+    span: Range
+    branches: list[Branch] = field(default_factory=list)
+    points: list[Special] = field(default_factory=list)
+
+    @property
+    def direction(self) -> str | None:
+        return min((point.direction for point in self.points if point.direction), default=None)
+
+    def members(self, values: Any) -> Members:
+        return Members(self.scenario, {self.knob: np.array(values, dtype=float)})
+
+    def R0_at(self, values: Any) -> np.ndarray:
+        return reproduction_numbers(self.members(values))
+
+    def as_dict(self) -> dict[str, Any]:
+        def named(states: np.ndarray) -> dict[str, Any]:
+            return {name: states[..., index].tolist() for name, index in self.drawable.items()}
+
+        return {
+            "parameter": self.knob,
+            "direction": self.direction,
+            "points": [vars(point) | {"state": named(point.state)} for point in self.points],
+            "branches": [vars(branch) | {"states": named(branch.states)} for branch in self.branches],
+        }
+
+    @property
+    def drawable(self) -> dict[str, int]:
+        """The compartments that have a level at rest, unlike a tally of the dead."""
+        equations = self.scenario.equations
+        return {equations.model.compartments[index]: index for index in structure_of(equations).live}
+
+
+def bifurcation(scenario: Scenario, knob: str, span: Range) -> Diagram:
+    """Of a scenario without interventions; see Analysis.frozen."""
+    if knob not in scenario.parameters:
+        raise unknown("parameter", knob, scenario.parameters)
+    if structure_of(scenario.equations).timed:
+        raise InputError("the rates change with time, so there are no equilibria to follow")
+    diagram = Diagram(scenario, knob, Range(span.low, span.high, span.log))
+    thresholds = threshold_crossings(scenario, knob, diagram.span, {}, points=161)[1]
+    meetings = _add_disease_free(diagram, thresholds)
+    directions: dict[float, str] = {}
+    curves: list[Curve] = []
+    for value, state in _seeds(diagram, thresholds):
+        if not any(curve.passes(value, state) for curve in curves):
+            curves.append(Curve(scenario, knob, diagram.span, value, state))
+            _add_endemic(diagram, curves[-1], meetings, directions)
+    diagram.points += [Special("transcritical", at, state, 1.0, directions.get(at)) for at, state in meetings.items()]
+    diagram.points.sort(key=lambda point: point.value)
+    return diagram
+
+
+def _add_stretches(diagram: Diagram, kind: str, values: np.ndarray, states: np.ndarray, verdicts: list[str]) -> None:
+    """`verdicts` has the stability between each point and the next, or "" for a gap."""
+    R0, first = diagram.R0_at(values), 0
+    for verdict, run in groupby(verdicts):
+        rows = slice(first, (first := first + len(list(run))) + 1)
+        if verdict:
+            diagram.branches.append(Branch(kind, verdict, values[rows], states[rows], R0[rows]))
+
+
+def _add_disease_free(diagram: Diagram, thresholds: np.ndarray) -> dict[float, np.ndarray]:
+    """Returns the state at each threshold."""
+    values = np.union1d(diagram.span.spread(81), thresholds)
+    members = diagram.members(np.r_[values, (values[1:] + values[:-1]) / 2])
+    states = np.full((members.count, members.equations.size), np.nan)
+    verdicts = np.full(members.count, "", dtype=object)
+    for rows, system in systems(members.equations, members.base_parameters, members.start):
+        threshold = Threshold(system)
+        gradients = system.whole.linearise(threshold.state, np.arange(len(rows)))[1]
+        exists = threshold.exists & members.valid[rows] & ~threshold.drained
+        states[rows[exists]] = threshold.state[exists]
+        verdicts[rows] = [stability_of(spectrum) for spectrum in system.whole.eigenvalues(gradients)]
+    states, known = states[: len(values)], ~np.isnan(states[: len(values), 0])
+    _add_stretches(
+        diagram, "disease-free", values, states, list(np.where(known[1:] & known[:-1], verdicts[len(values) :], ""))
+    )
+    return {
+        float(at): state
+        for at, state in zip(values, states, strict=True)
+        if at in thresholds and not np.isnan(state[0])
+    }
+
+
+def _seeds(diagram: Diagram, thresholds: np.ndarray) -> list[tuple[float, np.ndarray]]:
+    """Endemic equilibria across the range and on both sides of each threshold, the most infected first."""
+    span, equations = diagram.span, diagram.scenario.equations
+    near = np.outer(np.r_[thresholds, diagram.scenario.parameters[diagram.knob]], [0.999, 1.001]).ravel()
+    values = np.r_[span.at(np.linspace(0.003, 0.997, 17)), near[(near > span.low) & (near < span.high)]]
+    members, found = diagram.members(values), []
+    for rows, system in systems(equations, members.base_parameters, members.start):
+        states, who = endemic_states(system)
+        found += [
+            (float(values[row]), state) for row, state in zip(rows[who], states, strict=True) if members.valid[row]
+        ]
+    return sorted(found, key=lambda seed: -seed[1][equations.infected].sum())
+
+
+def _add_endemic(
+    diagram: Diagram, curve: Curve, meetings: dict[float, np.ndarray], directions: dict[float, str]
+) -> None:
+    points, infected = curve.points, diagram.scenario.equations.infected
+    if len(points) < 2:
+        return
+    values, states = [point.value for point in points], [point.state for point in points]
+    # Where the infection vanishes, so does an eigenvalue; the larger end of each step has the clearer verdict.
+    sizes = [-1 if point.event else point.state[infected].sum() for point in points]
+    verdicts = [
+        stability_of(points[a if sizes[a] > sizes[b] else b].eigenvalues) for a, b in pairwise(range(len(points)))
+    ]
+    R0 = diagram.R0_at(values)
+    for end, inward in ((0, R0), (-1, R0[::-1])):
+        if meetings and abs(inward[0] - 1) < 1e-3 and sizes[end] < 1e-3 * max(sizes):
+            at = min(meetings, key=lambda at: abs(at - values[end]))
+            if len(apart := inward[np.abs(inward - 1) > 1e-8]):
+                directions[at] = "forward" if apart[0] > 1 else "backward"
+            place = len(values) * -end
+            values.insert(place, at)
+            states.insert(place, meetings[at])
+            verdicts.insert(place, verdicts[end])
+    _add_stretches(diagram, "endemic", np.array(values), np.array(states), list(verdicts))
+    diagram.points += [
+        Special(it.event, it.value, it.state, float(R)) for it, R in zip(points, R0, strict=True) if it.event
+    ]

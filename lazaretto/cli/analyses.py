@@ -1,0 +1,121 @@
+"""Commands that vary parameters: sweep, bifurcation and sensitivity."""
+
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from ..analysis import bifurcation as branching
+from ..analysis import plans
+from ..analysis.choices import nearby, telling_parameters
+from ..analysis.elasticity import elasticities
+from ..analysis.outcomes import parse_outcome
+from ..analysis.sensitivity import Interval, global_sensitivity
+from ..analysis.summary import Analysis
+from ..analysis.sweep import Varied, grid_of
+from ..figures.csv import csv_text
+from ..figures.sensitivity import in_words
+from ..figures.stability import point_in_words
+from ..scenario.workspace import Workspace
+from ..text import number
+from .shared import Json, Period, Seed, knob_range, print_json, show_progress, takes_target, warn
+
+Outcome = Annotated[
+    str, typer.Option(help="R0, peak:I, peak_day:I, infections, deaths, endemic:I, final:R or days_over.")
+]
+
+
+@takes_target
+def sweep(
+    workspace: Workspace,
+    over: Annotated[list[str], typer.Option(metavar="NAME=LOW..HIGH:COUNT[:log]", help="What to vary. Repeats.")],
+    outcome: Outcome = "peak",
+    day: Period = 0.0,
+) -> None:
+    """Print an outcome over a grid of parameters, as CSV. An undefined cell is empty."""
+    scenario = workspace.scenario
+    axes = [
+        Varied(knob, span, count or 25) for knob, span, count in (knob_range(scenario, "--over", it) for it in over)
+    ]
+    members, wanted = grid_of(scenario, axes), parse_outcome(scenario, outcome)
+    values = wanted.of_members(members, day, show_progress)
+    print(csv_text([*members.knobs, wanted.key], np.column_stack([*members.knobs.values(), values]).tolist()), end="")
+    if missing := int(np.isnan(values).sum()):
+        warn(
+            [
+                f"{missing:,} of {len(values):,} cells are empty: {wanted.key} is undefined there, or the run stops early."
+            ]
+        )
+
+
+@takes_target
+def bifurcation(
+    workspace: Workspace,
+    over: Annotated[str | None, typer.Option(metavar="NAME=LOW..HIGH[:log]", help="The parameter to vary.")] = None,
+    as_json: Json = False,
+    day: Period = 0.0,
+) -> None:
+    """Follow the equilibria over a parameter, and locate transcritical, fold and Hopf points."""
+    scenario = Analysis(workspace.scenario, day).frozen
+    knob, span, _ = knob_range(scenario, "--over", over or next(iter(telling_parameters(scenario)), ""))
+    diagram = branching.bifurcation(scenario, knob, span)
+    if as_json:
+        return print_json(diagram.as_dict())
+    print("\n".join(point_in_words(diagram, point) for point in diagram.points) or "No bifurcation in this range.")
+    for branch in diagram.branches:
+        print(
+            f"  {branch.kind}, {branch.stability}: {knob} from {number(branch.values.min(), 5)} to {number(branch.values.max(), 5)}"
+        )
+    return None
+
+
+@takes_target
+def sensitivity(
+    workspace: Workspace,
+    as_json: Json = False,
+    whole: Annotated[bool, typer.Option("--global", help="Add Sobol indices and partial rank correlations.")] = False,
+    over: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME[=LOW..HIGH]", help="A range for those; default: the levers ±25%. Repeats."),
+    ] = None,
+    outcome: Outcome = "peak",
+    samples: Annotated[int, typer.Option(help="A power of two; the runs are (parameters + 2) times this.")] = 1024,
+    seed: Seed = 1,
+    day: Period = 0.0,
+) -> None:
+    """Elasticities of R0, and on request the global sensitivity of any outcome."""
+    scenario, analysis = workspace.scenario, Analysis(workspace.scenario, day)
+    found, wanted = elasticities(analysis), parse_outcome(scenario, outcome)
+    data: dict[str, Any] = {"R0": analysis.R0, "elasticities": found}
+    words = in_words(analysis) if found else {}
+    lines = [f"{name:<12} {value:+8.4f}  {words[name]}" for name, value in found.items()]
+    if not found:
+        warn([f"R0 has no elasticities. {analysis.R0_reason or 'It is zero.'}"])
+    if whole or over:
+        ranges = [
+            Varied(knob, span if "=" in text else nearby(scenario, knob, 0.25))
+            for text in over or [it.knob for it in plans.usual_ranges(scenario)]
+            for knob, span, _ in [knob_range(scenario, "--over", text)]
+        ]
+        result = global_sensitivity(scenario, ranges, wanted, samples, seed, day, show_progress)
+        data["global"] = result.model_dump() | {
+            "outcome": wanted.key,
+            "ranges": {it.knob: [it.span.low, it.span.high] for it in ranges},
+        }
+        lines += [
+            "",
+            f"{wanted.key}, from {result.runs:,} runs, with 95% intervals",
+            f"{'':<12} {'Sobol, alone':<26}{'Sobol, total':<26}PRCC",
+        ]
+        lines += [
+            f"{name:<12} {_shown(it.first):<26}{_shown(it.total):<26}{_shown(it.prcc)}"
+            for name, it in result.indices.items()
+        ]
+    if as_json:
+        print_json(data)
+    else:
+        print("\n".join(lines))
+
+
+def _shown(interval: Interval) -> str:
+    return f"{interval.value:.3f} ({interval.low:.3f} to {interval.high:.3f})"

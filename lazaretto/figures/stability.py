@@ -1,0 +1,162 @@
+"""Charts of the Stability view: the parts of R0, eigenvalues, the phase plane and the bifurcation diagram."""
+
+import numpy as np
+
+from ..analysis.bifurcation import Diagram, Special
+from ..analysis.equilibria import Equilibrium
+from ..analysis.summary import Analysis
+from ..scenario.knobs import symbol_of, title_of
+from ..scenario.scenario import Scenario
+from ..solver.run import sketch
+from ..text import in_sentence, listed, number, percent, reproduction_number
+from . import wording
+from .chart import Axis, Chart, Colour, Mark, Panel, Trace
+from .curves import unit_title
+from .palette import colour_of
+
+_KINDS: dict[str, Colour] = {"disease-free": 1, "endemic": 0}
+POINT_NAMES = {"fold": "Fold", "hopf": "Hopf", "transcritical": "Transcritical"}
+
+
+def parts(analysis: Analysis) -> Chart:
+    model, shares = analysis.scenario.model, analysis.R0_parts
+    edges = np.cumsum([0.0, *shares.values()])
+    bars = [
+        Trace(f"{model.title(name)}: {number(part)}", edges[[i + 1]], np.zeros(1), colour_of(model, name), "bars", low=edges[[i]])
+        for i, (name, part) in enumerate(shares.items())
+    ]  # fmt: skip
+    largest, R0 = max(shares, key=shares.__getitem__), reproduction_number(analysis.R0)
+    title = f"R₀ is {R0}, {percent(shares[largest] / edges[-1]) if edges[-1] else 'none'} of it from {in_sentence(model.title(largest))}"
+    panel = Panel(
+        Axis("Infections by one case"), Axis(categories=["R₀"]), bars, [Mark("upright", x=1, colour="ink")], legend=True
+    )
+    return Chart("R0-parts", title, f"{title}. " + "; ".join(bar.name for bar in bars), [[panel]])
+
+
+def _centred(values: np.ndarray, least: float) -> tuple[float, float]:
+    low, high = min(values.min(initial=0), 0), max(values.max(initial=0), 0)
+    margin = 0.12 * (high - low) or least
+    return low - margin, high + margin
+
+
+def eigenvalues(point: Equilibrium, index: int) -> Chart:
+    values = np.array(point.eigenvalues, dtype=complex)
+    growing, size = values.real > 0, float(np.abs(values).max(initial=0)) or 1.0
+    groups: list[tuple[str, np.ndarray, Colour]] = [("Does not grow", ~growing, 2), ("Grows", growing, 0)]
+    traces = [
+        Trace(name, values.real[rows], values.imag[rows], colour, "points")
+        for name, rows, colour in groups
+        if rows.any()
+    ]
+    x, y = (
+        Axis("Real part, per day", limits=_centred(values.real, size)),
+        Axis("Imaginary part", limits=_centred(values.imag, size)),
+    )
+    title = f"The {point.kind} equilibrium is {point.stability}"
+    summary = (
+        f"{title}. {growing.sum()} of its {len(values)} eigenvalues lie to the right of zero in the complex plane."
+    )
+    return Chart(f"eigenvalues-{index + 1}", title, summary, [[Panel(x, y, traces, legend=True)]])
+
+
+def _other_starts(scenario: Scenario, x: str, y: str, reach: tuple[float, float]) -> list[Scenario]:
+    """Starts around the trajectory. The difference goes to the other compartments, so the population is the same."""
+    start = {name: float(value) for name, value in scenario.starting_values().items()}
+    total, others = sum(start.values()), [name for name in start if name not in (x, y)]
+    spare = [name for name in others if name not in scenario.model.infected] or others
+    found = []
+    for across, up in ((0.15, 0.1), (0.4, 0.02), (0.7, 0.02), (0.3, 0.9), (0.55, 0.7), (0.75, 0.4)):
+        values = start | {y: min(up * reach[1], total)}
+        values[x] = min(across * reach[0], total - values[y]) if others else total - values[y]
+        room, held = max(total - values[x] - values[y], 0.0), sum(start[name] for name in others)
+        if room < held:
+            values |= {name: start[name] * room / held for name in others}
+        elif spare:
+            values[spare[-1]] += room - held
+        found.append(scenario.with_values({name: max(value, 0.0) for name, value in values.items()}))
+    return found
+
+
+def phase_plane(analysis: Analysis, x: str, y: str) -> Chart:
+    scenario, model, run = analysis.scenario, analysis.scenario.model, analysis.run
+    resting = [point for point in analysis.equilibria if point.state[x] is not None and point.state[y] is not None]
+    across, up = (max([run.peak(name).value, *(point.state[name] or 0 for point in resting)]) for name in (x, y))
+    others = [sketch(other) for other in _other_starts(analysis.frozen, x, y, (across, up))]
+    traces = [Trace("Other starts", other.series(x), other.series(y), "muted", "threads") for other in others]
+    traces.append(Trace("This scenario", run.series(x), run.series(y), 0))
+    for point in resting:
+        place = np.array([[point.state[x]], [point.state[y]]])
+        kind = "points" if point.stability == "stable" else "rings"
+        traces.append(Trace(f"{point.stability.capitalize()} equilibrium", place[0], place[1], "ink", kind))  # type: ignore[arg-type]
+    marks = [Mark("point", "Start", run.series(x)[0], run.series(y)[0], colour=0)]
+    stable = [f"the {point.kind} equilibrium" for point in resting if point.stability == "stable"]
+    title = f"{model.label(y)} against {in_sentence(model.label(x))}: " + (
+        "where a path ends depends on its start" if wording.several_outcomes(analysis)
+        else f"nearby paths are drawn to {stable[0]}" if stable else "no single point draws the paths in"
+    )  # fmt: skip
+    panel = Panel(Axis(unit_title(scenario, x)), Axis(unit_title(scenario, y)), traces, marks, legend=True)
+    return Chart(
+        "phase-plane", title, f"{title}. Paths from seven starts over {number(scenario.days)} days.", [[panel]]
+    )
+
+
+def point_in_words(diagram: Diagram, point: Special) -> str:
+    place = f"{symbol_of(diagram.scenario, diagram.knob)} = {number(point.value, 5)}"
+    R0 = "" if np.isnan(point.R0) else f" (R₀ {reproduction_number(point.R0)})"
+    meaning = {
+        "forward": "forward. The endemic level rises gradually from zero as R₀ passes 1",
+        "backward": "backward. The disease can persist with R₀ below 1",
+        "fold": "two endemic equilibria meet and vanish",
+        "hopf": "lasting waves begin or end",
+        "transcritical": "stability changes" + ", and no endemic equilibrium branches off" * (point.R0 == 1),
+    }[point.direction or point.type]
+    return f"{POINT_NAMES[point.type]} point at {place}{R0}: {meaning}."
+
+
+def bifurcation(diagram: Diagram, series: str, against_R0: bool, now: tuple[float, float | None]) -> Chart:
+    """`now` is the parameter's present value and R0."""
+    scenario, column = diagram.scenario, diagram.drawable[series]
+    traces = [
+        Trace(
+            f"{it.kind.capitalize()}, {it.stability}",
+            it.R0 if against_R0 else it.values,
+            it.states[:, column],
+            _KINDS[it.kind],
+            dashed=it.stability == "unstable",
+        )
+        for it in diagram.branches
+    ]
+    places = np.array([[it.R0 if against_R0 else it.value, it.state[column]] for it in diagram.points]).reshape(-1, 2)
+    if len(places):
+        traces.append(Trace("Bifurcation point", places[:, 0], places[:, 1], "ink", "rings", labelled=False))
+    marks = [
+        Mark("point", POINT_NAMES[it.type], place[0], place[1], colour="ink")
+        for it, place in zip(diagram.points, places, strict=True)
+    ]
+    if (here := now[against_R0]) is not None:
+        marks.append(Mark("upright", "Now", x=here))
+    x = Axis(title_of(scenario, diagram.knob), diagram.span.log, (diagram.span.low, diagram.span.high))
+    evenly = diagram.span.spread(41)
+    if against_R0:
+        reached = np.nan_to_num(diagram.R0_at(evenly))
+        log = bool(reached.max() > 100 and reached.min() > 0)
+        x = Axis("R₀", log, (reached.min() * log, max(reached.max(), 1.1)))
+    # A branch that runs off to infinity must not flatten the rest.
+    levels = [
+        np.interp(evenly, np.sort(it.values), it.states[it.values.argsort(), column], left=0, right=0)
+        for it in diagram.branches
+    ]
+    highest = max((float(trace.y.max()) for trace in traces), default=0.0)
+    top = min(1.08 * highest, 20 * max((level.max() for level in levels), default=0) or np.inf) or 1.0
+    y = Axis(unit_title(scenario, series) + ", at equilibrium", limits=(-0.04 * top, top))
+    others = sorted(
+        {POINT_NAMES[it.type].replace("Fold", "fold") for it in diagram.points if it.type != "transcritical"}
+    )
+    if diagram.direction:
+        title = f"A {diagram.direction} bifurcation at R₀ = 1" + f", with {listed(others)} points" * bool(others)
+    elif diagram.points:
+        title = f"Stability changes at {listed([number(point.value, 4) for point in diagram.points])}"
+    else:
+        title = f"No change of stability over this range of {symbol_of(scenario, diagram.knob)}"
+    summary = " ".join([f"{title}.", *(point_in_words(diagram, point) for point in diagram.points)])
+    return Chart("bifurcation", title, summary, [[Panel(x, y, traces, marks, legend=True)]])

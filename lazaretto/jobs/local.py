@@ -1,0 +1,72 @@
+"""Running a job in a child process of low priority, which needs no service and can always be ended."""
+
+import os
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Generator
+from contextlib import suppress
+from typing import IO
+
+import orjson
+
+from .. import limits
+
+HEARTBEAT_SECONDS = 0.4
+"""Something is sent this often, because only a failed write reveals that the browser has cancelled."""
+BUSY = "the server is busy with other people's long runs; try again in a minute"
+_slots = threading.BoundedSemaphore(limits.JOBS_PER_WORKER)
+
+
+def failure(message: str) -> bytes:
+    return orjson.dumps({"error": message}) + b"\n"
+
+
+def is_last(line: bytes) -> bool:
+    return line.startswith((b'{"key"', b'{"error"'))
+
+
+def _forward(stream: IO[bytes], lines: queue.SimpleQueue) -> None:
+    with suppress(ValueError):  # closed, because the job was cancelled
+        for line in stream:
+            lines.put(line)
+    lines.put(failure("the run ended unexpectedly"))
+
+
+def events(job: bytes) -> Generator[bytes, None, None]:
+    """Lines of JSON, ending with a result or an error. Closing the generator ends the process."""
+    if not _slots.acquire(blocking=False):
+        yield failure(BUSY)
+        return
+    try:
+        yield from _run(job)
+    finally:
+        _slots.release()
+
+
+def _run(job: bytes) -> Generator[bytes, None, None]:
+    command = [sys.executable, "-P", "-m", "lazaretto.jobs.worker"]
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    low = getattr(subprocess, "IDLE_PRIORITY_CLASS", 0)
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, creationflags=low
+    ) as child:
+        try:
+            assert child.stdin and child.stdout
+            if hasattr(os, "setpriority"):
+                os.setpriority(os.PRIO_PROCESS, child.pid, 19)
+            lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+            threading.Thread(target=_forward, args=(child.stdout, lines), daemon=True).start()
+            child.stdin.write(job)
+            child.stdin.close()
+            ends, line = time.monotonic() + limits.JOB_SECONDS + 10, b""
+            while not is_last(line):
+                try:
+                    line = lines.get(timeout=HEARTBEAT_SECONDS)
+                except queue.Empty:
+                    line = b"{}\n" if time.monotonic() < ends else failure("the run took longer than the server allows")
+                yield line
+        finally:
+            child.kill()
