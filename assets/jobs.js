@@ -40,6 +40,7 @@ export async function runJob(control) {
     const body = { task: control.dataset.task, state: request().state };
     const event = await post("job", body, { signal: job.stop.signal, tries: 2, read: (answer) => lastEvent(answer, job) });
     if (event.error) throw new Refusal(event.error[0].toUpperCase() + event.error.slice(1) + ".");
+    if (event.key !== job.key) declined.add(job.key); // the settings moved on before it began
     keepResult(event.key, event.result);
     reloadView();
   } catch (error) {

@@ -82,8 +82,16 @@ class Plot {
       }
       this.label();
     });
-    this.graph.on("plotly_click", ({ points }) => {
-      this.host.dispatchEvent(new CustomEvent("plotclick", { bubbles: true, detail: points[0] }));
+    // Plotly's own click event needs a finished hover, which a tap or a quick click does not have.
+    this.graph.addEventListener("pointerdown", (down) => {
+      if (!down.target.matches(".nsewdrag")) return;
+      const [box, { xaxis, yaxis }] = [down.target.getBoundingClientRect(), this.graph._fullLayout];
+      const detail = { x: xaxis.p2c(down.clientX - box.left), y: yaxis.p2c(down.clientY - box.top) };
+      const released = (up) => {
+        if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > 4) return;
+        this.host.dispatchEvent(new CustomEvent("plotclick", { bubbles: true, detail }));
+      };
+      addEventListener("pointerup", released, { once: true });
     });
   }
 

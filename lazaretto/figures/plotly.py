@@ -139,7 +139,7 @@ class _Figure:
 
     def _axis(self, axis: Axis, limits: tuple[float, float]) -> Json:
         size = max(map(abs, limits))
-        extreme = size >= 1e13 or size < 1e-3 or (axis.log and limits[0] < 1e-3)
+        extreme = size >= 1e13 or size < 1e-5 or (axis.log and limits[0] < 1e-3)
         made: Json = {
             "type": "date" if axis.day_zero else "log" if axis.log else "linear",
             "range": [math.log10(limit) for limit in limits] if axis.log else _values(axis, limits) if axis.day_zero else limits,

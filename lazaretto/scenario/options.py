@@ -30,7 +30,7 @@ class Span(Record):
 class Options(Record):
     """An empty name, or one that the model lacks, means that the view chooses."""
 
-    period: float = Field(0, ge=0)
+    period: float = Field(0.0, ge=0)
     """A day within the period that R0 and stability describe."""
 
     layout: Literal["together", "separate"] = "together"

@@ -24,7 +24,7 @@ from .series import column_of, series_values
 
 Progress = Callable[[float], None]
 
-_ATTEMPTS = ((120, False), (600, False), (3000, True))  # grid points, and whether deep troughs are followed
+_ATTEMPTS = ((200, False), (800, False), (3000, True))  # grid points, and whether deep troughs are followed
 _CELLS = 1_200_000
 _EVALUATIONS = 12_000
 _ROUGH = 4e-5

@@ -29,7 +29,7 @@ class Visitor:
         return self.settle()
 
     def settle(self):
-        self.page.wait_for_selector("body:not(.sending, .dragging, .working) #stage:not(.waiting)", timeout=90_000)
+        self.page.wait_for_selector("body:not(.sending, .dragging, .working) #stage:not(.waiting)", timeout=45_000)
         self.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
         return self
 

@@ -1,0 +1,34 @@
+"""Loading libsbml, and the annotation that carries what SBML has no word for."""
+
+from typing import Any
+from xml.sax.saxutils import quoteattr
+
+from ..errors import InputError
+
+try:
+    import libsbml
+except ImportError:
+    raise InputError("SBML needs an extra; install it with: pip install python-libsbml") from None
+
+_NAMESPACE = "urn:lazaretto:sbml:1"
+
+
+def annotate(element: Any, **facts: object) -> None:
+    if written := "".join(f" {key}={quoteattr(str(value))}" for key, value in facts.items() if value):
+        element.setAnnotation(f'<annotation><facts xmlns="{_NAMESPACE}"{written}/></annotation>')
+
+
+def facts_of(element: Any) -> dict[str, str]:
+    annotation = element.getAnnotation()
+    for node in map(annotation.getChild, range(annotation.getNumChildren())) if annotation else ():
+        if node.getURI() == _NAMESPACE:
+            return {node.getAttrName(i): node.getAttrValue(i) for i in range(node.getAttributesLength())}
+    return {}
+
+
+OPERATORS = {
+    "+": libsbml.AST_PLUS, "-": libsbml.AST_MINUS, "*": libsbml.AST_TIMES, "/": libsbml.AST_DIVIDE,
+    "^": libsbml.AST_FUNCTION_POWER, "neg": libsbml.AST_MINUS, "exp": libsbml.AST_FUNCTION_EXP,
+    "log": libsbml.AST_FUNCTION_LN, "sqrt": libsbml.AST_FUNCTION_ROOT, "sin": libsbml.AST_FUNCTION_SIN,
+    "cos": libsbml.AST_FUNCTION_COS, "min": libsbml.AST_FUNCTION_MIN, "max": libsbml.AST_FUNCTION_MAX,
+}  # fmt: skip
