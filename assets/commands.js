@@ -1,7 +1,11 @@
 // What buttons with data-command do: the things that need the browser and not only the server.
+import { choicesAround, closeDialog, copyPicture, openDialog } from "./export.js";
 import { base64Of, chooseFile, fetchFile, save } from "./files.js";
 import { cancelJob, runJob } from "./jobs.js";
 import { complain, notify } from "./notice.js";
+import { togglePlaying } from "./play.js";
+import { togglePresenting } from "./present.js";
+import { switchTheme } from "./screen.js";
 import { dispatch, settled } from "./session.js";
 
 const LARGEST_FILE = 2e6;
@@ -19,8 +23,14 @@ export const commands = {
 
   "run-job": (button) => runJob(button.closest(".job")),
   "cancel-job": cancelJob,
+  "close-dialog": closeDialog,
+  "copy-picture": copyPicture,
+  dialog: (button) => openDialog(button.dataset.name).catch(complain),
+  pause: togglePlaying,
+  present: togglePresenting,
+  theme: switchTheme,
 
-  download: (button) => fetchFile({ what: button.dataset.what }).then(save, complain),
+  download: (button) => fetchFile({ what: button.dataset.what, ...choicesAround(button) }).then(save, complain),
 
   async "open-file"() {
     const file = await chooseFile(".toml,.txt");

@@ -3,6 +3,8 @@ import { wantedResults } from "./results.js";
 import { post } from "./server.js";
 import { request, settled } from "./session.js";
 
+export const pageAddress = () => location.origin + location.pathname;
+
 export function chooseFile(accept) {
   return new Promise((resolve) => {
     const input = Object.assign(document.createElement("input"), { type: "file", accept });
@@ -23,7 +25,7 @@ export function base64Of(blob) {
 /** One of the files in components/downloads.py, for the state on screen. */
 export async function fetchFile(wish) {
   await settled();
-  return post("download", request({ file: wish, results: wantedResults() }), {
+  return post("download", request({ file: { ...wish, address: pageAddress() }, results: wantedResults() }), {
     read: async (response) => {
       const name = response.headers.get("Content-Disposition").match(/"(.*)"/)[1];
       return new File([await response.blob()], name, { type: response.headers.get("Content-Type") });

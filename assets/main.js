@@ -34,6 +34,7 @@ document.addEventListener("change", ({ target }) => {
 document.addEventListener("submit", async (event) => {
   event.preventDefault();
   const form = event.target;
+  if (!form.dataset.action) return;
   const fields = [...form.elements].filter((field) => field.name);
   const values = Object.fromEntries(fields.map((field) => [field.name, valueOf(field)]));
   if (!(await dispatch({ ...actionOf(form), ...values }))) return;

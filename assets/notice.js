@@ -2,6 +2,8 @@
 let timer;
 
 export function notify(text, { bad = false } = {}) {
+  const inDialog = document.querySelector("dialog[open] .status");
+  if (inDialog) return void (inDialog.textContent = text ?? "");
   const bar = document.getElementById("notice");
   clearTimeout(timer);
   bar.className = bad ? "bad" : "";

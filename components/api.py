@@ -7,7 +7,7 @@ freezes the chart during a drag. They serve assets/*.js and are not a public int
 import time
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import flask
 import orjson
@@ -24,8 +24,8 @@ from lazaretto.scenario.storage import read_link
 from lazaretto.scenario.workspace import Workspace
 from lazaretto.text import sentence
 
-from . import actions, downloads, page
-from .context import Context, Screen
+from . import actions, dialogs, downloads, page
+from .context import Address, Context, Screen
 
 routes = flask.Blueprint("api", __name__, url_prefix="/api")
 _FRAME_SECONDS = 0.12
@@ -52,6 +52,11 @@ class FramesRequest(Request):
 
 class DownloadRequest(Request):
     file: downloads.Wish
+
+
+class DialogRequest(Request):
+    name: Literal["export", "qr"]
+    address: Address
 
 
 R = TypeVar("R", bound=Record)
@@ -130,6 +135,14 @@ def frames(request: FramesRequest) -> list[page.Json]:
 @route("/download", DownloadRequest)
 def download(request: DownloadRequest) -> flask.Response:
     return downloads.respond(request.applied()[0], request.file)
+
+
+@route("/dialog", DialogRequest)
+def dialog(request: DialogRequest) -> page.Json:
+    context = request.applied()[0]
+    return {
+        "html": str(dialogs.export(context) if request.name == "export" else dialogs.qr_code(context, request.address))
+    }
 
 
 @route("/job", Job)

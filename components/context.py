@@ -1,9 +1,10 @@
 """What every part of the page is rendered from, and what a view returns."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from markupsafe import Markup
+from pydantic import Field
 
 from lazaretto.analysis.comparison import remembered
 from lazaretto.analysis.summary import Analysis
@@ -13,6 +14,9 @@ from lazaretto.model.model import Model
 from lazaretto.scenario.options import Options
 from lazaretto.scenario.scenario import Scenario
 from lazaretto.scenario.workspace import Workspace
+
+Address = Annotated[str, Field(pattern=r"^https?://[^\s#?]+$", max_length=500)]
+"""The page's own, as the browser sees it."""
 
 
 class Screen(Record):

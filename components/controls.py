@@ -12,7 +12,7 @@ from lazaretto.figures.markup import h, join
 from lazaretto.scenario.knobs import HORIZON, all_knobs, range_of, title_of, value_of
 from lazaretto.scenario.scenario import baseline_of
 
-from . import cards, interventions
+from . import cards, interventions, lesson
 from .context import Context
 from .slider import reset_button, slider
 from .widgets import act, button, checkbox, choices_of, labelled, number_field, number_input, select, symbol
@@ -29,7 +29,7 @@ def render(context: Context) -> Markup:
             groups[item.group or "Other parameters"].append(name)
     groups["Starting values"] += model.compartments
     return join(
-        cards.figure_card(context),
+        lesson.card(context) or cards.figure_card(context),
         h("div.heading", h("h2", "Levers"), button("Reset all", act("reset"), "link", hidden=not changed), id="levers"),
         h("div.levers", (_control(context, name, name in changed, marks.get(name)) for name in model.levers)),
         _group("Interventions", interventions.render(context), count=len(scenario.interventions)),

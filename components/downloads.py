@@ -5,15 +5,23 @@ import unicodedata
 from typing import Literal
 
 import flask
+from pydantic import Field
 
+from lazaretto.analysis.comparison import compare
 from lazaretto.errors import Record
-from lazaretto.scenario.storage import file_text
+from lazaretto.figures.chart import Chart
+from lazaretto.scenario.storage import LOCAL_ADDRESS, file_text
 
-from .context import Context
+from .context import Address, Context
+from .views import VIEWS
 
 
 class Wish(Record):
-    what: Literal["scenario"]
+    what: Literal["scenario", "briefing", "png", "svg", "csv"]
+    chart: str = ""
+    title: str = Field("", max_length=300)
+    size: Literal["slide", "document", "square"] = "slide"
+    address: Address = LOCAL_ADDRESS
 
 
 def _attachment(stem: str, extension: str, content: str | bytes, mimetype: str) -> flask.Response:
@@ -25,6 +33,30 @@ def _attachment(stem: str, extension: str, content: str | bytes, mimetype: str) 
     )
 
 
+def charts_of(context: Context) -> list[Chart]:
+    """Those of the open view, or if it has none, the curves."""
+    return VIEWS[context.workspace.view].render(context).charts or VIEWS["curves"].render(context).charts
+
+
 def respond(context: Context, wish: Wish) -> flask.Response:
     stem = context.scenario.model_name or context.model.file.name
-    return _attachment(f"{stem} scenario", "toml", file_text(context.workspace), "application/toml")
+    if wish.what == "scenario":
+        return _attachment(f"{stem} scenario", "toml", file_text(context.workspace), "application/toml")
+    # Imported here because Matplotlib takes most of a second to load.
+    from lazaretto.export import briefing, captions, numbers, picture
+
+    if wish.what == "briefing":
+        return _attachment(
+            f"{stem} briefing", "html", briefing.briefing(context.workspace, wish.address, wish.title), "text/html"
+        )
+    charts = charts_of(context)
+    chart = next((it for it in charts if it.name == wish.chart), charts[0])
+    if wish.what == "csv":  # the byte-order mark tells Excel that it is UTF-8
+        return _attachment(f"{stem} {chart.name}", "csv", "\ufeff" + numbers.chart_csv(chart), "text/csv")
+    compared = chart.name == "comparison"
+    footer = captions.comparison_footer(compare(context.workspace)) if compared else captions.footer(context.analysis)
+    footer[-1] = captions.key_to(chart) + footer[-1]
+    content = picture.picture(chart, wish.title.strip() or chart.title, footer, wish.size, wish.what)
+    return _attachment(
+        f"{stem} {chart.name}", wish.what, content, "image/png" if wish.what == "png" else "image/svg+xml"
+    )

@@ -12,6 +12,19 @@ from . import glossary
 from .context import Context
 from .widgets import act, choices_of, command, labelled, menu, select
 
+_KEYS = join(
+    (h("kbd", key), f" {does} ")
+    for key, does in (
+        ("1–9", "lever"),
+        ("← →", "move"),
+        ("R", "reset"),
+        ("P", "play"),
+        ("L", "log"),
+        ("N", "next"),
+        ("Esc", "exit"),
+    )
+)
+
 
 def render(context: Context) -> Markup:
     scenario = context.scenario
@@ -40,20 +53,26 @@ def _header(model: Model, name: str | None, preset: str | None, variant: str | N
     return join(
         h("h1", "Lazaretto"),
         h(
-            "div.pickers",
+            "div.pickers.unless-presenting",
             _model_picker(model, name),
             select("Preset", presets, preset, act("preset"), unseen=True) if presets else None,
             select("Variant", variants, variant or "", act("variant"), unseen=True) if file.variants else None,
         ),
         h(
-            "div.menus",
+            "div.menus.unless-presenting",
             menu(
                 "Share",
                 command("Copy link", "copy-link"),
+                command("Show QR code", "dialog", data_name="qr"),
                 command("Save scenario file", "download", data_what="scenario"),
                 command("Open a scenario or model file…", "open-file"),
                 kind="right",
             ),
+            command("Export", "dialog", data_name="export"),
+            command("Present", "present", "unless-narrow"),
+            command(h("i.half-moon"), "theme", aria_label="Switch between light and dark", title="Light or dark"),
         ),
+        h("p.only-presenting.grow", _KEYS),
+        h("div.menus.only-presenting", command("QR code", "dialog", data_name="qr"), command("Exit", "present")),
         glossary.explanations(),
     )

@@ -12,6 +12,7 @@ from lazaretto.text import exact, number, reproduction_number, side_of_one
 
 from .context import Context
 from .glossary import term
+from .lesson import task_status
 from .widgets import cautions, option, select
 
 
@@ -29,9 +30,19 @@ def render(context: Context) -> Markup:
         _card(
             "stability", join(term("stability"), " of each ", term("equilibrium", "equilibrium")), _stability(analysis)
         ),
-        _card("peak", f"{model.title(model.focus)} at peak", _figure(peak, wording.peak_timing(analysis, model.focus))),
+        _card(
+            "peak",
+            f"{(model.label if context.screen.presenting else model.title)(model.focus)} at peak",
+            _figure(peak, wording.peak_timing(analysis, model.focus)),
+        ),
         _card("infections", "Infections", _figure(wording.amount(scenario, analysis.infections), by)),
-        h("div.remarks", _period(context), capacity if scenario.capacity else None, cautions(analysis.cautions)),
+        h(
+            "div.remarks",
+            task_status(context),
+            _period(context),
+            capacity if scenario.capacity else None,
+            cautions(analysis.cautions),
+        ),
     )
 
 
@@ -60,7 +71,7 @@ def _stability(analysis: Analysis) -> Markup:
         return h("p", wording.no_equilibrium(analysis))
     lines = [
         h("li", f"{point.kind.capitalize()}: ", h(f"b.{point.stability}", point.stability),
-          (level := wording.level(analysis, point)) and f", {level}", " ")
+          (level := wording.level(analysis, point)) and [", ", h("span.whole", level)], " ")
         for point in points[:4]
     ]  # fmt: skip
     remark = None
@@ -91,5 +102,5 @@ def announcement(context: Context) -> str:
     stability = " ".join(f"{point.kind}: {point.stability}." for point in analysis.equilibria)
     return (
         f"R0 {reproduction_number(analysis.R0)}. {wording.verdict(analysis)} {stability} Peak {peak}. "
-        f"{number(analysis.infections)} infections. {' '.join(analysis.cautions)}"
+        f"{number(analysis.infections)} infections. {' '.join(analysis.cautions)} {(task_status(context) or Markup()).striptags()}"
     )

@@ -24,3 +24,10 @@ def cli(capsys, monkeypatch):
         return stop.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def client():
+    from lazaretto.components.server import create_app
+
+    return create_app().server.test_client()

@@ -5,18 +5,21 @@ from functools import lru_cache
 from markupsafe import Markup
 
 from lazaretto.figures.curves import MOST_LINES, curves, ghost_of
-from lazaretto.figures.markup import h
+from lazaretto.figures.markup import h, join
 from lazaretto.model.model import Model
 from lazaretto.scenario.options import Options
 
 from ..context import Context, Rendered
 from ..glossary import term
-from ..widgets import act, button, checkbox, menu, segmented, toolbar
+from ..player import player
+from ..widgets import act, button, checkbox, menu, option, segmented, toolbar
 
 
 def render(context: Context) -> Rendered:
     switches = _switches(context.model, context.options, ghost_of(context.scenario) is not None)
-    return Rendered(switches, [curves(context.workspace, context.analysis)])
+    return Rendered(
+        join(switches, context.options.play and player(context)), [curves(context.workspace, context.analysis)]
+    )
 
 
 def scale_switch(options: Options) -> Markup:
@@ -37,5 +40,6 @@ def _switches(model: Model, options: Options, ghosts: bool) -> Markup:
         segmented("Units", "units", {"people": "People", "share": "Share"}, options.units),
         scale_switch(options),
         h("span.note.grow", "Faint lines: the preset" * ghosts),
+        not options.play and button("Play", option("play", value=True), id="play"),
         button("Pin to compare", act("pin")),
     )

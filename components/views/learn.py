@@ -15,7 +15,22 @@ def render(context: Context) -> Rendered:
     files: dict[str | None, ModelFile] = {context.scenario.model_name: context.model.file}
     files |= {name: read_model(text).file for name, text in model_texts().items()}
     figures = [_figures(name, file) for name, file in files.items() if file.figures]
-    return Rendered(h("article", h("h2", "The papers' figures"), h("p", "Each opens as a live scenario."), figures))
+    lessons = [
+        button(join(h("small", file.name), it.title), act("start_lesson", name=name, lesson=key), "tile")
+        for name, file in files.items()
+        for key, it in file.lessons.items()
+    ]
+    return Rendered(
+        h(
+            "article",
+            h("h2", "Lessons"),
+            h("p", "A few steps each: predict, see what happens, then try it yourself."),
+            h("div.tiles", lessons),
+            h("h2", "The papers' figures"),
+            h("p", "Each opens as a live scenario."),
+            figures,
+        )
+    )
 
 
 def _figures(name: str | None, file: ModelFile) -> Markup:

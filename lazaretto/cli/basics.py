@@ -12,19 +12,18 @@ from ..analysis.outcomes import parse_outcome
 from ..analysis.summary import Analysis
 from ..errors import at
 from ..figures import wording
+from ..figures.checks import check_scenes
 from ..figures.csv import csv_text
-from ..figures.gallery import claim_rows
 from ..model.catalogue import model_texts
 from ..model.lint import likely_slips
 from ..model.model import read_model
 from ..scenario import storage
 from ..scenario.knobs import name_of
-from ..scenario.scenes import check_scenes
 from ..scenario.targets import open_target
 from ..scenario.workspace import Workspace
 from ..solver.run import simulate
 from ..text import number, reproduction_number
-from .shared import Json, Period, knob_range, named_number, print_json, takes_target, warn, write_file
+from .shared import Base, Json, Period, knob_range, named_number, print_json, takes_target, warn, write_file
 
 
 def models() -> None:
@@ -110,7 +109,7 @@ def solve(
 @takes_target
 def link(
     workspace: Workspace,
-    base: Annotated[str, typer.Option(metavar="URL", help="The dashboard's address.")] = storage.LOCAL_ADDRESS,
+    base: Base = storage.LOCAL_ADDRESS,
     save: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a scenario file.")] = None,
 ) -> None:
     """Print a link that opens this scenario in the dashboard."""
@@ -124,8 +123,6 @@ def check(file: Annotated[str, typer.Argument(help="A model file, or a built-in 
     scenario = open_target(file).scenario
     with at(Path(file).name):
         check_scenes(scenario)
-        for index in range(len(scenario.model.file.figures)):
-            claim_rows(scenario, index)
     model = scenario.model
     warn([*likely_slips(model), *Analysis(scenario).cautions])
     sizes = f"{len(model.compartments)} compartments, {len(model.parameters)} parameters, {len(model.flows)} flows"

@@ -10,9 +10,9 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError, at
+from ..figures.checks import check_scenes
 from ..model.catalogue import FOLDER_VARIABLE, model_texts
 from ..scenario.scenario import preset_scenario
-from ..scenario.scenes import check_scenes
 
 THREADS = 8
 

@@ -19,6 +19,7 @@ from ..scenario.workspace import Workspace
 from ..text import typed_number
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text for people.")]
+Base = Annotated[str, typer.Option(metavar="URL", help="The dashboard's address, for the link.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**32 - 1, help="The same seed gives the same result.")]
 Period = Annotated[
     float, typer.Option("--on-day", min=0, help="Take R0 and equilibria under this day's interventions.")

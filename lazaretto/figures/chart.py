@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -17,6 +18,7 @@ class Axis:
     log: bool = False
     limits: tuple[float, float] | None = None
     percent: bool = False
+    time: bool = False
     day_zero: datetime.date | None = None
     """Values are days, shown as dates from this one."""
     categories: list[str] | None = None
@@ -40,6 +42,8 @@ class Trace:
     z: np.ndarray | None = None
     """Of a heat map: (y, x)."""
     whiskers: tuple[np.ndarray, np.ndarray] | None = None
+    sample: Callable[[np.ndarray], np.ndarray] | None = None
+    """The same curve on any days, for a table with even steps."""
 
 
 @dataclass
@@ -60,6 +64,9 @@ class Panel:
     marks: list[Mark] = field(default_factory=list)
     legend: bool = False
     """Name the traces in a row above the panel, where they have no right-hand end to label."""
+
+    callouts: list[Mark] = field(default_factory=list)
+    """Points that only an exported picture names; the page has its readouts beside the chart."""
 
     def named(self) -> list[Trace]:
         """The traces that get a label: the first of each name."""

@@ -1,11 +1,13 @@
 """One series across the pinned scenarios."""
 
+from functools import partial
+
 from ..analysis.comparison import Comparison
 from ..scenario.workspace import Workspace
 from ..text import number
 from . import findings
 from .chart import Axis, Chart, Colour, Mark, Panel, Trace
-from .curves import intervention_marks, time_axis, unit_title
+from .curves import intervention_marks, peak_callout, time_axis, unit_title
 
 
 def pin_colour(pin: int | None) -> Colour:
@@ -16,9 +18,12 @@ def overlay(workspace: Workspace, comparison: Comparison) -> Chart:
     scenario, series = workspace.scenario, comparison.series
     entries = [entry for entry in comparison.entries if series in entry.analysis.scenario.model.series]
     traces = [
-        Trace(entry.name, entry.analysis.run.days, entry.analysis.run.series(series), pin_colour(entry.pin))
+        Trace(entry.name, run.days, run.series(series), pin_colour(entry.pin), sample=partial(run.at, series))
         for entry in entries
+        for run in [entry.analysis.run]
     ]
+    words = "Peak" if len(entries) <= 2 else ""
+    callouts = [mark for it in entries for mark in peak_callout(it.analysis.run, series, words, pin_colour(it.pin))]
     x = time_axis(scenario, max(entry.analysis.scenario.days for entry in entries))
     if len({entry.analysis.scenario.start_date for entry in entries}) > 1:
         x.title, x.day_zero = "Day", None
@@ -33,4 +38,9 @@ def overlay(workspace: Workspace, comparison: Comparison) -> Chart:
     y = Axis(unit_title(scenario, series), log=workspace.options.scale == "log")
     peaks = "; ".join(f"{entry.name}: {number(entry.analysis.run.peak(series).value)}" for entry in entries)
     summary = f"{scenario.model.label(series)} over time in each scenario. Highest values: {peaks}."
-    return Chart("comparison", findings.comparison_headline(comparison), summary, [[Panel(x, y, traces, marks)]])
+    return Chart(
+        "comparison",
+        findings.comparison_headline(comparison),
+        summary,
+        [[Panel(x, y, traces, marks, callouts=callouts)]],
+    )

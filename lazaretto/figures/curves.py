@@ -1,11 +1,14 @@
 """The main chart: compartments over time."""
 
 import math
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..analysis.comparison import remembered
 from ..analysis.summary import Analysis
+from ..model.ranges import even_days
 from ..scenario.knobs import name_of
 from ..scenario.options import Options
 from ..scenario.scenario import Scenario, baseline_of, counts_people
@@ -13,7 +16,7 @@ from ..scenario.workspace import Workspace
 from ..solver.run import Run
 from ..text import number
 from . import findings, wording
-from .chart import Axis, Chart, Mark, Panel, Trace
+from .chart import Axis, Chart, Colour, Mark, Panel, Trace
 from .palette import colour_of
 
 MOST_LINES = 12
@@ -21,7 +24,7 @@ MOST_LINES = 12
 
 def time_axis(scenario: Scenario, days: float | None = None) -> Axis:
     title = "" if scenario.start_date else "Day"
-    return Axis(title, limits=(0, days or scenario.days), day_zero=scenario.start_date)
+    return Axis(title, limits=(0, days or scenario.days), time=True, day_zero=scenario.start_date)
 
 
 def unit_title(scenario: Scenario, series: str) -> str:
@@ -42,12 +45,24 @@ def intervention_marks(analysis: Analysis, labelled: bool = True) -> list[Mark]:
     ]
 
 
+def peak_callout(run: Run, series: str, words: str, colour: Colour) -> list[Mark]:
+    """Nothing where the highest value is only the start or the end of the run. Without words, just the number."""
+    peak = run.peak(series)
+    label = f"{words}: {number(peak.value)} on {wording.when(run.scenario, peak.day)}"
+    return (
+        [Mark("point", label if words else number(peak.value), peak.day, peak.value, colour=colour)]
+        if 0 < peak.day < run.end
+        else []
+    )
+
+
 def ghost_of(scenario: Scenario) -> Analysis | None:
     """The preset's own run over the same days, if the scenario has moved away from it."""
     preset = baseline_of(scenario)
     if all(getattr(preset, key) == getattr(scenario, key) for key in ("parameters", "start", "interventions")):
         return None
-    return remembered(preset if preset.days == scenario.days else preset.replace(days=scenario.days))
+    same = (preset.days, preset.start_date) == (scenario.days, scenario.start_date)
+    return remembered(preset if same else preset.replace(days=scenario.days, start_date=scenario.start_date))
 
 
 def drawn_compartments(workspace: Workspace) -> list[str]:
@@ -66,27 +81,43 @@ class _Builder:
         self.ghost = ghost_of(self.scenario)
         self.shares = self.options.units == "share"
 
-    def divisor(self, run: Run, series: str) -> np.ndarray | float:
+    def divisor(self, run: Run, series: str, days: np.ndarray | None = None) -> np.ndarray | float:
         if not self.shares or series not in self.model.compartments:
             return 1.0
-        return np.where((total := run.population()) > 0, total, np.nan)
+        return np.where((total := run.population(days)) > 0, total, np.nan)
+
+    def line(self, name: str, run: Run, series: str, **style: Any) -> Trace:
+        def sample(days: np.ndarray) -> np.ndarray:
+            return run.at(series, days) / self.divisor(run, series, days)
+
+        values = run.series(series) / self.divisor(run, series)
+        return Trace(name, run.days, values, colour_of(self.model, series), sample=sample, **style)
 
     def traces(self, series: str, alone: bool) -> list[Trace]:
-        name, colour, run = self.model.title(series), colour_of(self.model, series), self.analysis.run
-        hidden = series in self.options.hidden and not alone
-        made = []
+        name, run = self.model.title(series), self.analysis.run
+        made = [self.line(name, run, series, key=series, labelled=not alone)]
         if self.ghost:
-            before = self.ghost.run
-            values = before.series(series) / self.divisor(before, series)
-            made.append(
-                Trace(f"{name}, preset", before.days, values, colour, faint=True, labelled=False, hidden=hidden)
-            )
-        values = run.series(series) / self.divisor(run, series)
-        made.append(Trace(name, run.days, values, colour, key=series, labelled=not alone, hidden=hidden))
+            made.append(self.line(f"{name}, preset", self.ghost.run, series, faint=True, labelled=False))
         if (capacity := self.scenario.capacity) and capacity.series == series:
-            line = np.full(len(run.days), capacity.level) / self.divisor(run, series)
-            made.append(Trace("Capacity", run.days, line, "alert", dashed=True, hidden=hidden))
+            days = even_days(self.scenario.days)
+            line = np.full(len(days), capacity.level) / self.divisor(run, series, days)
+            made.append(Trace("Capacity", days, line, "alert", dashed=True))
+        for trace in made:
+            trace.hidden = series in self.options.hidden and not alone
         return made
+
+    def callouts(self, names: list[str]) -> list[Mark]:
+        series, run = self.model.focus, self.analysis.run
+        if series not in names or (series in self.options.hidden and len(names) > 1):
+            return []
+        runs: list[tuple[Run, str, Colour]] = [(run, "Peak", colour_of(self.model, series))]
+        if self.ghost:
+            runs.append((self.ghost.run, "Preset's peak", "muted"))
+        return [
+            replace(mark, y=float(np.max(mark.y / self.divisor(own, series, np.array([mark.x])))))
+            for own, words, colour in runs
+            for mark in peak_callout(own, series, words, colour)
+        ]
 
     def panel(self, names: list[str], first: bool) -> Panel:
         alone, counted = len(names) == 1, names[0] in self.model.compartments
@@ -105,7 +136,13 @@ class _Builder:
         if self.analysis.run.stopped:
             marks.append(Mark("upright", "The run stops here" * first, x=self.analysis.run.end, colour="alert"))
         y = Axis(title, log=self.options.scale == "log", percent=self.shares and counted)
-        return Panel(time_axis(self.scenario), y, sorted(traces, key=lambda trace: not trace.faint), marks)
+        return Panel(
+            time_axis(self.scenario),
+            y,
+            sorted(traces, key=lambda trace: not trace.faint),
+            marks,
+            callouts=self.callouts(names),
+        )
 
 
 def in_rows(panels: list[Panel]) -> list[list[Panel]]:

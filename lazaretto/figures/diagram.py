@@ -14,6 +14,7 @@ _WIDTH, _HEIGHT = 104, 58
 _COLUMN, _ROW = 186.0, 170.0
 _STUB, _LINE = 30, 15
 _LONGEST_LABEL = 14
+Place = tuple[int, float]
 
 
 def _places(model: Model) -> dict[str, tuple[int, int]]:
@@ -72,7 +73,7 @@ def _rate_label(model: Model, flow: Flow) -> str:
     return shown if len(shown) <= _LONGEST_LABEL else shown[: _LONGEST_LABEL - 1] + "…"
 
 
-def _route(start: tuple[int, int] | None, end: tuple[int, int] | None, lines: int) -> tuple[str, float, float, str]:
+def _route(start: Place | None, end: Place | None, lines: int) -> tuple[str, float, float, str]:
     """The path between two places, and the position and alignment of its label."""
     (column, row), (next_column, next_row) = start or end or (0, 0), end or start or (0, 0)
     x, y, x2, y2 = column * _COLUMN, row * _ROW, next_column * _COLUMN, next_row * _ROW
@@ -99,15 +100,16 @@ def _route(start: tuple[int, int] | None, end: tuple[int, int] | None, lines: in
 
 
 @lru_cache(maxsize=32)
-def diagram(model: Model, theme: str = "light") -> Markup:
-    places = _places(model)
+def diagram(model: Model, theme: str = "light", compact: bool = False) -> Markup:
+    """A compact one has no rates, and so needs less room between its rows."""
+    places = {name: (column, row * (0.56 if compact else 1.0)) for name, (column, row) in _places(model).items()}
     between: dict[tuple[str | None, str | None], list[int]] = defaultdict(list)
     for index, flow in enumerate(model.flows):
         between[flow.source, flow.target].append(index)
     arrows, heights = [], [-_HEIGHT / 2, max(row for _, row in places.values()) * _ROW + _HEIGHT / 2]
     for (source, target), indices in between.items():
         flows = [model.flows[index] for index in indices]
-        labels = [_rate_label(model, flow) for flow in flows[:3]]
+        labels = [_rate_label(model, flow) for flow in flows[: 0 if compact else 3]]
         path, x, y, anchor = _route(places.get(source or ""), places.get(target or ""), len(labels))
         heights += [y - _LINE, y + _LINE * (len(labels) - 0.5)]
         infection = any(flow.infection for flow in flows)
@@ -136,7 +138,7 @@ def diagram(model: Model, theme: str = "light") -> Markup:
     )
 
 
-def _box(model: Model, name: str, place: tuple[int, int], theme: str) -> Markup:
+def _box(model: Model, name: str, place: Place, theme: str) -> Markup:
     label, symbol = model.quantity(name).label, model.symbol(name)
     frame = {"x": -_WIDTH / 2, "y": -_HEIGHT / 2, "width": _WIDTH, "height": _HEIGHT, "rx": 7}
 

@@ -96,7 +96,7 @@ def comparison_headline(comparison: Comparison) -> str:
     """The scenario with the lowest peak, against the baseline."""
     base, series = comparison.baseline, comparison.series
     effects = [
-        (entry.analysis.run.peak(series).value, f"{entry.name} {effect} against {base.name}")
+        (entry.analysis.run.peak(series).value, f"“{entry.name}” {effect} against “{base.name}”")
         for entry in comparison.entries
         if entry is not base and (effect := _effect_on_peak(entry.analysis, base.analysis, series))
     ]

@@ -101,6 +101,10 @@ class _Figure:
     def hex(self, colour: Any) -> str:
         return hex_of(colour, self.style.theme)
 
+    def _short(self, title: str) -> str:
+        """On a phone, "Infectious (I)" is just "I"."""
+        return title[title.rfind("(") + 1 : -1] if self.style.narrow and title.endswith(")") else title
+
     def add(self, panel: Panel) -> None:
         self.suffix = suffix = str(len(self.cells) + 1) if self.cells else ""
         x_limits, y_limits = panel.limits("x"), panel.limits("y")
@@ -125,7 +129,7 @@ class _Figure:
         for mark in panel.marks:
             self._mark(panel, mark)
         heat = any(trace.kind == "heat" for trace in panel.traces)
-        widest = max(map(len, panel.y.categories or [number(y_limits[1]) + "0", "0.000"]))
+        widest = max(len(self._short(it)) for it in panel.y.categories or [number(y_limits[1]) + "0", "0.000"])
         self.cells.append(
             {
                 "axis": suffix,
@@ -160,7 +164,7 @@ class _Figure:
         if axis.day_zero:
             made["tickformat"] = "%-d %b<br>%Y" if limits[1] < 1000 else "%b<br>%Y"
         if axis.categories is not None:
-            names = [_plain(name) for name in axis.categories]
+            names = [_plain(self._short(name)) for name in axis.categories]
             made |= {"tickvals": list(range(len(names))), "ticktext": names, "showgrid": False, "fixedrange": True}
         return made
 
@@ -246,9 +250,7 @@ class _Figure:
             return
         ends = trace.y[np.isfinite(trace.y)]
         if len(ends):
-            text = trace.name
-            if self.style.narrow and trace.key and text.endswith(")"):
-                text = text[text.rindex("(") + 1 : -1]
+            text = self._short(trace.name) if trace.key else trace.name
             self._label("end", text, trace.colour, y=float(ends[-1]), key=trace.key, hidden=trace.hidden)
 
     def _mark(self, panel: Panel, mark: Mark) -> None:

@@ -58,3 +58,9 @@ def range_for(item: Adjustable, value: float, zero: bool = False) -> Range:
     if low >= high:
         low = high - round_up(3 * max(size, abs(high)))
     return Range(low, high, log=item.scale is None and low > 0 and high / low >= 1000)
+
+
+def even_days(horizon: float) -> np.ndarray:
+    """Days for a table or a band: daily for any usual horizon, and always in round steps."""
+    step = round_up(horizon / 200) if horizon < 100 else max(1.0, round_up(horizon / 1000))
+    return np.unique(np.r_[np.round(np.arange(0, horizon - step / 1e6, step), 12), horizon])

@@ -39,6 +39,7 @@ class Options(Record):
     extras: Names = ()
     hidden: Names = ()
 
+    play: bool = False
     compared: Name = ""
     baseline: Name = ""
     goal_lever: Name = ""
@@ -68,3 +69,7 @@ class Options(Record):
 
     figure: Name = ""
     """The paper's figure whose card is open."""
+    lesson: Name = ""
+    step: int = Field(1, ge=1)
+    guess: int = Field(0, ge=0)
+    """The number of the choice made in this step; 0 before the prediction."""

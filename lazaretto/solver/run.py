@@ -77,9 +77,10 @@ class Run:
             self._series[name] = series_values(self._equations, name, y, p, t)
         return self._series[name]
 
-    def population(self) -> np.ndarray:
-        """The sum of the compartments at each of `days`."""
-        return self._solution.y[:, : self._equations.size].sum(axis=1)
+    def population(self, days: np.ndarray | None = None) -> np.ndarray:
+        """The sum of the compartments on the given days, or else at each of `days`."""
+        states = self._solution.y if days is None else self._states_at(days)[0]
+        return states[:, : self._equations.size].sum(axis=1)
 
     def _states_at(self, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """States by cubic Hermite interpolation, and the parameters in force."""

@@ -1,0 +1,1 @@
+"""What leaves the page: pictures, tables of numbers and the briefing."""

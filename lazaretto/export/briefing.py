@@ -1,0 +1,161 @@
+"""The one-page briefing: a single HTML file with no script and nothing to fetch."""
+
+from importlib.resources import files
+
+from markupsafe import Markup
+
+from ..analysis.comparison import CURRENT, Comparison, compare
+from ..analysis.summary import Analysis
+from ..figures import findings, sources, wording
+from ..figures.compare import overlay
+from ..figures.curves import curves, ghost_of
+from ..figures.markup import h, join, table
+from ..scenario.knobs import title_of, value_of
+from ..scenario.scenario import Scenario
+from ..scenario.storage import fragment_of
+from ..scenario.workspace import Workspace
+from ..text import in_sentence, listed, number, reproduction_number
+from . import captions
+from .picture import composed
+
+_MOST_VALUES = 36
+
+
+def briefing(workspace: Workspace, address: str, title: str = "") -> str:
+    """`address` is the dashboard's, for the link."""
+    comparison = compare(_with_baseline(workspace))
+    own = compare(workspace.replace(pins=())).entries[0].analysis
+    chart = overlay(workspace, comparison) if workspace.pins else curves(workspace, own)
+    title = title.strip() or chart.title
+    headings, cells = findings.table(comparison)
+    rows = [
+        [
+            entry.name,
+            *(join(value, h("small", change)) for value, change in row),
+        ]
+        for entry, row in zip(comparison.entries, cells, strict=True)
+    ]
+    svg = composed(chart, "", (), (510, 200 if len(rows) > 4 else 235, 8), "svg").decode()
+    link = address + fragment_of(workspace)
+    words = [
+        h("p.lead", " ".join(_sentences(comparison, own, bool(workspace.pins)))),
+        table(
+            [f"Scenario; peak of {in_sentence(own.scenario.model.title(comparison.series))}", *headings],
+            rows,
+            "figures",
+        ),
+        [
+            h("p.changes", h("b", f"{it.name[:60]}: "), text, ".")
+            for it in comparison.entries
+            if (text := _changes(it.analysis.scenario))
+        ],
+        h("h2", "Assumptions" + f" of {_name_of(comparison, own)}" * (len(rows) > 1)),
+        _assumptions(own.scenario),
+        h("h2", "Limits of the model"),
+        h("ul", (h("li", it) for it in _limits(comparison, own))),
+        h(
+            "footer",
+            h("b", captions.WARNING),
+            f" Made with {captions.product()}. ",
+            h("a", "Open the live scenario", href=link),
+            f" at {address}",
+        ),
+    ]
+    figure = h("div.chart", Markup(svg[svg.index("<svg") :]), role="img", aria_label=chart.summary)
+    head = [
+        h("meta", charset="utf-8"),
+        h("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        h("title", title),
+        h("style", Markup((files(__package__) / "briefing.css").read_text("utf-8"))),
+    ]
+    source = h("p.source", "Model: ", captions.model_line(own.scenario), ". ", sources.citation(own.scenario.model))
+    body = h(
+        "main",
+        h("h1", title),
+        source,
+        figure,
+        words,
+        style=f"font-size:{_type_size(title, join(source, words), len(rows)):.1f}pt",
+    )
+    return "<!DOCTYPE html>\n" + str(h("html", h("head", head), h("body", body), lang="en"))
+
+
+def _type_size(title: str, words: Markup, rows: int) -> float:
+    """Smaller as the text grows, so that it stays on one page."""
+    load = len(words.striptags()) + 4 * len(title) + 300 * rows
+    return max(5.5, min(9.5, 9.5 * (3150 / load) ** 0.5))
+
+
+def _with_baseline(workspace: Workspace) -> Workspace:
+    """With nothing pinned, a changed scenario is compared with its preset."""
+    ghost = ghost_of(workspace.scenario)
+    return (
+        workspace.replace(pins=[{"name": "The preset", "scenario": ghost.scenario}])
+        if ghost and not workspace.pins
+        else workspace
+    )
+
+
+def _name_of(comparison: Comparison, own: Analysis) -> str:
+    name = next(entry.name for entry in comparison.entries if entry.analysis.scenario == own.scenario)
+    return "the current scenario" if name == CURRENT else f"“{name}”"
+
+
+def _changes(scenario: Scenario) -> str:
+    changes = findings.assumptions(scenario)
+    return "; ".join(changes[:6]) + f"; and {len(changes) - 6} more" * (len(changes) > 6)
+
+
+def _sentences(comparison: Comparison, own: Analysis, pinned: bool) -> list[str]:
+    analysis = comparison.baseline.analysis if pinned else own
+    scenario, series = analysis.scenario, comparison.series
+    series = series if series in scenario.model.series else scenario.model.focus
+    peak = wording.amount(scenario, analysis.run.peak(series).value)
+    told = [
+        (f"In “{comparison.baseline.name}”, " if pinned else "") + f"R₀ is {reproduction_number(analysis.R0)}.",
+        wording.verdict(analysis),
+        f"The curve for {in_sentence(scenario.model.title(series))} is highest at {peak}, {wording.peak_timing(analysis, series)}.",
+        f"There are {wording.amount(scenario, analysis.infections)} infections by {wording.when(scenario, analysis.run.end)}.",
+        wording.capacity(analysis),
+    ]
+    base = comparison.baseline.figures(comparison.series)
+    others = [
+        entry for entry in comparison.entries if entry is not comparison.baseline and not entry.analysis.run.stopped
+    ]
+    if others:
+        best = min(others, key=lambda entry: entry.analysis.infections)
+        figures = best.figures(comparison.series)
+        gaps = {key: findings.difference(key, figures[key], base[key]) for key in ("infections", "deaths")}
+        if parts := [f"{'the same number of' if gap == 'same' else gap} {key}" for key, gap in gaps.items() if gap]:
+            against = f"“{comparison.baseline.name}”" if pinned else "the preset"
+            leader = ", the alternative with the fewest infections," * (len(others) > 1)
+            told.append(f"Against {against}, {_name_of(comparison, best.analysis)}{leader} has {listed(parts)}.")
+    return [sentence for sentence in told if sentence]
+
+
+def _assumptions(scenario: Scenario) -> Markup:
+    origins = sources.value_sources(scenario)
+    names = sorted(origins, key=lambda name: (origins[name] != "Changed here", name not in scenario.model.levers))
+    by_origin: dict[str, list[str]] = {}
+    for name in names[:_MOST_VALUES]:
+        unit = scenario.model.quantity(name).unit
+        value = f"{title_of(scenario, name)} {number(value_of(scenario, name), 6)}"
+        by_origin.setdefault(origins[name], []).append(value + f" {unit}" * unit.startswith(("per", "people", "days")))
+    rest = len(names) - _MOST_VALUES
+    return join(
+        (h("p", h("b", f"{origin}: "), "; ".join(values), ".") for origin, values in by_origin.items()),
+        rest > 0 and h("p", f"The other {rest} values are in the live scenario."),
+    )
+
+
+def _limits(comparison: Comparison, own: Analysis) -> list[str]:
+    file = own.scenario.model.file
+    found = [
+        "People within a compartment are alike and mix evenly. Chance, places and behaviour count only where the equations have them.",
+        "The numbers follow from the assumptions above, and are no more certain than those.",
+    ]
+    if file.citation and file.notes and not own.scenario.variant:
+        found.append(
+            f"The paper's text is corrected or qualified on {len(file.notes)} points; the Model view lists them."
+        )
+    return [*found, *dict.fromkeys([*own.cautions, *findings.comparison_cautions(comparison)])]

@@ -1,0 +1,26 @@
+"""Trying everything that a model file stages, so that a fault shows when it is checked and not in front of a class."""
+
+from ..analysis.tasks import attempt
+from ..errors import at
+from ..scenario.scenario import Scenario, preset_scenario, with_setup
+from ..scenario.scenes import staged
+from .gallery import claim_rows
+
+
+def check_scenes(scenario: Scenario) -> None:
+    """Raise an InputError for the first preset, variant, figure or lesson step of the model that cannot open."""
+    file, source = scenario.model.file, (scenario.model_name, scenario.model_text)
+    for preset in file.presets:
+        preset_scenario(*source, preset, None)
+    for variant in file.variants:
+        preset_scenario(*source, None, variant)
+    for index in range(len(file.figures)):
+        claim_rows(scenario, index)
+    for name, lesson in file.lessons.items():
+        for number, step in enumerate(lesson.steps, 1):
+            with at(f"lesson {name}, step {number}"):
+                opened = staged(scenario, step).scenario
+                if step.then:
+                    with_setup(opened, step.then)
+                if step.task:
+                    attempt(opened, step, step.task)

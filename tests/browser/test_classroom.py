@@ -1,0 +1,102 @@
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+import lazaretto
+from lazaretto.export.briefing import briefing
+from lazaretto.scenario.workspace import Workspace
+from lazaretto.text import number
+
+
+def test_a_lesson_is_completed(visit):
+    visitor = visit().click("Learn")
+    visitor.page.get_by_text("Smaller is not over").click()
+    assert "Not quite" in visitor.settle().click("The disease dies out.").text("#lesson")
+    assert "46,574" in visitor.text("#stability")
+    assert "Right" in visitor.click("Next").click("No, it settles at a lower level.").text("#lesson")
+    assert "Change only Kq" in visitor.click("Next").type("KI", "2").text("#task")
+    visitor.click("Reset all").drag("Kq", 0.25, 0.8, release=False).page.wait_for_selector("#task.done")
+    visitor.page.mouse.up()
+    assert "Done: R₀ is 0." in visitor.settle().text("#announcer")
+    assert visitor.click("Finish").page.locator("#lesson").count() == 0
+
+
+def test_presenting_works_by_keyboard_and_plays(visit):
+    visitor = visit("?model=sepihr").click("Present")
+    page = visitor.page
+    assert visitor.curves()["I"]["line"]["width"] > 4
+    assert not page.locator("#tabs").is_visible()
+    page.keyboard.press("2")
+    page.keyboard.press("ArrowRight")
+    assert visitor.settle().workspace.scenario.parameters["KI"] == 0.51
+    page.keyboard.press("p")
+    page.wait_for_function("document.querySelector('.player [type=range]')?.value > 0")
+    page.get_by_label("Time", exact=True).fill("40")
+    assert visitor.text(".player .row").split()[:3] == ["Play", "day", "40"]
+    infectious = lazaretto.simulate(visitor.workspace.scenario).table["I"][40]
+    assert page.locator('.player [data-compartment="I"] .label').text_content() == number(infectious)
+    page.keyboard.press("q")
+    page.wait_for_selector("img.qr")
+    page.keyboard.press("Escape")
+    page.keyboard.press("Escape")
+    page.wait_for_selector("#tabs")
+
+
+def test_a_log_slider_speaks_its_value(visit):
+    assert visit().slider("K1").get_attribute("aria-valuetext") == "8e-5"
+
+
+def test_markup_in_a_name_stays_text_and_the_chart_copies(visit):
+    visitor, name = (
+        visit(permissions=["clipboard-read", "clipboard-write"]).click("Compare"),
+        "<img src=x onerror=alert(1)>",
+    )
+    visitor.enter(visitor.page.get_by_role("textbox", name="Name", exact=True), name).type("K1", "2e-5")
+    assert name in visitor.text("#plot-comparison .labels")
+    assert name in visitor.text("#view .finding")
+    visitor.click("Export").page.get_by_label("Title").fill("My own title")
+    assert "My own title" in visitor.download("SVG").path().read_text("utf-8")
+    visitor.click("Copy picture").page.get_by_text("Picture copied.").wait_for()
+    assert visitor.page.evaluate("navigator.clipboard.read().then(([item]) => item.types)") == ["image/png"]
+
+
+@pytest.mark.parametrize("count", [0, 3, 6])
+def test_a_briefing_prints_on_one_page_offline(browser, count):
+    scenarios = [lazaretto.load("seqair", changes=[f"Lockdown:eta1*0.9@{10 * i}..90"]) for i in range(count)]
+    pins = [
+        {"name": f"Option {i}, with a name long enough to need a second line", "scenario": it}
+        for i, it in enumerate(scenarios)
+    ]
+    workspace = Workspace(scenario=lazaretto.load("seqair"), pins=pins)
+    page, requests = browser.new_page(), []
+    page.on("request", requests.append)
+    page.set_content(briefing(workspace, "https://example.org/", "A long headline for the minister. " * 5))
+    assert [len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) for paper in ("A4", "Letter")] == [1, 1]
+    assert requests == []
+    page.close()
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_no_view_has_a_serious_accessibility_violation(visit, theme):
+    visitor, found = visit("?model=sepihr", color_scheme=theme), []
+
+    def audit():
+        violations = Axe().run(visitor.page).response["violations"]
+        found.extend((it["id"], it["nodes"][0]["html"]) for it in violations if it["impact"] in ("serious", "critical"))
+
+    visitor.unfold("Interventions").click("+ On a day").click("Pin to compare").click("Play").click("Pause")
+    for tab in visitor.page.locator("#tabs button").all_inner_texts():
+        visitor.click(tab, "#tabs")
+        audit()
+        for part in visitor.page.locator(
+            "#view > .toolbar:first-child > .segmented:only-child button"
+        ).all_inner_texts()[1:]:
+            visitor.click(part, "#view")
+            audit()
+    visitor.page.get_by_text("Smaller is not over").click()
+    visitor.settle().click("Present")
+    audit()
+    visitor.click("Exit").click("Export").page.wait_for_selector("dialog[open]")
+    audit()
+    assert found == []

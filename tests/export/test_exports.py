@@ -1,0 +1,108 @@
+import csv
+import io
+import struct
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from markupsafe import Markup
+
+import lazaretto
+from lazaretto.scenario.storage import read_link
+from lazaretto.scenario.workspace import Workspace
+from lazaretto.text import number, percent, reproduction_number
+from tests.support import assert_same_curves, by_radau, closed_form_R0
+
+NAMES = ["<img src=x onerror=alert(1)>", "<b>A</b>", "=1+1", "@cmd $a$"]
+
+
+def download(client, workspace, **wish):
+    answer = client.post("/api/download", json={"state": workspace.as_data(), "file": wish})
+    assert answer.status_code == 200, answer.json
+    return answer.data
+
+
+def rows_of(content):
+    return list(csv.reader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def compared():
+    pins = [
+        {"name": name, "scenario": lazaretto.load("sepihr", values={"Kq": 0.2 * i})} for i, name in enumerate(NAMES)
+    ]
+    return Workspace(scenario=pins[0]["scenario"], pins=pins, view="compare")
+
+
+@pytest.mark.parametrize(
+    ("size", "pixels"), [("slide", (4000, 2250)), ("document", (2100, 1500)), ("square", (2100, 2100))]
+)
+def test_pictures_have_print_resolution(client, size, pixels):
+    assert struct.unpack(">II", download(client, compared(), what="png", size=size)[16:24]) == pixels
+
+
+def test_a_picture_carries_the_finding_the_peak_and_the_warning(client):
+    scenario = lazaretto.load("seir-isolation", values={"K1": 2e-5}, changes=["Lockdown:K2*0.5@30..60"])
+    scenario = scenario.replace(capacity={"series": "I", "level": 5000})
+    text = " ".join(
+        " ".join(ElementTree.fromstring(download(client, Workspace(scenario=scenario), what="svg")).itertext()).split()
+    )
+    analysis = lazaretto.analyse(scenario)
+    peak = analysis.peaks["I"].value
+    cut = percent(1 - peak / lazaretto.analyse(lazaretto.load("seir-isolation")).peaks["I"].value)
+    for words in (f"cuts the peak by {cut}", f"Peak: {number(peak)}", "Lockdown", "Capacity", "K₁ 8×10⁻⁵ → 2×10⁻⁵"):
+        assert words in text
+    assert f"R₀ {reproduction_number(analysis.R0)}" in text
+    assert "model scenario, not a forecast" in text
+
+
+def test_names_stay_text_in_every_export(client):
+    texts = list(ElementTree.fromstring(download(client, compared(), what="svg", title="<i>$T$</i>")).itertext())
+    assert {*NAMES, "<i>$T$</i>"} <= set(texts)
+    html = download(client, compared(), what="briefing").decode()
+    assert "<img" not in html
+    assert all(name in Markup(html).striptags() for name in NAMES)
+    assert [heading[0] for heading in rows_of(download(client, compared(), what="csv"))[0]] == list("d<<''")
+
+
+def test_the_csv_has_the_series_units_and_dates_of_the_chart(client):
+    scenario = lazaretto.load("seir-isolation").replace(start_date="2020-03-01")
+    workspace = Workspace(scenario=scenario).with_options(units="share", hidden=["R"])
+    headings, *rows = rows_of(download(client, workspace, what="csv"))
+    assert headings[2:] == [
+        f"{it} [Share of that day's population]" for it in ("Susceptible (S)", "Exposed (E)", "Infectious (I)")
+    ]
+    assert rows[31][:2] == ["31", "2020-04-01"]
+    people = by_radau(scenario, np.arange(121.0))
+    assert_same_curves(np.array(rows)[:, 2:].astype(float), (people / people.sum(axis=1, keepdims=True))[:, :3])
+
+
+@pytest.mark.parametrize(
+    ("view", "options"),
+    [
+        *(("stability", {"stability_part": part}) for part in ("R0", "equilibria", "phase", "bifurcation")),
+        *(("sweep", {"sweep_kind": kind}) for kind in ("family", "map", "threshold", "definition")),
+        ("sensitivity", {}),
+        ("curves", {"layout": "separate", "scale": "log", "extras": ["Rt"]}),
+    ],
+)
+def test_every_chart_exports(client, view, options):
+    workspace = Workspace(scenario=lazaretto.load("sepihr"), view=view, options=options)
+    assert b"not a forecast" in download(client, workspace, what="svg", size="square")
+    assert len(rows_of(download(client, workspace, what="csv"))) > 1
+
+
+def test_the_briefing_has_the_engines_numbers(cli, tmp_path):
+    cli("report", "sepihr", "--set", "Kq=0.9", "--capacity", "H=200000", "-o", tmp_path / "brief.html")
+    html = (tmp_path / "brief.html").read_text("utf-8")
+    text, scenario = (
+        Markup(html).striptags(),
+        read_link(Markup(html.split('<a href="')[1].split('"')[0]).unescape()).scenario,
+    )
+    now, before = lazaretto.analyse(scenario), lazaretto.analyse(lazaretto.load("sepihr"))
+    assert scenario.parameters["Kq"] == 0.9
+    assert f"R₀ is {closed_form_R0('sepihr', scenario.parameters):.2f}" in text
+    assert f"There are {number(now.infections)} infections" in text
+    assert f"{percent(now.infections / before.infections - 1)} fewer infections" in text
+    for figure in (now.peaks["H"].value, before.peaks["H"].value, now.days_over_capacity):
+        assert number(figure) in text
+    assert "Changed here: Protective quarantine (Kq) 0.9" in text
