@@ -7,6 +7,7 @@ import { togglePlaying } from "./play.js";
 import { togglePresenting } from "./present.js";
 import { switchTheme } from "./screen.js";
 import { dispatch, settled } from "./session.js";
+import { openData, pasteData } from "./upload.js";
 
 const LARGEST_FILE = 2e6;
 
@@ -26,6 +27,8 @@ export const commands = {
   "close-dialog": closeDialog,
   "copy-picture": copyPicture,
   dialog: (button) => openDialog(button.dataset.name).catch(complain),
+  "open-data": openData,
+  "paste-data": pasteData,
   pause: togglePlaying,
   present: togglePresenting,
   theme: switchTheme,

@@ -6,12 +6,17 @@ import { dispatch, start } from "./session.js";
 const actionOf = (element) => JSON.parse(element.dataset.action);
 const valueOf = (field) => (field.type === "checkbox" ? field.checked : field.value);
 
+function perform(element, values) {
+  if ("closes" in element.dataset) element.closest("dialog").close();
+  return dispatch({ ...actionOf(element), ...values });
+}
+
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("button");
   for (const menu of document.querySelectorAll("details.menu[open]")) {
     if (!menu.contains(target) || button?.dataset.command) menu.open = false;
   }
-  if (button?.dataset.action) dispatch(actionOf(button));
+  if (button?.dataset.action) perform(button);
   else if (button?.dataset.command) commands[button.dataset.command](button);
 });
 
@@ -37,7 +42,7 @@ document.addEventListener("submit", async (event) => {
   if (!form.dataset.action) return;
   const fields = [...form.elements].filter((field) => field.name);
   const values = Object.fromEntries(fields.map((field) => [field.name, valueOf(field)]));
-  if (!(await dispatch({ ...actionOf(form), ...values }))) return;
+  if (!(await perform(form, values))) return;
   for (const field of fields) {
     field.typing = false;
     if ("clears" in form.dataset) field.value = "";

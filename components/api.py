@@ -15,6 +15,7 @@ from pydantic import Field
 from werkzeug.exceptions import HTTPException
 
 from lazaretto import limits
+from lazaretto.data.choices import Choices
 from lazaretto.deadline import time_limit
 from lazaretto.errors import InputError, Record, validated
 from lazaretto.jobs import local
@@ -24,7 +25,7 @@ from lazaretto.scenario.storage import read_link
 from lazaretto.scenario.workspace import Workspace
 from lazaretto.text import sentence
 
-from . import actions, dialogs, downloads, page
+from . import actions, dialogs, downloads, page, upload
 from .context import Address, Context, Screen
 
 routes = flask.Blueprint("api", __name__, url_prefix="/api")
@@ -59,6 +60,10 @@ class DialogRequest(Request):
     address: Address
 
 
+class UploadRequest(Request):
+    choices: Choices = Choices()
+
+
 R = TypeVar("R", bound=Record)
 
 
@@ -66,15 +71,23 @@ def json_response(data: object, status: int = 200) -> flask.Response:
     return flask.Response(orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY), status, mimetype="application/json")
 
 
-def route(path: str, body: type[R]) -> Callable[[Callable[[R], Any]], Callable[[], flask.Response]]:
-    """A POST route whose JSON body is checked against `body`, and whose work is limited in time."""
+def route(
+    path: str, body: type[R], with_file: bool = False
+) -> Callable[[Callable[[R], Any]], Callable[[], flask.Response]]:
+    """A POST route whose JSON body is checked against `body`, and whose work is limited in time.
+
+    With a file, the body is a form whose "request" field holds the JSON.
+    """
 
     def register(handler: Callable[[R], Any]) -> Callable[[], flask.Response]:
         @routes.post(path)
         @wraps(handler)
         def view() -> flask.Response:
+            if with_file:
+                flask.request.max_content_length = limits.DATA_BYTES + limits.REQUEST_BYTES
+                flask.request.max_form_memory_size = limits.REQUEST_BYTES
             try:
-                data = orjson.loads(flask.request.get_data())
+                data = orjson.loads(flask.request.form.get("request", "") if with_file else flask.request.get_data())
             except orjson.JSONDecodeError:
                 raise InputError("the request is not valid JSON") from None
             with time_limit(limits.REQUEST_SECONDS):
@@ -100,7 +113,7 @@ def _failed(error: Exception) -> flask.Response:
     if isinstance(error, InputError):
         return json_response({"error": _shown(error)}, 400)
     if isinstance(error, HTTPException):
-        large = f"That is larger than the limit of {(flask.request.max_content_length or 0) / 1e6:.0f} MB."
+        large = f"That is larger than the limit of {min(flask.request.max_content_length or 0, limits.DATA_BYTES) / 1e6:.0f} MB."
         return json_response({"error": large if error.code == 413 else error.name}, error.code or 400)
     flask.current_app.logger.exception("Unexpected failure")
     return json_response({"error": "Something went wrong on the server. Your settings are unchanged."}, 500)
@@ -124,7 +137,7 @@ def frames(request: FramesRequest) -> list[page.Json]:
     for value in request.values:
         try:
             moved = context.workspace.replace(scenario=turned(context.scenario, {request.knob: value}))
-            made.append(page.frame(Context(moved, context.screen)))
+            made.append(page.frame(Context(moved, context.screen, dragging=True)))
         except InputError as error:
             made.append({"error": _shown(error)})
         if time.monotonic() - started > _FRAME_SECONDS:
@@ -143,6 +156,12 @@ def dialog(request: DialogRequest) -> page.Json:
     return {
         "html": str(dialogs.export(context) if request.name == "export" else dialogs.qr_code(context, request.address))
     }
+
+
+@route("/data", UploadRequest, with_file=True)
+def data(request: UploadRequest) -> page.Json:
+    """The preview of a file. The browser keeps the file, and sends it again with each correction."""
+    return {"html": str(upload.preview(request.applied()[0], flask.request.files["file"].read(), request.choices))}
 
 
 @route("/job", Job)

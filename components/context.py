@@ -33,6 +33,8 @@ class Context:
     screen: Screen
     results: dict[str, Any] = field(default_factory=dict)
     """Of long jobs, by key, as the browser sent them."""
+    dragging: bool = False
+    """A frame of a drag, which leaves out whatever needs many runs."""
 
     @property
     def scenario(self) -> Scenario:

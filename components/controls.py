@@ -5,17 +5,20 @@ from typing import Any
 
 from markupsafe import Markup
 
+from lazaretto.analysis.choices import smooth_knobs
 from lazaretto.analysis.outcomes import R0, outcome_or, usual_outcomes
+from lazaretto.analysis.plans import ranges_of
 from lazaretto.analysis.solve import Reach, reach_of
 from lazaretto.figures.findings import changed_knobs
 from lazaretto.figures.markup import h, join
-from lazaretto.scenario.knobs import HORIZON, all_knobs, range_of, title_of, value_of
+from lazaretto.scenario.knobs import HORIZON, all_knobs, range_of, symbol_of, title_of, value_of
 from lazaretto.scenario.scenario import baseline_of
 
 from . import cards, interventions, lesson
 from .context import Context
 from .slider import reset_button, slider
-from .widgets import act, button, checkbox, choices_of, labelled, number_field, number_input, select, symbol
+from .spans import range_list
+from .widgets import act, button, cautions, checkbox, choices_of, labelled, number_field, number_input, select, symbol
 
 
 def render(context: Context) -> Markup:
@@ -34,6 +37,7 @@ def render(context: Context) -> Markup:
         h("div.levers", (_control(context, name, name in changed, marks.get(name)) for name in model.levers)),
         _group("Interventions", interventions.render(context), count=len(scenario.interventions)),
         _group("What would it take?", _goal(context)),
+        _group("Uncertainty", _uncertainty(context), count=len(scenario.ranges)),
         _group("Horizon, dates and capacity", _frame(context, HORIZON in changed), count=HORIZON in changed),
         (
             _group(
@@ -79,6 +83,23 @@ def _goal(context: Context) -> Markup:
         labelled("change", h("select", choices_of(knobs, options.goal_lever), name="knob")),
         h("button.primary", "Solve", type="submit"),
         data_action=act("solve"),
+    )
+
+
+def _uncertainty(context: Context) -> Markup:
+    scenario = context.scenario
+    ranges = ranges_of(scenario, scenario.ranges)
+    outside = [
+        symbol_of(scenario, it.knob) for it in ranges if not it.span.low <= value_of(scenario, it.knob) <= it.span.high
+    ]
+    return h(
+        "div.stack",
+        h(
+            "p.note",
+            "Give values a range to get bands on the chart. Until you type its ends, a range is ±25% and follows the slider.",
+        ),
+        range_list(scenario, "ranges", ranges, smooth_knobs(scenario), "Add an uncertain value"),
+        cautions(f"{name} is set outside its range, so the bands do not follow it." for name in outside),
     )
 
 

@@ -1,24 +1,18 @@
 """The dialogs: exporting a chart, and the link as a QR code."""
 
-from typing import Any
 from urllib.parse import urlsplit
 
 import segno
 from markupsafe import Markup
 
-from lazaretto.figures.markup import h, join
+from lazaretto.figures.markup import h
 from lazaretto.scenario.storage import fragment_of
 
 from .context import Context
 from .downloads import charts_of
-from .widgets import cautions, choices_of, command, labelled
+from .widgets import cautions, choices_of, command, dialog, labelled
 
 _SIZES = {"slide": "Slide, 16:9", "document": "Document", "square": "Square"}
-
-
-def _dialog(title: str, *content: Any) -> Markup:
-    heading = h("div.heading", h("h2", title, id="dialog-title"), command("Close", "close-dialog", "link"))
-    return join(heading, content, h("p.status", role="status"))
 
 
 def export(context: Context) -> Markup:
@@ -42,7 +36,7 @@ def export(context: Context) -> Markup:
             command("One-page briefing", "download", data_what="briefing"),
         ),
     )
-    return _dialog("Export", form)
+    return dialog("Export", form)
 
 
 def qr_code(context: Context, address: str) -> Markup:
@@ -53,11 +47,11 @@ def qr_code(context: Context, address: str) -> Markup:
         problem = (
             "This link is too long for a QR code. Remove pinned scenarios or data, or add the model to the server."
         )
-        return _dialog("Open this on your phone", cautions([problem]))
+        return dialog("Open this on your phone", cautions([problem]))
     local = urlsplit(address).hostname in ("127.0.0.1", "localhost", "::1")
     advice = (
         "Phones cannot reach this address. Start with “lazaretto serve --host 0.0.0.0”, "
         "and open the page by this computer's network address."
     )
     image = h("img.qr", src=code.svg_data_uri(light="#fff", omitsize=True), alt=f"QR code of the link to {address}")
-    return _dialog("Open this on your phone", image, cautions([advice] * local))
+    return dialog("Open this on your phone", image, cautions([advice] * local))

@@ -55,7 +55,7 @@ def respond(context: Context, wish: Wish) -> flask.Response:
         return _attachment(f"{stem} {chart.name}", "csv", "\ufeff" + numbers.chart_csv(chart), "text/csv")
     compared = chart.name == "comparison"
     footer = captions.comparison_footer(compare(context.workspace)) if compared else captions.footer(context.analysis)
-    footer[-1] = captions.key_to(chart) + footer[-1]
+    footer[-1] = f"{chart.caution} {chart.key} {footer[-1]}"
     content = picture.picture(chart, wish.title.strip() or chart.title, footer, wish.size, wish.what)
     return _attachment(
         f"{stem} {chart.name}", wish.what, content, "image/png" if wish.what == "png" else "image/svg+xml"

@@ -46,7 +46,9 @@ def span_row(label: str, key: str, varied: Varied, choices: dict[str, str], coun
     )
 
 
-def range_list(scenario: Scenario, key: str, ranges: list[Varied], knobs: Iterable[str]) -> Markup:
+def range_list(
+    scenario: Scenario, key: str, ranges: list[Varied], knobs: Iterable[str], label: str = "Add a range"
+) -> Markup:
     """One row for each range, and a menu that adds another."""
     listed = [it.knob for it in ranges]
     rows = [
@@ -59,6 +61,4 @@ def range_list(scenario: Scenario, key: str, ranges: list[Varied], knobs: Iterab
         for it in ranges
     ]
     others = {"": "Add a parameter…"} | knob_titles(scenario, (knob for knob in knobs if knob not in listed))
-    return h(
-        "div.ranges", rows, select("Add a range", others, "", act("add_span", key=key, listed=listed), unseen=True)
-    )
+    return h("div.ranges", rows, select(label, others, "", act("add_span", key=key, listed=listed), unseen=True))

@@ -94,3 +94,8 @@ def cautions(messages: Iterable[str]) -> Markup:
 def symbol(model: Model, name: str) -> Markup:
     base, subscript = split_symbol(model.quantity(name).symbol or name)
     return h("span.symbol", base, subscript and h("sub", subscript))
+
+
+def dialog(title: str, *content: Any) -> Markup:
+    heading = h("div.heading", h("h2", title, id="dialog-title"), command("Close", "close-dialog", "link"))
+    return join(heading, content, h("p.status", role="status"))

@@ -13,7 +13,7 @@ from .settings import model
 def open_figure(workspace: Workspace, index: int, name: str | None = None) -> Workspace:
     scenario = model(workspace, name).scenario if name else workspace.scenario
     figure = item_at(scenario.model.file.figures, index)
-    return staged(scenario, figure).replace(pins=workspace.pins).with_options(figure=figure.number)
+    return staged(scenario, figure).replace(pins=workspace.pins, data=workspace.data).with_options(figure=figure.number)
 
 
 @action
@@ -27,7 +27,7 @@ def lesson_step(workspace: Workspace, number: int) -> Workspace:
         raise InputError("that step is no longer there")
     return (
         staged(workspace.scenario, step)
-        .replace(pins=workspace.pins)
+        .replace(pins=workspace.pins, data=workspace.data)
         .with_options(lesson=workspace.options.lesson, step=number)
     )
 

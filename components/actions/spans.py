@@ -1,6 +1,6 @@
 """Actions on the ranges that a view varies."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from lazaretto.errors import validated
 from lazaretto.scenario.knobs import turned
@@ -11,12 +11,22 @@ from lazaretto.text import typed_number
 from .registry import action
 
 SpanKey = Literal["branch_over", "sweep_x", "sweep_y", "sweep_lines", "sweep_along"]
-ListKey = Literal["sensitivity_ranges"]
+ListKey = Literal["sensitivity_ranges", "fit_free", "ranges"]
+
+
+def _stored(workspace: Workspace, key: str) -> Any:
+    return getattr(workspace.scenario if key == "ranges" else workspace.options, key)
+
+
+def _with_list(workspace: Workspace, key: str, spans: dict[str, Span]) -> Workspace:
+    if key == "ranges":
+        return workspace.replace(scenario=workspace.scenario.replace(ranges=list(spans.values())))
+    return workspace.with_options(**{key: list(spans.values())})
 
 
 def _listed(workspace: Workspace, key: str, listed: list[str]) -> dict[str, Span]:
     """The spans on screen, which may be defaults that are not stored yet."""
-    stored = {span.knob: span for span in getattr(workspace.options, key)}
+    stored = {span.knob: span for span in _stored(workspace, key) or ()}
     return {knob: stored.get(knob) or validated(Span, {"knob": knob}) for knob in listed}
 
 
@@ -38,19 +48,19 @@ def span(
     value: str = "",
     listed: list[str] | None = None,
 ) -> Workspace:
-    if isinstance(old := getattr(workspace.options, key), Span):
+    if isinstance(old := _stored(workspace, key), Span):
         return workspace.with_options(**{key: _edited(old, shown, field, value)})
     spans = _listed(workspace, key, listed or [])
     if field == "remove":
         spans.pop(shown.knob, None)
     else:
         spans[shown.knob] = _edited(shown, shown, field, value)
-    return workspace.with_options(**{key: list(spans.values())})
+    return _with_list(workspace, key, spans)
 
 
 @action
 def add_span(workspace: Workspace, key: ListKey, listed: list[str], value: str) -> Workspace:
-    return workspace.with_options(**{key: list(_listed(workspace, key, [*listed, value]).values())})
+    return _with_list(workspace, key, _listed(workspace, key, [*listed, value]))
 
 
 @action

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..context import Context, Rendered
-from . import compare, curves, learn, model, sensitivity, stability, sweep
+from . import compare, curves, data, learn, model, sensitivity, stability, sweep
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ VIEWS = {
     "stability": View("Stability", stability.render),
     "sweep": View("Sweep", sweep.render),
     "sensitivity": View("Sensitivity", sensitivity.render),
+    "data": View("Data", data.render),
     "model": View("Model", model.render),
     "learn": View("Learn", learn.render),
 }

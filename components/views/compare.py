@@ -17,11 +17,12 @@ from .curves import scale_switch
 def render(context: Context) -> Rendered:
     workspace, model = context.workspace, context.model
     comparison = compare(workspace)
-    chart, (headings, cells) = overlay(workspace, comparison), findings.table(comparison)
+    chart, (headings, cells) = overlay(workspace, comparison, context.dragging), findings.table(comparison)
     rows = [
         [_name(context, entry), *(join(value, h("small", change)) for value, change in row), _buttons(entry)]
         for entry, row in zip(comparison.entries, cells, strict=True)
     ]
+    spread = None if context.dragging else findings.spread_table(comparison)
     full = len(workspace.pins) >= limits.PINS
     pin = h(
         "form.row",
@@ -54,7 +55,8 @@ def render(context: Context) -> Rendered:
         ),
         plot(chart, "short"),
         scrolling("Comparison", table(["Scenario", *headings, ""], rows, "figures")),
-        cautions(findings.comparison_cautions(comparison)),
+        spread and scrolling("Over the ranges", spread),
+        cautions([*filter(None, [chart.caution]), *findings.comparison_cautions(comparison)]),
     )
     return Rendered(html, [chart])
 

@@ -4,21 +4,25 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
-from lazaretto.figures.curves import MOST_LINES, curves, ghost_of
+from lazaretto.figures.curves import MOST_LINES, curves
+from lazaretto.figures.data import misfit
 from lazaretto.figures.markup import h, join
+from lazaretto.fitting.targets import targets_of
 from lazaretto.model.model import Model
 from lazaretto.scenario.options import Options
 
 from ..context import Context, Rendered
 from ..glossary import term
 from ..player import player
-from ..widgets import act, button, checkbox, menu, option, segmented, toolbar
+from ..widgets import act, button, cautions, checkbox, menu, option, segmented, toolbar
 
 
 def render(context: Context) -> Rendered:
-    switches = _switches(context.model, context.options, ghost_of(context.scenario) is not None)
+    chart = curves(context.workspace, context.analysis, context.dragging)
+    key = f"{misfit(context.analysis, targets_of(context.workspace))} {chart.key}".strip()
+    switches = _switches(context.model, context.options, key)
     return Rendered(
-        join(switches, context.options.play and player(context)), [curves(context.workspace, context.analysis)]
+        join(switches, cautions(filter(None, [chart.caution])), context.options.play and player(context)), [chart]
     )
 
 
@@ -27,7 +31,7 @@ def scale_switch(options: Options) -> Markup:
 
 
 @lru_cache(maxsize=128)
-def _switches(model: Model, options: Options, ghosts: bool) -> Markup:
+def _switches(model: Model, options: Options, key: str) -> Markup:
     more = [name for name in model.series if name not in model.compartments]
     if len(model.compartments) > MOST_LINES:
         more += model.compartments
@@ -39,7 +43,7 @@ def _switches(model: Model, options: Options, ghosts: bool) -> Markup:
         segmented("Layout", "layout", {"together": "Together", "separate": "Separate"}, options.layout),
         segmented("Units", "units", {"people": "People", "share": "Share"}, options.units),
         scale_switch(options),
-        h("span.note.grow", "Faint lines: the preset" * ghosts),
+        h("span.note.grow.key", key),
         not options.play and button("Play", option("play", value=True), id="play"),
         button("Pin to compare", act("pin")),
     )

@@ -9,13 +9,13 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from . import analyses, basics, files, serve
+from . import analyses, basics, data, files, serve
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 for command in (
     serve.serve, basics.models, basics.run, basics.analyse, basics.solve, basics.link, basics.check,
-    analyses.sweep, analyses.bifurcation, analyses.sensitivity, files.report,
+    analyses.sweep, analyses.bifurcation, analyses.sensitivity, data.data, data.fit, files.report,
 ):  # fmt: skip
     app.command()(command)
 app.command("analyze", hidden=True)(basics.analyse)

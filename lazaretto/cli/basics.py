@@ -10,6 +10,7 @@ import typer
 from ..analysis import solve as solving
 from ..analysis.outcomes import parse_outcome
 from ..analysis.summary import Analysis
+from ..analysis.uncertainty import QUANTILES, spread_of
 from ..errors import at
 from ..figures import wording
 from ..figures.checks import check_scenes
@@ -51,7 +52,9 @@ def analyse(workspace: Workspace, as_json: Json = False, day: Period = 0.0) -> N
     """R0, equilibria and their stability, peaks and totals. Also spelled analyze."""
     analysis = Analysis(workspace.scenario, day)
     if as_json:
-        print_json(analysis.as_dict())
+        spread = spread_of(analysis.scenario, analysis.scenario.model.focus, day)
+        quantiles = {key: dict(zip(map(str, QUANTILES), values, strict=True)) for key, values in spread.items()}
+        print_json(analysis.as_dict() | ({"quantiles": quantiles} if spread else {}))
     else:
         print("\n".join(_readouts(analysis)))
     warn(analysis.cautions)
@@ -81,6 +84,8 @@ def _readouts(analysis: Analysis) -> Iterator[str]:
             yield f"  {name_of(scenario, change)}: {wording.time_in_force(analysis, index)}"
         for period, R0 in zip(analysis.run.periods, analysis.R0_by_period, strict=True):
             yield f"  R0 {reproduction_number(R0)}, {wording.period_name(analysis, period)}"
+    for key, values in spread_of(scenario, model.focus, analysis.day).items():
+        yield f"  over the ranges, {key}: median {number(values[2])}, 90% from {number(values[0])} to {number(values[4])}"
     if scenario.capacity:
         yield f"\n{wording.capacity(analysis)}"
 

@@ -12,12 +12,14 @@ import typer
 
 from ..errors import InputError, at, quoted
 from ..model.ranges import Range
-from ..scenario.knobs import range_of
+from ..scenario.knobs import canonical, range_of
+from ..scenario.options import Span
 from ..scenario.scenario import Scenario
 from ..scenario.targets import adjusted, open_target
 from ..scenario.workspace import Workspace
 from ..text import typed_number
 
+Command = Callable[..., None]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text for people.")]
 Base = Annotated[str, typer.Option(metavar="URL", help="The dashboard's address, for the link.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**32 - 1, help="The same seed gives the same result.")]
@@ -40,6 +42,10 @@ def _opened(
     ] = None,
     start_date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The date of day 0.")] = None,
     capacity: Annotated[str | None, typer.Option(metavar="SERIES=LEVEL", help="A capacity, such as H=20000.")] = None,
+    ranges: Annotated[
+        list[str] | None,
+        typer.Option("--range", metavar="NAME[=LOW..HIGH]", help="An uncertain value, for bands. Repeats."),
+    ] = None,
 ) -> Workspace:
     workspace = open_target(target)
     values = dict(named_number("--set", setting) for setting in settings or ())
@@ -49,22 +55,32 @@ def _opened(
     if capacity:
         series, level = named_number("--capacity", capacity)
         scenario = scenario.replace(capacity={"series": series, "level": level})
+    if ranges:
+        scenario = scenario.replace(ranges=[span_of(scenario, "--range", text) for text in ranges])
     return workspace.replace(scenario=scenario)
 
 
-def takes_target(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command TARGET and the scenario flags, and pass it the Workspace that they describe."""
-    target, *flags = inspect.signature(_opened).parameters.values()
-    own = list(inspect.signature(command).parameters.values())[1:]
+def takes(builder: Callable[..., object], after: int = 0) -> Callable[[Command], Command]:
+    """Give a command the builder's argument and flags, and pass it what they build as its parameter number `after`."""
+    argument, *flags = inspect.signature(builder).parameters.values()
 
-    @functools.wraps(command)
-    def wrapper(**given: Any) -> None:
-        command(_opened(**{item.name: given.pop(item.name) for item in (target, *flags)}), **given)
+    def decorate(command: Command) -> Command:
+        own = list(inspect.signature(command).parameters.values())
 
-    parameters = [target, *own, *flags]
-    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {item.name: item.annotation for item in parameters}
-    return wrapper
+        @functools.wraps(command)
+        def wrapper(**given: Any) -> None:
+            built = builder(**{item.name: given.pop(item.name) for item in (argument, *flags)})
+            command(**{own[after].name: built}, **given)
+
+        parameters = [*own[:after], argument, *own[after + 1 :], *flags]
+        wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        wrapper.__annotations__ = {item.name: item.annotation for item in parameters}
+        return wrapper
+
+    return decorate
+
+
+takes_target = takes(_opened)
 
 
 def named(flag: str, text: str, form: str = "NAME=VALUE") -> tuple[str, str]:
@@ -101,6 +117,13 @@ def knob_range(scenario: Scenario, flag: str, text: str) -> tuple[str, Range, in
             Range.checked(typed_number(low), typed_number(high), "log" in extras),
             int(counts[0]) if counts else None,
         )
+
+
+def span_of(scenario: Scenario, flag: str, text: str) -> Span:
+    """NAME, which leaves the ends to their defaults, or NAME=LOW..HIGH."""
+    knob, span, _ = knob_range(scenario, flag, text)
+    knob = canonical(scenario, knob)
+    return Span(knob=knob, low=span.low, high=span.high, log=span.log) if "=" in text else Span(knob=knob)
 
 
 def print_json(data: object) -> None:

@@ -38,12 +38,14 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
     svg = composed(chart, "", (), (510, 200 if len(rows) > 4 else 235, 8), "svg").decode()
     link = address + fragment_of(workspace)
     words = [
+        h("p.source", chart.caution, " ", chart.key),
         h("p.lead", " ".join(_sentences(comparison, own, bool(workspace.pins)))),
         table(
             [f"Scenario; peak of {in_sentence(own.scenario.model.title(comparison.series))}", *headings],
             rows,
             "figures",
         ),
+        findings.spread_table(comparison),
         [
             h("p.changes", h("b", f"{it.name[:60]}: "), text, ".")
             for it in comparison.entries
@@ -75,15 +77,15 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
         source,
         figure,
         words,
-        style=f"font-size:{_type_size(title, join(source, words), len(rows)):.1f}pt",
+        style=f"font-size:{_type_size(title, join(source, words)):.1f}pt",
     )
     return "<!DOCTYPE html>\n" + str(h("html", h("head", head), h("body", body), lang="en"))
 
 
-def _type_size(title: str, words: Markup, rows: int) -> float:
+def _type_size(title: str, words: Markup) -> float:
     """Smaller as the text grows, so that it stays on one page."""
-    load = len(words.striptags()) + 4 * len(title) + 300 * rows
-    return max(5.5, min(9.5, 9.5 * (3150 / load) ** 0.5))
+    load = len(words.striptags()) + 4 * len(title) + 150 * words.count("<tr") + 25 * words.count("<small")
+    return max(5.5, min(9.5, 9.5 * (3300 / load) ** 0.5))
 
 
 def _with_baseline(workspace: Workspace) -> Workspace:

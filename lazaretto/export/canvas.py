@@ -46,7 +46,7 @@ def families() -> list[str]:
 
 
 def font(size: float, bold: bool = False) -> FontProperties:
-    return FontProperties(families(), size=size, weight="bold" if bold else "normal")
+    return FontProperties(family=families(), size=size, weight="bold" if bold else "normal")
 
 
 @lru_cache(maxsize=4096)

@@ -5,7 +5,6 @@ from importlib.metadata import version
 from ..analysis.comparison import Comparison
 from ..analysis.summary import Analysis
 from ..figures import findings
-from ..figures.chart import Chart
 from ..scenario.scenario import Scenario
 from ..text import listed, reproduction_number
 
@@ -26,12 +25,6 @@ def model_line(scenario: Scenario) -> str:
 
 def product() -> str:
     return f"Lazaretto {version('lazaretto')}"
-
-
-def key_to(chart: Chart) -> str:
-    return "The faint line is the preset. " * any(
-        it.faint and it.kind == "line" for panel in chart.panels for it in panel.traces
-    )
 
 
 def _settings(analysis: Analysis) -> str:

@@ -115,7 +115,7 @@ class PanelDrawing:
         dash = (0, (3, 2)) if trace.dashed else "-" if trace.faint else self.dashes.get(trace.colour, "-")
         thin = trace.kind == "threads" or trace.faint or trace.colour == "alert"
         return style | {
-            "linestyle": "-" if trace.kind == "threads" else dash,
+            "linestyle": "-" if trace.kind == "threads" and not trace.dashed else dash,
             "linewidth": self.size / (11 if thin else 5.5),
         }
 

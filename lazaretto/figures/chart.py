@@ -112,6 +112,18 @@ class Chart:
     """What the chart shows, for those who cannot see it."""
     rows: list[list[Panel]]
     heights: list[float] | None = None
+    caution: str = ""
+
+    @property
+    def key(self) -> str:
+        """What the unlabelled marks mean."""
+        unnamed = [trace for panel in self.panels for trace in panel.traces if not trace.labelled and not trace.hidden]
+        meanings = {
+            "Faint: the preset.": any(it.faint and it.kind == "line" for it in unnamed),
+            "Dots: observed.": any(it.name.startswith("Observed") for it in unnamed),
+            "Bands: 50% and 90% of runs; dashed: median.": any(it.kind == "band" for it in unnamed),
+        }
+        return " ".join(text for text, shown in meanings.items() if shown)
 
     @property
     def panels(self) -> list[Panel]:

@@ -3,18 +3,21 @@
 from functools import partial
 
 from ..analysis.comparison import Comparison
+from ..analysis.uncertainty import bands
+from ..model.ranges import even_days
 from ..scenario.workspace import Workspace
 from ..text import number
 from . import findings
 from .chart import Axis, Chart, Colour, Mark, Panel, Trace
 from .curves import intervention_marks, peak_callout, time_axis, unit_title
+from .overlays import band_traces
 
 
 def pin_colour(pin: int | None) -> Colour:
     return "ink" if pin is None else (1, 0, 2, 3, 4, 7)[pin]
 
 
-def overlay(workspace: Workspace, comparison: Comparison) -> Chart:
+def overlay(workspace: Workspace, comparison: Comparison, quick: bool = False) -> Chart:
     scenario, series = workspace.scenario, comparison.series
     entries = [entry for entry in comparison.entries if series in entry.analysis.scenario.model.series]
     traces = [
@@ -22,6 +25,13 @@ def overlay(workspace: Workspace, comparison: Comparison) -> Chart:
         for entry in entries
         for run in [entry.analysis.run]
     ]
+    caution = ""
+    for entry in () if quick else entries:
+        own = entry.analysis.scenario
+        quantiles, problem = bands(own, (series,))
+        caution = caution or (problem and f"{entry.name}: {problem}")
+        if quantiles:
+            traces[:0] = band_traces(entry.name, even_days(own.days), quantiles[series], pin_colour(entry.pin))
     words = "Peak" if len(entries) <= 2 else ""
     callouts = [mark for it in entries for mark in peak_callout(it.analysis.run, series, words, pin_colour(it.pin))]
     x = time_axis(scenario, max(entry.analysis.scenario.days for entry in entries))
@@ -43,4 +53,5 @@ def overlay(workspace: Workspace, comparison: Comparison) -> Chart:
         findings.comparison_headline(comparison),
         summary,
         [[Panel(x, y, traces, marks, callouts=callouts)]],
+        caution=caution,
     )

@@ -8,6 +8,8 @@ import numpy as np
 
 from ..analysis.comparison import remembered
 from ..analysis.summary import Analysis
+from ..analysis.uncertainty import bands
+from ..fitting.targets import targets_of
 from ..model.ranges import even_days
 from ..scenario.knobs import name_of
 from ..scenario.options import Options
@@ -17,6 +19,7 @@ from ..solver.run import Run
 from ..text import number
 from . import findings, wording
 from .chart import Axis, Chart, Colour, Mark, Panel, Trace
+from .overlays import band_traces, drawn_with, observed_trace
 from .palette import colour_of
 
 MOST_LINES = 12
@@ -75,11 +78,13 @@ def drawn_compartments(workspace: Workspace) -> list[str]:
 
 
 class _Builder:
-    def __init__(self, workspace: Workspace, analysis: Analysis) -> None:
+    def __init__(self, workspace: Workspace, analysis: Analysis, banded: tuple[str, ...]) -> None:
         self.analysis, self.scenario, self.model = analysis, analysis.scenario, analysis.scenario.model
         self.options: Options = workspace.options
         self.ghost = ghost_of(self.scenario)
         self.shares = self.options.units == "share"
+        self.targets = [target for target in targets_of(workspace) if len(target.days)]
+        self.bands, self.no_bands = bands(self.scenario, banded) if banded and self.scenario.ranges else ({}, "")
 
     def divisor(self, run: Run, series: str, days: np.ndarray | None = None) -> np.ndarray | float:
         if not self.shares or series not in self.model.compartments:
@@ -102,8 +107,19 @@ class _Builder:
             days = even_days(self.scenario.days)
             line = np.full(len(days), capacity.level) / self.divisor(run, series, days)
             made.append(Trace("Capacity", days, line, "alert", dashed=True))
+        made = self.overlays(series) + made
         for trace in made:
             trace.hidden = series in self.options.hidden and not alone
+        return made
+
+    def overlays(self, series: str) -> list[Trace]:
+        colour, run = colour_of(self.model, series), self.analysis.run
+        made = [observed_trace(target, run, colour) for target in self.targets if drawn_with(target) == series]
+        if series in self.bands:
+            made += band_traces(self.model.title(series), even_days(self.scenario.days), self.bands[series], colour)
+        for trace in made:
+            trace.y = trace.y / (divisor := self.divisor(run, series, trace.x))
+            trace.low = None if trace.low is None else trace.low / divisor
         return made
 
     def callouts(self, names: list[str]) -> list[Mark]:
@@ -150,12 +166,18 @@ def in_rows(panels: list[Panel]) -> list[list[Panel]]:
     return [panels[row * columns :][:columns] for row in range(math.ceil(len(panels) / max(columns, 1)))]
 
 
-def curves(workspace: Workspace, analysis: Analysis) -> Chart:
-    build, scenario = _Builder(workspace, analysis), analysis.scenario
+def curves(workspace: Workspace, analysis: Analysis, quick: bool = False) -> Chart:
+    """A quick one, for a frame of a drag, leaves out whatever needs many runs."""
+    scenario = analysis.scenario
     model, compartments = scenario.model, drawn_compartments(workspace)
     asked = [*workspace.options.extras, *([scenario.capacity.series] if scenario.capacity else [])]
+    asked += filter(None, map(drawn_with, targets_of(workspace)))
     extras = [name for name in model.series if name in asked and name not in compartments][:MOST_LINES]
-    if workspace.options.layout == "separate":
+    # Bands around every line of one panel would hide each other.
+    apart = workspace.options.layout == "separate"
+    banded = tuple(name for name in compartments + extras if apart or name in (model.focus, *asked))
+    build = _Builder(workspace, analysis, () if quick else banded)
+    if apart:
         rows = in_rows([build.panel([name], first=not index) for index, name in enumerate(compartments + extras)])
         heights = None
     else:
@@ -168,4 +190,4 @@ def curves(workspace: Workspace, analysis: Analysis) -> Chart:
         f"Lines for {', '.join(model.label(name) for name in compartments + extras)} over {number(scenario.days)} days. "
         f"{model.label(model.focus)} is highest at {number(peak.value)}, {wording.peak_timing(analysis, model.focus)}."
     )
-    return Chart("curves", findings.headline(analysis, build.ghost), summary, rows, heights)
+    return Chart("curves", findings.headline(analysis, build.ghost), summary, rows, heights, build.no_bands)

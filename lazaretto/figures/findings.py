@@ -2,13 +2,18 @@
 
 import math
 
+from markupsafe import Markup
+
 from .. import text
 from ..analysis.comparison import Comparison, Entry
+from ..analysis.plans import ranges_of
 from ..analysis.summary import Analysis
+from ..analysis.uncertainty import spread_of
 from ..scenario.knobs import name_of, symbol_of, value_of
 from ..scenario.scenario import Scenario, baseline_of
 from ..text import in_sentence, number, percent
-from . import wording
+from . import markup, wording
+from .markup import h, join
 
 COLUMNS = {
     "R0": "R₀",
@@ -34,6 +39,10 @@ def assumptions(scenario: Scenario, other: Scenario | None = None) -> list[str]:
     changes = [
         f"{symbol_of(scenario, knob)} {number(value_of(other, knob), 4)} → {number(value_of(scenario, knob), 4)}"
         for knob in changed_knobs(scenario, other)
+    ]
+    changes += [
+        f"{symbol_of(scenario, it.knob)} uncertain, {number(it.span.low, 4)} to {number(it.span.high, 4)}"
+        for it in ranges_of(scenario, scenario.ranges)
     ]
     return changes + [
         f"{change.name}: " * bool(change.name) + wording.intervention(scenario, change)
@@ -122,6 +131,32 @@ def table(comparison: Comparison) -> tuple[list[str], list[list[tuple[str, str]]
         for entry, row in zip(comparison.entries, figures, strict=True)
     ]  # fmt: skip
     return [COLUMNS[column] for column in columns], rows
+
+
+def spread_table(comparison: Comparison) -> Markup | None:
+    """The comparison's figures over the ranges, for the scenarios that have some."""
+    spreads = [(it, spread_of(it.analysis.scenario, comparison.series, it.analysis.day)) for it in comparison.entries]
+    columns = [column for column in COLUMNS if any(column in spread for _, spread in spreads)]
+
+    def cell(scenario: Scenario, column: str, quantiles: list[float] | None) -> Markup | str:
+        if not quantiles:
+            return "–"
+        shown = [
+            wording.when(scenario, value).removeprefix("day ") if column == "peak_day"
+            else text.reproduction_number(value) if column == "R0" else wording.amount(scenario, value)
+            for value in quantiles
+        ]  # fmt: skip
+        return join(shown[2], h("small", f"{shown[1]} – {shown[3]}"), h("small", f"{shown[0]} – {shown[4]}"))
+
+    rows = [
+        [
+            join(entry.name, h("small", "50% of runs"), h("small", "90% of runs")),
+            *(cell(entry.analysis.scenario, it, spread.get(it)) for it in columns),
+        ]
+        for entry, spread in spreads
+        if spread
+    ]
+    return markup.table(["Median over the ranges", *(COLUMNS[it] for it in columns)], rows, "figures") if rows else None
 
 
 def _cell(entry: Entry, column: str, value: float | None) -> str:

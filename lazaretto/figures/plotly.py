@@ -189,14 +189,19 @@ class _Figure:
             case "line" | "threads":
                 width = 1 if trace.kind == "threads" else thick * (0.7 if trace.faint else 1)
                 made["line"] = {"color": colour, "width": width, "dash": "dash" if trace.dashed else "solid"}
+                if trace.kind == "threads":
+                    made["hoverinfo"] = "all" if trace.dashed else "skip"
             case "points" | "rings":
                 size = (6 if len(trace.x) > 12 else 11) * (1.5 if self.style.large else 1)
                 fill = colour if trace.kind == "points" else self.hex("paper")
                 marker = {"color": fill, "size": size, "line": {"color": colour, "width": 2 * (trace.kind == "rings")}}
-                made |= {"mode": "markers", "marker": marker, "cliponaxis": len(trace.x) > 12}
+                made |= {"mode": "markers", "marker": marker, "cliponaxis": False}
             case "band":
-                made |= {"line": {"width": 0}, "hoverinfo": "skip", "opacity": 0.18}
-                return [made | {"y": _values(panel.y, trace.low)}, made | {"fill": "tonexty", "fillcolor": colour}]
+                made |= {"line": {"width": 0}, "hoverinfo": "skip"}
+                return [
+                    made | {"y": _values(panel.y, trace.low)},
+                    made | {"fill": "tonexty", "fillcolor": f"{colour}2e"},
+                ]
             case "bars":
                 return [self._bars(made, trace)]
             case "heat":

@@ -107,6 +107,7 @@ class Preset(Setup):
     example: Example | None = None
     match: dict[str, str] = Field(default_factory=dict)
     scaled: tuple[str, ...] = ()
+    free: tuple[str, ...] = ()
 
 
 class Scene(Setup):

@@ -41,6 +41,12 @@ def all_knobs(scenario: Scenario) -> list[str]:
     return list(dict.fromkeys([*model.levers, *changes, *model.parameters, *model.compartments]))
 
 
+def canonical(scenario: Scenario, knob: str) -> str:
+    """As `all_knobs` writes it: "Lockdown.start" is "1.start"."""
+    found = intervention_field(scenario, knob)
+    return f"{found[0] + 1}.{knob.rpartition('.')[2]}" if found else knob
+
+
 def value_of(scenario: Scenario, knob: str) -> float:
     if knob == HORIZON:
         return scenario.days

@@ -65,6 +65,11 @@ class Options(Record):
     sensitivity_outcome: Name = ""
     sensitivity_ranges: tuple[Span, ...] = Field((), max_length=50)
     sensitivity_samples: int = Field(512, ge=64, le=16_384)
+    data_from: float | None = None
+    data_to: float | None = None
+    """The days of the data that count; None for no limit."""
+    fit_free: tuple[Span, ...] | None = Field(None, max_length=20)
+    fit_loss: Literal["squares", "poisson", "negbin"] = "squares"
     seed: int = Field(1, ge=0, lt=2**32)
 
     figure: Name = ""

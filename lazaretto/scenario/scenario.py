@@ -18,6 +18,7 @@ from ..model.model import Model, dependency_order, read_model, resolved
 from ..model.schema import Days, Setup
 from ..text import number
 from .intervention import Intervention, parse_change
+from .options import Span
 
 
 class _ReadOnly(dict):
@@ -55,6 +56,8 @@ class Scenario(Record):
         None
     )
     capacity: Capacity | None = None
+    ranges: tuple[Span, ...] = Field((), max_length=50)
+    """Values that are uncertain. They give the bands; every other result uses the values above."""
 
     @property
     def model(self) -> Model:

@@ -27,7 +27,7 @@ def open_target(target: str | os.PathLike[str]) -> Workspace:
 
 
 def with_preset(scenario: Scenario, preset: str) -> Scenario:
-    """Take a preset's values. Interventions, calendar and capacity stay, unless they came with a preset."""
+    """Take a preset's values. Interventions, calendar, capacity and ranges stay, unless they came with a preset."""
     source = scenario.model_name, scenario.model_text
     new = preset_scenario(*source, preset, scenario.variant)
     old = (
@@ -35,7 +35,7 @@ def with_preset(scenario: Scenario, preset: str) -> Scenario:
         if scenario.preset in new.model.file.presets
         else new
     )
-    own = ("interventions", "start_date", "capacity")
+    own = ("interventions", "start_date", "capacity", "ranges")
     return new.replace(
         **{key: it for key in own if (it := getattr(scenario, key)) != getattr(old, key) and not getattr(new, key)}
     )

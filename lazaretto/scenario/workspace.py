@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from .. import limits
 from ..errors import InputError, Record, quoted, validated
+from .observed import Observed
 from .options import Options
 from .scenario import Scenario
 
@@ -20,13 +21,16 @@ class Pin(Record):
 class Workspace(Record):
     scenario: Scenario
     pins: tuple[Pin, ...] = ()
+    data: tuple[Observed, ...] = ()
     view: View = "curves"
     options: Options = Options()
 
     @model_validator(mode="after")
-    def _check_pins(self) -> "Workspace":
+    def _check_lists(self) -> "Workspace":
         if len(self.pins) > limits.PINS:
             raise InputError(f"at most {limits.PINS} scenarios can be pinned; remove one first")
+        if len(self.data) > limits.DATA_SERIES:
+            raise InputError(f"at most {limits.DATA_SERIES} observed series can be kept; remove one first")
         names = [pin.name for pin in self.pins]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise InputError(f"a scenario is already pinned as {quoted(repeated[0])}; choose another name")

@@ -1,0 +1,64 @@
+"""What the scenario's ranges imply: quantiles over a fixed quasi-random sample of them."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..model.ranges import even_days
+from ..scenario.members import Members
+from ..scenario.scenario import Scenario
+from ..solver.stack import measure_all
+from ..text import percent
+from .outcomes import R0, Outcome
+from .plans import ranges_of
+from .sweep import check_distinct
+
+QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+
+
+def _members(scenario: Scenario) -> Members | None:
+    from scipy.stats import qmc  # half a second that most commands need not spend
+
+    if not (ranges := ranges_of(scenario, scenario.ranges)):
+        return None
+    check_distinct([item.knob for item in ranges])
+    slow = any(change.trigger for change in scenario.interventions) or scenario.equations.size > 30
+    shares = qmc.Sobol(len(ranges), rng=1).random(64 if slow else 512)
+    return Members(scenario, {item.knob: item.span.at(shares[:, index]) for index, item in enumerate(ranges)})
+
+
+@lru_cache(maxsize=24)
+def bands(scenario: Scenario, names: tuple[str, ...]) -> tuple[dict[str, np.ndarray], str]:
+    """For each series, (quantiles, even days). If any run fails there are none, and the text says why."""
+    if not (members := _members(scenario)):
+        return {}, ""
+    days = even_days(scenario.days)
+    values = measure_all(
+        members, lambda runs: np.hstack([runs.at(name, days) for name in names]), len(names) * len(days)
+    )
+    if failed := np.isnan(values).all(axis=1).mean():  # leaving them out would hide the worst cases
+        return (
+            {},
+            f"There are no bands, because {percent(failed)} of the runs in these ranges are invalid or stop early.",
+        )
+    return dict(zip(names, np.hsplit(np.quantile(values, QUANTILES, axis=0), len(names)), strict=True)), ""
+
+
+@lru_cache(maxsize=24)
+def spread_of(scenario: Scenario, series: str, day: float = 0.0) -> dict[str, list[float]]:
+    """The quantiles of each figure of the comparison table, where every run has that figure."""
+    if not (members := _members(scenario)):
+        return {}
+    model = scenario.model
+    outcomes = {kind: Outcome(kind, series) for kind in ("peak", "peak_day") if series in model.series}
+    outcomes |= {
+        name: Outcome("total", name) for name in ("infections", "deaths") if name in ("infections", *model.totals)
+    }
+    outcomes |= {"days_over": Outcome("days_over")} if scenario.capacity else {}
+    values = measure_all(
+        members, lambda runs: np.column_stack([it.of_runs(runs, scenario) for it in outcomes.values()]), len(outcomes)
+    )
+    columns = {"R0": R0.of_members(members, day), **dict(zip(outcomes, values.T, strict=True))}
+    return {
+        key: np.quantile(column, QUANTILES).tolist() for key, column in columns.items() if np.isfinite(column).all()
+    }

@@ -1,0 +1,142 @@
+"""Reading one series from a file. Where the file can be read in two ways, this asks and does not guess."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError, quoted, unknown
+from ..text import exact
+from . import words
+from .choices import Cell, Choices, Guess, Guesses, Question
+from .layout import Layout, layout_of, loose, text_of
+from .numbers import decimal_mark, is_missing, number_in
+from .picking import Picked, pick_column, pick_row, value_columns
+from .sheets import Sheet, sheets_of
+from .timeline import Timeline, timeline
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    days: np.ndarray
+    """In order and without repeats: ordinals of dates, or plain day numbers."""
+    values: np.ndarray
+    dated: bool
+    spacing: str
+    """ "daily", "weekly", "week-ending", "monthly" or "since-last": what a count of new cases would cover."""
+    left_out: list[tuple[int, str]]
+    """Rows, each with the reason."""
+
+    def when(self, day: float) -> str:
+        return str(datetime.date.fromordinal(int(day))) if self.dated else exact(day)
+
+    @property
+    def cumulative(self) -> bool:
+        """Whether it rises throughout, but for small corrections."""
+        steps = np.diff(self.values)
+        return len(steps) > 2 and bool(
+            -steps[steps < 0].sum() < 0.1 * steps[steps > 0].sum() and (steps < 0).mean() < 0.15
+        )
+
+
+def read_series(content: bytes, choices: Choices, guesses: Guesses | None = None) -> Series:
+    """`guesses` is filled with every setting that was used, as far as the reading got."""
+    guesses = {} if guesses is None else guesses
+    layout = _chosen_layout(sheets_of(content, choices, guesses), choices, guesses)
+    if not layout.dates_across:
+        guesses["header_row"] = Guess(str(layout.header_row))
+    picked = (pick_row if layout.dates_across else pick_column)(layout, choices, guesses)
+    if not picked.rows:
+        raise InputError("the table has no rows")
+    line = timeline(picked.times, picked.everywhere, picked.heading, choices, guesses)
+    dated = [cell for cell, day in zip(picked.cells, line.days.tolist(), strict=True) if day == day]
+    decimal = choices.decimal or decimal_mark(dated, lambda: _other_cells(layout), layout.sheet.separator == "comma")
+    if any(isinstance(cell, str) and not cell.isdigit() and number_in(cell, decimal) is not None for cell in dated):
+        guesses["decimal"] = Guess(decimal, [".", ","])
+    rows, days, values = _readable(picked, line, decimal)
+    if not len(days):
+        raise InputError(f"{quoted(picked.name)} has no row with both a date and a number")
+    series = Series(picked.name, days, values, line.dated, "", picked.left_out)
+    days, values = _without_repeats(series, rows, choices, guesses)
+    return Series(
+        picked.name, days, values, line.dated, _spacing(days, line.kind, picked.heading), sorted(picked.left_out)
+    )
+
+
+def _chosen_layout(sheets: list[Sheet], choices: Choices, guesses: Guesses) -> Layout:
+    if len(sheets) == 1 and choices.sheet is None:
+        return layout_of(sheets[0], choices)
+    names = [sheet.name for sheet in sheets]
+    guesses["sheet"] = Guess(choices.sheet, names)
+    if choices.sheet is not None:
+        if choices.sheet not in names:
+            raise unknown("sheet", choices.sheet, names)
+        return layout_of(sheets[names.index(choices.sheet)], choices)
+    layouts = []
+    for sheet in sheets:
+        try:
+            layout = layout_of(sheet, choices)
+        except InputError:
+            continue
+        if layout.dates_across or (layout.time and any(value_columns(layout))):
+            layouts.append(layout)
+    wanted = {loose(name) for name in [*choices.where, *filter(None, [choices.column])]}
+    fitting = [layout for layout in layouts if wanted <= set(map(loose, layout.names))] or layouts
+    if not fitting:
+        raise InputError("no sheet has a table of dates and numbers")
+    if len(fitting) > 1:
+        raise Question("several sheets have dates and numbers", "sheet", [layout.sheet.name for layout in fitting])
+    guesses["sheet"] = Guess(fitting[0].sheet.name, names)
+    return fitting[0]
+
+
+def _other_cells(layout: Layout) -> Iterator[Cell]:
+    return (cell for row in layout.body for index, cell in enumerate(row) if index not in layout.time)
+
+
+def _readable(picked: Picked, line: Timeline, decimal: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Row numbers, days and values, in time order. The other rows go to `left_out`."""
+    kept = []
+    for row, time, cell, day in zip(picked.rows, picked.times, picked.cells, line.days.tolist(), strict=True):
+        written = " ".join(map(text_of, time)).strip()
+        if day != day:
+            picked.left_out.append((row, f"{quoted(written)} is not a date" if written else "no date"))
+        elif is_missing(cell):
+            picked.left_out.append((row, f"no value for {written}" + f" ({quoted(text_of(cell))})" * (cell != "")))
+        elif (value := number_in(cell, decimal)) is None:
+            picked.left_out.append((row, f"{quoted(cell)} is not a number"))
+        else:
+            kept.append((row, day, value))
+    table = np.array(kept).reshape(-1, 3)
+    rows, days, values = table[np.argsort(table[:, 1], kind="stable")].T
+    return rows.astype(int), days, values
+
+
+def _without_repeats(
+    series: Series, rows: np.ndarray, choices: Choices, guesses: Guesses
+) -> tuple[np.ndarray, np.ndarray]:
+    days, firsts = np.unique(series.days, return_index=True)
+    values, again = series.values, np.flatnonzero(np.diff(series.days) == 0) + 1
+    if not len(again):
+        return days, values
+    guesses["repeats"] = Guess(choices.repeats, ["first", "last", "sum"])
+    if choices.repeats == "sum":
+        return days, np.add.reduceat(values, firsts)
+    if not choices.repeats and len(clashes := again[values[again] != values[again - 1]]):
+        at = clashes[0]
+        cause = f"rows {rows[at - 1]} and {rows[at]} give different values for {series.when(series.days[at])}"
+        raise Question(cause, "repeats", guesses["repeats"].options)
+    last = choices.repeats == "last"
+    series.left_out.extend((int(rows[at]), f"repeats {series.when(series.days[at])}") for at in again - last)
+    return days, values[np.r_[firsts[1:], len(values)] - 1 if last else firsts]
+
+
+def _spacing(days: np.ndarray, kind: str, heading: str) -> str:
+    steps = np.diff(days)
+    if kind in ("week", "mmwr") or (len(steps) and not (steps % 7).any() and steps.min() == 7):
+        return "week-ending" if words.ENDING.search(words.spaced(heading)) else "weekly"
+    if kind == "month" or (len(steps) and 28 <= steps.min() <= 31 and np.median(steps) <= 31):
+        return "monthly"
+    return "daily" if not len(steps) or np.median(steps) <= 1 else "since-last"

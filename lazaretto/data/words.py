@@ -1,0 +1,57 @@
+"""The words of dates and headings in the main European languages, without accents and in lower case."""
+
+import re
+import unicodedata
+
+_MONTHS = (
+    "january januar janner janvier enero gennaio janeiro januari styczen stycznia tammikuuta leden ledna январь января",
+    "february februar fevrier febrero febbraio fevereiro februari luty lutego helmikuuta unor unora февраль февраля",
+    "march marz maerz mrz mars marzo marco maart mrt marts marzec marca maaliskuuta brezen brezna март марта",
+    "april avril abril aprile kwiecien kwietnia huhtikuuta duben dubna апрель апреля",
+    "may mai mayo maggio maio mei maj maja toukokuuta kveten kvetna маи мая",
+    "june juni juin junio giugno junho czerwiec czerwca kesakuuta cerven cervna июнь июня",
+    "july juli juillet julio luglio julho lipiec lipca heinakuuta cervenec cervence июль июля",
+    "august aout agosto augustus augusti sierpien sierpnia elokuuta srpen srpna август августа",
+    "september septembre septiembre setiembre settembre setembro wrzesien wrzesnia syyskuuta zari сентябрь сентября",
+    "october oktober octobre octubre ottobre outubro pazdziernik pazdziernika lokakuuta rijen rijna октябрь октября",
+    "november novembre noviembre novembro listopad listopada marraskuuta listopadu ноябрь ноября",
+    "december dezember decembre diciembre dicembre dezembro desember grudzien grudnia joulukuuta prosinec prosince декабрь декабря",
+)
+_BESIDE_A_DATE = (
+    "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag "
+    "sonntag lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes miercoles jueves viernes sabado domingo "
+    "lunedi martedi mercoledi giovedi venerdi sabato domenica segunda terca quarta quinta sexta feira maandag dinsdag "
+    "woensdag donderdag vrijdag zaterdag zondag mandag tisdag tirsdag onsdag torsdag fredag lordag sondag "
+    "of the del den der le st nd rd th er o r г"
+)
+
+
+def _months() -> dict[str, int]:
+    """Every name, and every abbreviation of three letters or more that only one month has."""
+    owners: dict[str, set[int]] = {}
+    names = {name: month for month, line in enumerate(_MONTHS, 1) for name in line.split()}
+    for name, month in names.items():
+        for length in range(3, len(name)):
+            owners.setdefault(name[:length], set()).add(month)
+    return {short: min(months) for short, months in owners.items() if len(months) == 1} | names | {"mar": 3}
+
+
+MONTHS = _months()
+FILLERS = {word[:length] for word in _BESIDE_A_DATE.split() for length in (2, 3, 4, 5, None)}
+
+DATE = re.compile(r"dat(e|um|a|o)|fecha|time|zeit|päivä|дата|日付|年月日|日期", re.I)
+WEEK = re.compile(r"week|woche|\b(kw|wk|se)\b|semaine|semana|settimana|vecka|\bu[gk]e|viikko|tydzie|неделя|週", re.I)
+YEAR = re.compile(r"year|jahr|ann[ée]e|\ba[ñn]n?o\b|jaar|\b(år|yr|rok|vuosi|год)\b|^年$", re.I)
+MONTH = re.compile(r"month|monat|\b(mois|m[eê]se?|maand|månad|måned)\b|^月$", re.I)
+DAY = re.compile(r"^(t|d|time|zeit|days?|tage?|jours?|d[ií]as?|giorn[oi]|dag(en|ar)?|dzień|день|日)\b", re.I)
+ENDING = re.compile(r"\bend(ing|ed|e)?\b|\bfin\b", re.I)
+TOTAL = re.compile(r"\W*(grand |sub)?(total|sum|gesamt|insgesamt|totaal|razem|合計|計|всего|итого|average|mean)", re.I)
+
+
+def folded(text: str) -> str:
+    return "".join(it for it in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(it))
+
+
+def spaced(heading: str) -> str:
+    """ "week_no" and "weekNo" as "week no", so that word boundaries hold."""
+    return re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", heading)

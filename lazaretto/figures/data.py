@@ -1,0 +1,76 @@
+"""Charts of the Data view: each observed series against the model, and a fit's residuals."""
+
+import numpy as np
+
+from ..analysis.summary import Analysis
+from ..fitting.fit import Curve, Estimate, Fit
+from ..fitting.targets import Target
+from ..scenario.scenario import Scenario
+from ..text import listed, number, reproduction_number
+from .chart import Axis, Chart, Mark, Panel, Trace
+from .curves import in_rows, intervention_marks, time_axis
+from .palette import colour_of
+
+
+def interval(estimate: Estimate) -> str:
+    if estimate.low is None or estimate.high is None:
+        return "not settled by the data"
+    return f"{number(estimate.low, 4)} to {number(estimate.high, 4)}"
+
+
+def misfit(analysis: Analysis, targets: list[Target]) -> str:
+    parts = [
+        f"{number(it.rmse(it.against(analysis.run)[0]), 4)} for {it.observed.name}" for it in targets if len(it.days)
+    ]
+    return f"Misfit (RMSE): {listed(parts)}" if parts else ""
+
+
+def _axis(scenario: Scenario, days: np.ndarray) -> Axis:
+    return time_axis(scenario, min(scenario.days, float(days[-1])) or scenario.days)
+
+
+def _panel(analysis: Analysis, target: Target, curve: Curve | None) -> Panel:
+    scenario, item = analysis.scenario, target.observed
+    predicted, scale = target.against(analysis.run)
+    colour, name = (
+        colour_of(scenario.model, item.series),
+        scenario.model.symbol(item.series) + f" × {number(scale)}" * (scale != 1),
+    )
+    colour = 0 if colour == "ink" else colour
+    line = Trace(f"Model: {name}", target.days, predicted, colour)
+    if not target.covers:
+        line.x, line.y = analysis.run.days, scale * analysis.run.series(item.series)
+        line.x, line.y = (it[: np.searchsorted(line.x, target.days[-1]) + 1] for it in (line.x, line.y))
+        line.sample = lambda days: scale * analysis.run.at(item.series, days)
+    traces = [line, Trace("Observed", target.days, target.values, "ink", "points")]
+    if curve:
+        traces.insert(
+            0,
+            Trace("Fit, 95% band", np.array(curve.days), np.array(curve.high), colour, "band", low=np.array(curve.low)),
+        )
+    return Panel(
+        _axis(scenario, target.days), Axis(item.name), traces, intervention_marks(analysis, False), legend=True
+    )
+
+
+def comparison(analysis: Analysis, targets: list[Target], fit: Fit | None) -> Chart:
+    curves = {curve.name: curve for curve in fit.curves} if fit else {}
+    panels = [_panel(analysis, target, curves.get(target.observed.name)) for target in targets]
+    title = f"The model against {listed([target.observed.name for target in targets])}"
+    return Chart("data", title, f"{title}. {misfit(analysis, targets)}.", in_rows(panels))
+
+
+def residuals(scenario: Scenario, fit: Fit) -> Chart:
+    panels = [
+        Panel(
+            _axis(scenario, days := np.array(curve.days)),
+            Axis(f"{curve.name}: observed less fitted"),
+            [Trace("Residual", days, np.subtract(curve.values, curve.fitted), "ink", "points", labelled=False)],
+            [Mark("across")],
+        )
+        for curve in fit.curves
+    ]
+    title = "Residuals of the fit" + (f", which gives R₀ {reproduction_number(fit.R0.value)}" if fit.R0 else "")
+    return Chart(
+        "residuals", title, f"{title}. RMSE: {listed([number(it.rmse, 4) for it in fit.curves])}.", in_rows(panels)
+    )

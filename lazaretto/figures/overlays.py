@@ -1,0 +1,37 @@
+"""What can lie over or behind a curve: observed points, and bands."""
+
+import numpy as np
+
+from ..fitting.targets import Target
+from ..solver.run import Run
+from ..text import number
+from .chart import Colour, Trace
+
+
+def band_traces(name: str, days: np.ndarray, quantiles: np.ndarray, colour: Colour) -> list[Trace]:
+    lowest, low, median, high, highest = quantiles
+    return [
+        Trace(f"{name}, 90% band", days, highest, colour, "band", labelled=False, low=lowest),
+        Trace(f"{name}, 50% band", days, high, colour, "band", labelled=False, low=low),
+        Trace(f"{name}, median", days, median, colour, "threads", labelled=False, dashed=True),
+    ]
+
+
+def drawn_with(target: Target) -> str | None:
+    """The model's series beside which the values can be drawn. New deaths, say, have no curve of their own."""
+    name = target.observed.series
+    return name if not target.covers else "incidence" if name in ("incidence", "infections") else None
+
+
+def observed_trace(target: Target, run: Run, colour: Colour) -> Trace:
+    """In the model's units: without the scale, and new cases per day, at the middle of the time they cover."""
+    scale, days, name = target.against(run)[1], target.days, f"Observed: {target.observed.name}"
+    values = target.values / scale
+    if target.covers:
+        start, end = target.covers
+        days, values, name = (
+            (start + end) / 2,
+            values / (end - start),
+            name + ", per day" * bool((end - start != 1).any()),
+        )
+    return Trace(name + f" ÷ {number(scale)}" * (scale != 1), days, values, colour, "points", labelled=False)

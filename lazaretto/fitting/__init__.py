@@ -1,0 +1,1 @@
+"""Setting observed series against a model, and fitting the model to them."""

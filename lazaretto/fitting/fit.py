@@ -1,0 +1,193 @@
+"""Fitting chosen values of a scenario to observed series."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..analysis.summary import Analysis, finite
+from ..analysis.sweep import Varied
+from ..analysis.threshold import reproduction_numbers
+from ..errors import InputError, Record, quoted
+from ..scenario.knobs import symbol_of
+from ..scenario.observed import Observed
+from ..scenario.scenario import Scenario
+from ..solver.stack import Progress
+from ..text import number
+from .intervals import Spread
+from .losses import Loss
+from .problem import Problem
+from .search import costs_of, descend, slopes
+from .targets import Target, target_of
+
+
+class Estimate(Record):
+    """With its 95% interval; an end is None where the data set none."""
+
+    value: float
+    low: float | None
+    high: float | None
+
+
+class Curve(Record):
+    """The fitted model at one series' observations, with the 95% band of that curve."""
+
+    name: str
+    days: list[float]
+    values: list[float]
+    fitted: list[float]
+    low: list[float]
+    high: list[float]
+    rmse: float
+    scale: Estimate
+    dispersion: float | None
+
+
+class Fit(Record):
+    estimates: dict[str, Estimate]
+    R0: Estimate | None
+    curves: list[Curve]
+    warnings: list[str]
+
+
+def fit(
+    scenario: Scenario,
+    data: list[Observed],
+    window: tuple[float | None, float | None],
+    free: list[Varied],
+    loss: Loss,
+    seed: int,
+    progress: Progress = lambda share: None,
+) -> Fit:
+    targets, warnings = [target_of(scenario, item, *window) for item in data], []
+    if loss != "squares" and (negative := sum(int((it.values < 0).sum()) for it in targets)):
+        targets = [_without_negatives(target) for target in targets]
+        warnings.append(
+            f"A count cannot be negative, so {negative} corrections below zero are left out; least squares uses them."
+        )
+    problem = Problem(scenario, [target for target in targets if len(target.values)], free, loss)
+    point = _best_point(problem, np.random.default_rng(seed), progress)
+    spread = Spread(problem, point)
+    margins = spread.margins(np.eye(problem.unknowns))
+    rows = problem.values_at(point + np.array([[0], [-1], [1]]) * np.minimum(margins[: len(point)], 1))
+    progress(1.0)
+    return Fit(
+        estimates={
+            knob: Estimate(value=it[0], low=it[1], high=it[2]) for knob, it in zip(problem.knobs, rows.T, strict=True)
+        },
+        R0=_R0(problem, point, spread),
+        curves=_curves(problem, spread, margins[len(point) :].tolist()),
+        warnings=warnings + _about_estimates(problem, point, spread, margins) + _about_residuals(problem, spread),
+    )
+
+
+def _without_negatives(target: Target) -> Target:
+    kept = target.values >= 0
+    covers = target.covers and (target.covers[0][kept], target.covers[1][kept])
+    return replace(target, days=target.days[kept], values=target.values[kept], covers=covers)
+
+
+def _best_point(problem: Problem, random: np.random.Generator, progress: Progress) -> np.ndarray:
+    from scipy.stats import qmc  # half a second that most commands need not spend
+
+    size, present = len(problem.free), problem.points_at(problem.present[None])
+    slow = any(change.trigger for change in problem.scenario.interventions)  # such runs cannot be stacked
+    shares = qmc.Sobol(size, rng=random).random(16 if slow else 64 if size < 3 else 256)
+    even = np.column_stack([item.span.at(shares[:, index]) for index, item in enumerate(problem.free)])
+    near = np.clip(present + 0.1 * random.normal(size=shares.shape), 0, 1)
+    pool = np.vstack([shares, problem.points_at(even), near])
+    costs = costs_of(problem.residuals(pool))
+    progress(0.15)
+    count = 2 if slow else min(4 * size + 2, 24)
+    # The best of each kind of guess, so that the starts do not all lie in one valley.
+    chosen = (costs.reshape(3, -1).argsort(axis=1) + len(shares) * np.arange(3)[:, None]).T.ravel()[:count]
+    points, costs = descend(
+        problem.residuals, np.vstack([present, pool[chosen]]), 20, 1e-3, lambda share: progress(0.15 + 0.4 * share)
+    )
+    if not np.isfinite(costs[0]):
+        raise InputError("no values within the bounds give a run that reaches the end of the data")
+    points, _ = descend(
+        problem.residuals, points[: 1 + count // 4], 60, 1e-6, lambda share: progress(0.55 + 0.35 * share)
+    )
+    point = points[:1]
+    for _ in range(4 if problem.loss == "negbin" or len(problem.targets) > 1 else 1):
+        problem.estimate_noise(point[0])
+        point = descend(problem.residuals, point, 40, 1e-10)[0]
+    problem.estimate_noise(point[0])
+    return point[0]
+
+
+def _R0(problem: Problem, point: np.ndarray, spread: Spread) -> Estimate | None:
+    """Before any intervention that starts after day 0."""
+    R0 = Analysis(problem.members(point[None]).single(0)).R0
+    if not R0:
+        return None
+    gradient = np.zeros((1, problem.unknowns))
+    gradient[0, : len(point)] = (
+        slopes(lambda points: reproduction_numbers(problem.members(points))[:, None], point[None])[0, 0] / R0
+    )
+    margin = float(spread.margins(gradient)[0])
+    return _on_log_scale(R0, margin)
+
+
+def _on_log_scale(value: float, margin: float) -> Estimate:
+    if margin > 20:
+        return Estimate(value=value, low=None, high=None)
+    return Estimate(value=value, low=value * np.exp(-margin), high=value * np.exp(margin))
+
+
+def _curves(problem: Problem, spread: Spread, scale_margins: list[float]) -> list[Curve]:
+    margins = np.nan_to_num(spread.margins(spread.J), posinf=0)
+    curves = []
+    parts = map(problem.split, (spread.mean, margins, spread.scales))
+    for target, noise, mean, margin, scales in zip(problem.targets, problem.noises, *parts, strict=True):
+        curves.append(
+            Curve(
+                name=target.observed.name,
+                days=target.days.tolist(),
+                values=target.values.tolist(),
+                fitted=mean.tolist(),
+                low=np.maximum(mean - margin, np.minimum(mean, 0)).tolist(),
+                high=(mean + margin).tolist(),
+                rmse=target.rmse(mean),
+                scale=_on_log_scale(float(scales[0]), scale_margins.pop(0) if target.observed.free_scale else 0.0),
+                dispersion=finite(noise.size) if problem.loss == "negbin" else None,
+            )
+        )
+    return curves
+
+
+def _about_estimates(problem: Problem, point: np.ndarray, spread: Spread, margins: np.ndarray) -> list[str]:
+    names = [symbol_of(problem.scenario, knob) for knob in problem.knobs]
+    names += [f"the scale of {quoted(it.observed.name)}" for it in problem.targets if it.observed.free_scale]
+    pairs, found = spread.entangled(), []
+    for index, (share, value) in enumerate(zip(point, problem.values_at(point), strict=True)):
+        if spread.idle[index]:
+            found.append(f"{names[index]} has no effect on the matched series, so the data say nothing about it.")
+        elif not 1e-4 < share < 1 - 1e-4:
+            side = "lower" if share < 0.5 else "upper"
+            found.append(
+                f"{names[index]} sits on its {side} bound of {number(value)}. The best value may lie beyond; its interval is rough."
+            )
+        elif margins[index] > 0.5 and not any(index in pair for pair in pairs):
+            found.append(f"The data hardly constrain {names[index]}.")
+    return found + [
+        f"The data cannot tell {names[a]} and {names[b]} apart: a change in one makes up for the other. Fix one of them."
+        for a, b in pairs[:4]
+    ]
+
+
+def _about_residuals(problem: Problem, spread: Spread) -> list[str]:
+    standard, found = (problem.values - spread.mean) / spread.deviation, []
+    if problem.loss == "poisson" and (excess := (standard**2).sum() / spread.freedom) > 2:
+        found.append(
+            f"The data scatter {number(excess, 2)} times as much as Poisson counts, so these intervals are too narrow; "
+            "try the negative binomial."
+        )
+    for target, part, mean in zip(problem.targets, problem.split(standard), problem.split(spread.mean), strict=True):
+        visible = target.rmse(mean) > 1e-3 * np.abs(target.values).max()
+        if visible and len(part) >= 10 and part[1:] @ part[:-1] > 0.55 * part @ part:
+            found.append(
+                f"The residuals of {quoted(target.observed.name)} come in runs, as with cumulative counts or a model that "
+                "misses something. The intervals assume independent errors, and are too narrow."
+            )
+    return found

@@ -1,0 +1,99 @@
+"""Which data a workspace holds, and how a series read from a file joins it."""
+
+import datetime
+import math
+from dataclasses import replace
+
+from .. import limits
+from ..data.reader import Series
+from ..errors import InputError, quoted, validated
+from ..figures import wording
+from ..model.schema import Preset
+from ..scenario.observed import Observed
+from ..scenario.scenario import Scenario
+from ..scenario.workspace import Workspace
+
+
+def preset_of(scenario: Scenario) -> Preset:
+    return scenario.model.file.presets.get(scenario.preset or "") or Preset()
+
+
+def data_of(workspace: Workspace) -> tuple[Observed, ...]:
+    """The user's series, or else the preset's example."""
+    example = preset_of(workspace.scenario).example
+    if workspace.data or not example:
+        return workspace.data
+    return (
+        validated(
+            Observed,
+            {
+                "name": example.name,
+                "days": range(len(example.values)),
+                "values": example.values,
+                "series": example.series,
+            },
+        ),
+    )
+
+
+def usual_series(scenario: Scenario, series: Series) -> str:
+    model = scenario.model
+    named = preset_of(scenario).match.get(series.name, series.name)
+    if named in model.series:
+        return named
+    if "deaths" in model.totals and any(word in series.name.lower() for word in ("death", "deceased", "dead")):
+        return "deaths"
+    if any(word in series.name.lower() for word in ("active", "current", "bed", "prevalen")):
+        return model.focus
+    return "infections" if series.cumulative else "incidence"
+
+
+def counts_for(scenario: Scenario, target: str, spacing: str, cumulative: bool) -> str:
+    """A running total, such as deaths, is matched by level if the data are cumulative, and else by its increase."""
+    total = scenario.model.check_series(target) in ("infections", *scenario.model.totals)
+    return spacing if target == "incidence" or (total and not cumulative) else "level"
+
+
+def observed(scenario: Scenario, series: Series, target: str) -> Observed:
+    if len(series.days) > limits.OBSERVATIONS:
+        raise InputError(f"{quoted(series.name)} has more than the {limits.OBSERVATIONS:,} values that can be matched")
+    first = series.days[0] if series.dated else 0
+    fields = {
+        "name": series.name[:200],
+        "first_date": datetime.date.fromordinal(int(first)) if series.dated else None,
+        "days": (series.days - first).tolist(),
+        "values": series.values.tolist(),
+        "series": target,
+        "counts": counts_for(scenario, target, series.spacing, series.cumulative),
+        "free_scale": series.name in preset_of(scenario).scaled,
+    }
+    return validated(Observed, fields)
+
+
+def within(series: Series, first: float, last: float) -> Series:
+    kept = (series.days >= first) & (series.days <= last)
+    if not kept.any():
+        raise InputError(f"{quoted(series.name)} has no value in that window")
+    return replace(series, days=series.days[kept], values=series.values[kept])
+
+
+def offset_of(scenario: Scenario, item: Observed) -> int:
+    """The model's day on the series' own day 0."""
+    return (item.first_date - scenario.start_date).days if item.first_date and scenario.start_date else 0
+
+
+def making_room(scenario: Scenario, item: Observed, keep_horizon: bool = False) -> tuple[Scenario, str]:
+    """The scenario with a calendar and a horizon that hold the series, and what changed, in words."""
+    told = []
+    first, last = (offset_of(scenario, item) + day for day in (item.days[0], item.days[-1]))
+    if item.first_date and (not scenario.start_date or last < 0 or first > max(scenario.days, 365)):
+        scenario, last = scenario.replace(start_date=item.first_date), item.days[-1]
+        told.append(f"Day 0 is {wording.date(item.first_date)}, the first date of the data.")
+    needed = min(
+        math.ceil(last) + {"daily": 1, "weekly": 7, "monthly": 31, "level": 0}.get(item.counts, 1), limits.DAYS
+    )
+    # A preset that names its columns has chosen its window.
+    if needed > scenario.days and not keep_horizon and not preset_of(scenario).match:
+        scenario = scenario.replace(days=needed)
+        told.append(f"The horizon is {needed:,} days, to hold the data.")
+    return scenario, " ".join(told)
