@@ -1,4 +1,5 @@
 // What buttons with data-command do: the things that need the browser and not only the server.
+import { goToLine } from "./editor.js";
 import { choicesAround, closeDialog, copyPicture, openDialog } from "./export.js";
 import { base64Of, chooseFile, fetchFile, save } from "./files.js";
 import { cancelJob, runJob } from "./jobs.js";
@@ -27,6 +28,7 @@ export const commands = {
   "close-dialog": closeDialog,
   "copy-picture": copyPicture,
   dialog: (button) => openDialog(button.dataset.name).catch(complain),
+  "go-to-line": goToLine,
   "open-data": openData,
   "paste-data": pasteData,
   pause: togglePlaying,
@@ -36,7 +38,7 @@ export const commands = {
   download: (button) => fetchFile({ what: button.dataset.what, ...choicesAround(button) }).then(save, complain),
 
   async "open-file"() {
-    const file = await chooseFile(".toml,.txt");
+    const file = await chooseFile(".toml,.txt,.xml,.sbml");
     if (file.size > LARGEST_FILE) return notify(`${file.name} is larger than the limit of 2 MB.`, { bad: true });
     dispatch({ do: "open_file", name: file.name, content: await base64Of(file) });
   },

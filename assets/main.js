@@ -1,6 +1,7 @@
 // Starts the page, and turns what the user does into actions for the server.
 import { commands } from "./commands.js";
 import { watchSliders } from "./drag.js";
+import { restoreUnsent } from "./editor.js";
 import { dispatch, start } from "./session.js";
 
 const actionOf = (element) => JSON.parse(element.dataset.action);
@@ -42,10 +43,10 @@ document.addEventListener("submit", async (event) => {
   if (!form.dataset.action) return;
   const fields = [...form.elements].filter((field) => field.name);
   const values = Object.fromEntries(fields.map((field) => [field.name, valueOf(field)]));
-  if (!(await perform(form, values))) return;
+  if (!(await perform(form, form.dataset.nests ? { [form.dataset.nests]: values } : values))) return;
   for (const field of fields) {
     field.typing = false;
-    if ("clears" in form.dataset) field.value = "";
+    if ("clears" in form.dataset) Object.assign(field, field.type === "checkbox" ? { checked: false } : { value: "" });
   }
 });
 
@@ -58,4 +59,4 @@ document.addEventListener("keydown", ({ key }) => {
 });
 
 watchSliders();
-start();
+start().then(restoreUnsent);

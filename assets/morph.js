@@ -47,7 +47,8 @@ function morphNode(old, fresh) {
   }
   const typed = old.typing && old.type !== "range" ? old.value : undefined;
   morphChildren(old, fresh);
-  if (old.type === "checkbox") old.checked = fresh.checked;
+  // A box in a form has not been sent yet; any other reports each change at once.
+  if (old.type === "checkbox") old.checked = old.form && old.name ? old.checked : fresh.checked;
   else if (old.matches("input:not([type=file]), select, textarea") && old.value !== (typed ?? value)) {
     old.value = typed ?? value;
   }

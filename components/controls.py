@@ -12,13 +12,27 @@ from lazaretto.analysis.solve import Reach, reach_of
 from lazaretto.figures.findings import changed_knobs
 from lazaretto.figures.markup import h, join
 from lazaretto.scenario.knobs import HORIZON, all_knobs, range_of, symbol_of, title_of, value_of
-from lazaretto.scenario.scenario import baseline_of
+from lazaretto.scenario.scenario import baseline_of, counts_people
 
 from . import cards, interventions, lesson
 from .context import Context
 from .slider import reset_button, slider
 from .spans import range_list
-from .widgets import act, button, cautions, checkbox, choices_of, labelled, number_field, number_input, select, symbol
+from .widgets import (
+    act,
+    button,
+    cautions,
+    checkbox,
+    choices_of,
+    labelled,
+    number_field,
+    number_input,
+    option,
+    select,
+    symbol,
+)
+
+_CHANCE = {"off": "Off", "lines": "Thin lines, one for each run", "band": "A band of many runs"}
 
 
 def render(context: Context) -> Markup:
@@ -37,7 +51,11 @@ def render(context: Context) -> Markup:
         h("div.levers", (_control(context, name, name in changed, marks.get(name)) for name in model.levers)),
         _group("Interventions", interventions.render(context), count=len(scenario.interventions)),
         _group("What would it take?", _goal(context)),
-        _group("Uncertainty", _uncertainty(context), count=len(scenario.ranges)),
+        _group(
+            "Uncertainty and chance",
+            _uncertainty(context),
+            count=len(scenario.ranges) + (context.options.chance != "off"),
+        ),
         _group("Horizon, dates and capacity", _frame(context, HORIZON in changed), count=HORIZON in changed),
         (
             _group(
@@ -100,6 +118,8 @@ def _uncertainty(context: Context) -> Markup:
         ),
         range_list(scenario, "ranges", ranges, smooth_knobs(scenario), "Add an uncertain value"),
         cautions(f"{name} is set outside its range, so the bands do not follow it." for name in outside),
+        counts_people(scenario) and select("Chance", _CHANCE, context.options.chance, option("chance")),
+        context.options.chance != "off" and number_field("Seed", context.options.seed, option("seed")),
     )
 
 

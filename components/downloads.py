@@ -17,7 +17,7 @@ from .views import VIEWS
 
 
 class Wish(Record):
-    what: Literal["scenario", "briefing", "png", "svg", "csv"]
+    what: Literal["scenario", "model", "sbml", "briefing", "png", "svg", "csv"]
     chart: str = ""
     title: str = Field("", max_length=300)
     size: Literal["slide", "document", "square"] = "slide"
@@ -42,6 +42,12 @@ def respond(context: Context, wish: Wish) -> flask.Response:
     stem = context.scenario.model_name or context.model.file.name
     if wish.what == "scenario":
         return _attachment(f"{stem} scenario", "toml", file_text(context.workspace), "application/toml")
+    if wish.what == "model":
+        return _attachment(stem, "toml", context.workspace.draft or context.model.text, "application/toml")
+    if wish.what == "sbml":
+        from lazaretto.sbml.writer import sbml_text  # an extra, which may be absent
+
+        return _attachment(stem, "xml", sbml_text(context.scenario), "application/sbml+xml")
     # Imported here because Matplotlib takes most of a second to load.
     from lazaretto.export import briefing, captions, numbers, picture
 
@@ -55,7 +61,7 @@ def respond(context: Context, wish: Wish) -> flask.Response:
         return _attachment(f"{stem} {chart.name}", "csv", "\ufeff" + numbers.chart_csv(chart), "text/csv")
     compared = chart.name == "comparison"
     footer = captions.comparison_footer(compare(context.workspace)) if compared else captions.footer(context.analysis)
-    footer[-1] = f"{chart.caution} {chart.key} {footer[-1]}"
+    footer[-1] = f"{chart.caution} {chart.remark} {chart.key} {footer[-1]}"
     content = picture.picture(chart, wish.title.strip() or chart.title, footer, wish.size, wish.what)
     return _attachment(
         f"{stem} {chart.name}", wish.what, content, "image/png" if wish.what == "png" else "image/svg+xml"

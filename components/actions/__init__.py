@@ -1,6 +1,6 @@
 """Every change that the page can make: a function from one Workspace to the next. Importing registers them."""
 
-from . import data, interventions, learning, pins, settings, spans
+from . import data, editing, interventions, learning, pins, settings, spans
 from .registry import apply
 
-__all__ = ["apply", "data", "interventions", "learning", "pins", "settings", "spans"]
+__all__ = ["apply", "data", "editing", "interventions", "learning", "pins", "settings", "spans"]

@@ -15,14 +15,14 @@ from lazaretto.scenario.options import Options
 from lazaretto.scenario.scenario import Scenario, baseline_of, preset_scenario
 from lazaretto.scenario.targets import with_preset
 from lazaretto.scenario.workspace import View, Workspace
-from lazaretto.text import in_sentence, number, typed_number
+from lazaretto.text import in_sentence, listed, number, typed_number
 
 from .registry import Told, Typed, action
 
 
 def with_model(workspace: Workspace, scenario: Scenario) -> Workspace:
     """Another model. Pins stay; options, which name the old model's parts, start afresh."""
-    return workspace.replace(scenario=scenario, options=Options())
+    return workspace.replace(scenario=scenario, draft=None, options=Options())
 
 
 @action
@@ -31,10 +31,15 @@ def open_link(workspace: Workspace, value: str) -> Workspace:
 
 
 @action
-def open_file(workspace: Workspace, name: Annotated[str, Field(max_length=300)], content: Base64Bytes) -> Workspace:
+def open_file(workspace: Workspace, name: Annotated[str, Field(max_length=300)], content: Base64Bytes) -> Told:
+    """What the file does not bring, such as pins and data, stays."""
     with at(name):
-        opened = storage.read_file(decode_text(content))
-    return opened if opened.pins else opened.replace(pins=workspace.pins)
+        opened = storage.read_file(text := decode_text(content))
+    opened = opened.replace(pins=opened.pins or workspace.pins, data=opened.data or workspace.data)
+    if not storage.is_xml(text):
+        return opened, ""
+    told = f"Infected: {listed(opened.scenario.model.infected) or 'none found'}. If that is wrong, correct it under Compartments."
+    return opened.replace(view="model").with_options(model_part="tables"), told
 
 
 @action

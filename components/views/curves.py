@@ -22,7 +22,13 @@ def render(context: Context) -> Rendered:
     key = f"{misfit(context.analysis, targets_of(context.workspace))} {chart.key}".strip()
     switches = _switches(context.model, context.options, key)
     return Rendered(
-        join(switches, cautions(filter(None, [chart.caution])), context.options.play and player(context)), [chart]
+        join(
+            switches,
+            chart.remark and h("p", chart.remark, id="extinction"),
+            cautions(filter(None, [chart.caution])),
+            context.options.play and player(context),
+        ),
+        [chart],
     )
 
 

@@ -1,5 +1,6 @@
 """The Model view: diagram, equations, parameters, citation and notes, all from the model file."""
 
+from functools import partial
 from urllib.parse import quote
 
 from markupsafe import Markup
@@ -7,15 +8,35 @@ from markupsafe import Markup
 from lazaretto.figures import mathml, sources
 from lazaretto.figures.diagram import diagram
 from lazaretto.figures.markup import h, join, table
+from lazaretto.fitting.matching import preset_of
 from lazaretto.model.schema import Note
 from lazaretto.scenario.knobs import value_of
 from lazaretto.text import number
 
 from ..context import Context, Rendered
-from ..widgets import scrolling, symbol
+from ..widgets import command, menu, scrolling, segmented, symbol
+from . import editor
+from .parts import under_switch
+
+_PARTS = {"overview": "Overview", "tables": "Edit in tables", "text": "Edit as text"}
 
 
 def render(context: Context) -> Rendered:
+    part = context.options.model_part
+    files = menu(
+        "Files",
+        command("Open a model or SBML file…", "open-file"),
+        command("Download the model file", "download", data_what="model"),
+        command("Download as SBML", "download", data_what="sbml"),
+        kind="right",
+    )
+    body = {"overview": _overview, "tables": editor.as_tables, "text": editor.as_text}[part]
+    return under_switch(
+        join(segmented("Mode", "model_part", _PARTS, part), h("span.grow"), files), partial(body, context)
+    )
+
+
+def _overview(context: Context) -> Rendered:
     model, file = context.model, context.model.file
     doi = file.citation and file.citation.doi
     link = doi and h("a", "Read the paper", href=f"https://doi.org/{quote(doi)}", target="_blank", rel="noopener")
@@ -23,6 +44,7 @@ def render(context: Context) -> Rendered:
         "article",
         h("h2", file.name),
         h("p", file.summary),
+        h("p.note", preset_of(context.scenario).help),
         file.citation and h("p.note", sources.citation(model), ". ", link),
         scrolling("Flow diagram", diagram(model, context.screen.theme)),
         h(

@@ -46,7 +46,19 @@ class System:
         naive = np.where(origins.any(axis=1), 0, self.start) + moved
         naive[:, self.equations.infected] = 0
         live = self.structure.live
-        return Block(self, live[~np.isin(live, self.equations.infected)], naive, disease_free=True)
+        return Block(self, live[self._ever_occupied(naive)[live]], naive, disease_free=True)
+
+    def _ever_occupied(self, naive: np.ndarray) -> np.ndarray:
+        """The uninfected compartments that hold anyone without the disease. The others are exactly zero, not nearly."""
+        equations, occupied = self.equations, (naive.real > 0).any(axis=0)
+        uninfected = np.isin(np.arange(equations.size), equations.uninfected)
+        while not (occupied >= uninfected).all():
+            rates = equations.rates(_sample_states(equations.size)[:1] * occupied * self.scale, self.p.real)
+            reached = occupied | (uninfected & (np.abs(equations.stoichiometry) @ (rates != 0).any(axis=0) > 0))
+            if (reached == occupied).all():
+                break
+            occupied = reached
+        return occupied
 
 
 def systems(equations: Equations, p: np.ndarray, start: np.ndarray) -> Iterator[tuple[np.ndarray, System]]:
@@ -80,12 +92,15 @@ class Block:
         self.equations, self.p, self.unknowns, self.origin = system.equations, system.p, unknowns, origin
         self.balance = self.equations.stoichiometry[unknowns]
         self.laws = self._laws(system, disease_free)
+        self.dust = 1e-11 if disease_free and len(self.laws) else 0.0
+        """A conservation law spreads the rounding of the total over every compartment, even an empty one."""
 
     def _laws(self, system: System, disease_free: bool) -> np.ndarray:
         """Found from sampled states, so that births which exactly replace deaths count as a law too."""
         states = _sample_states(self.equations.size).copy()
         states[::2, self.equations.infected] *= 1e-8
-        states[:, self.equations.infected] *= not disease_free
+        if disease_free:
+            states[:, ~np.isin(np.arange(self.equations.size), self.unknowns)] = 0
         who = np.arange(len(states)) * 7919 % len(self.p)
         rates = self.equations.rates(states * system.scale[who], self.p.real[who])
         with np.errstate(all="ignore"):
@@ -126,7 +141,9 @@ class Block:
                 step = self.newton_step(state, members, *found)
                 new = old + step
                 # The second term ends the chase of a compartment whose root is zero.
-                noise = 1e-15 * np.abs(step).max(axis=1, keepdims=True) + 1e-32 * old.max(axis=1, keepdims=True)
+                noise = 1e-15 * np.abs(step).max(axis=1, keepdims=True) + (1e-32 + self.dust) * old.max(
+                    axis=1, keepdims=True
+                )
                 outside = new < -noise
                 state[:, self.unknowns] = np.where(outside, old / 20, np.maximum(new, 0))
                 x[rows] = state

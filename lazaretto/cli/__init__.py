@@ -15,7 +15,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 
 for command in (
     serve.serve, basics.models, basics.run, basics.analyse, basics.solve, basics.link, basics.check,
-    analyses.sweep, analyses.bifurcation, analyses.sensitivity, data.data, data.fit, files.report,
+    analyses.sweep, analyses.bifurcation, analyses.sensitivity, analyses.chance, data.data, data.fit, files.report, files.convert,
 ):  # fmt: skip
     app.command()(command)
 app.command("analyze", hidden=True)(basics.analyse)

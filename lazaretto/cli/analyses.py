@@ -1,21 +1,27 @@
-"""Commands that vary parameters: sweep, bifurcation and sensitivity."""
+"""Commands that make many runs: sweep, bifurcation, sensitivity and chance."""
 
+from dataclasses import asdict
 from typing import Annotated, Any
 
 import numpy as np
 import typer
 
+from .. import limits
 from ..analysis import bifurcation as branching
 from ..analysis import plans
+from ..analysis.chance import extinction, sample_runs
 from ..analysis.choices import nearby, telling_parameters
 from ..analysis.elasticity import elasticities
 from ..analysis.outcomes import parse_outcome
 from ..analysis.sensitivity import Interval, global_sensitivity
 from ..analysis.summary import Analysis
 from ..analysis.sweep import Varied, grid_of
+from ..errors import InputError
+from ..figures import wording
 from ..figures.csv import csv_text
 from ..figures.sensitivity import in_words
 from ..figures.stability import point_in_words
+from ..model.ranges import even_days
 from ..scenario.workspace import Workspace
 from ..text import number
 from .shared import Json, Period, Seed, knob_range, print_json, show_progress, takes_target, warn
@@ -119,3 +125,33 @@ def sensitivity(
 
 def _shown(interval: Interval) -> str:
     return f"{interval.value:.3f} ({interval.low:.3f} to {interval.high:.3f})"
+
+
+@takes_target
+def chance(
+    workspace: Workspace,
+    runs: Annotated[int, typer.Option(min=1, max=20_000)] = 2000,
+    seed: Seed = 1,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print every run's compartments instead.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Runs with chance, and the probability that the outbreak dies out early."""
+    scenario, names, days = (
+        workspace.scenario,
+        workspace.scenario.model.compartments,
+        even_days(workspace.scenario.days),
+    )
+    if as_csv:
+        if runs * len(days) > limits.ROWS:
+            raise InputError(f"that gives more than {limits.ROWS:,} rows; take fewer --runs")
+        series = sample_runs(scenario, names, runs, seed).series
+        columns = [
+            np.repeat(np.arange(1, runs + 1), len(days)),
+            np.tile(days, runs),
+            *(it.ravel() for it in series.values()),
+        ]
+        print(csv_text(["run", "day", *names], np.column_stack(columns).tolist()), end="")
+    elif as_json:
+        print_json({"extinction": asdict(extinction(scenario, runs, seed)), "seed": seed})
+    else:
+        print(wording.extinction(scenario, extinction(scenario, runs, seed)))

@@ -46,8 +46,13 @@ def _opened(
         list[str] | None,
         typer.Option("--range", metavar="NAME[=LOW..HIGH]", help="An uncertain value, for bands. Repeats."),
     ] = None,
+    infected: Annotated[
+        str | None, typer.Option(metavar="A,B", help="The infected compartments of an SBML file.")
+    ] = None,
 ) -> Workspace:
-    workspace = open_target(target)
+    workspace = open_target(
+        target, None if infected is None else [name.strip() for name in infected.split(",") if name.strip()]
+    )
     values = dict(named_number("--set", setting) for setting in settings or ())
     scenario = adjusted(workspace.scenario, preset, variant, days, values, change or ())
     if start_date:

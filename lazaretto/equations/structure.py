@@ -80,3 +80,9 @@ def downstream_of(equations: Equations) -> np.ndarray:
     inner = (equations.sources >= 0) & (equations.targets >= 0)
     moves[equations.sources[inner], equations.targets[inner]] = True
     return _reachable(moves)
+
+
+@lru_cache(maxsize=48)
+def groups_of(equations: Equations) -> np.ndarray:
+    """A label for each compartment, shared by those that flows connect. Hosts and vectors are two groups."""
+    return np.asarray(connected_components(downstream_of(equations), connection="weak")[1])

@@ -38,7 +38,7 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
     svg = composed(chart, "", (), (510, 200 if len(rows) > 4 else 235, 8), "svg").decode()
     link = address + fragment_of(workspace)
     words = [
-        h("p.source", chart.caution, " ", chart.key),
+        h("p.source", f"{chart.caution} {chart.remark} {chart.key}"),
         h("p.lead", " ".join(_sentences(comparison, own, bool(workspace.pins)))),
         table(
             [f"Scenario; peak of {in_sentence(own.scenario.model.title(comparison.series))}", *headings],

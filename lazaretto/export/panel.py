@@ -34,7 +34,9 @@ class PanelDrawing:
         if (
             len({trace.colour for trace in self.traces if trace.faint}) > 1
         ):  # one ghost tells the story; six are clutter
-            self.traces = [trace for trace in self.traces if not trace.faint or trace.colour == 0]
+            self.traces = [
+                trace for trace in self.traces if not trace.faint or trace.colour == 0 or trace.kind == "threads"
+            ]
         self.named = [trace for trace in panel.named() if not trace.hidden]
         self.ends = [] if panel.legend else [it for it in self.named if np.isfinite(it.y).any()]
         self.marks = [*panel.marks, *panel.callouts]

@@ -113,6 +113,7 @@ class Chart:
     rows: list[list[Panel]]
     heights: list[float] | None = None
     caution: str = ""
+    remark: str = ""
 
     @property
     def key(self) -> str:
@@ -120,6 +121,7 @@ class Chart:
         unnamed = [trace for panel in self.panels for trace in panel.traces if not trace.labelled and not trace.hidden]
         meanings = {
             "Faint: the preset.": any(it.faint and it.kind == "line" for it in unnamed),
+            "Thin lines: runs with chance.": any(it.faint and it.kind == "threads" for it in unnamed),
             "Dots: observed.": any(it.name.startswith("Observed") for it in unnamed),
             "Bands: 50% and 90% of runs; dashed: median.": any(it.kind == "band" for it in unnamed),
         }

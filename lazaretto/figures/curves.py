@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.chance import extinction, sample_runs
 from ..analysis.comparison import remembered
 from ..analysis.summary import Analysis
 from ..analysis.uncertainty import bands
+from ..equations.structure import groups_of
+from ..errors import InputError
 from ..fitting.targets import targets_of
 from ..model.ranges import even_days
 from ..scenario.knobs import name_of
@@ -16,10 +19,10 @@ from ..scenario.options import Options
 from ..scenario.scenario import Scenario, baseline_of, counts_people
 from ..scenario.workspace import Workspace
 from ..solver.run import Run
-from ..text import number
+from ..text import listed, number, sentence
 from . import findings, wording
 from .chart import Axis, Chart, Colour, Mark, Panel, Trace
-from .overlays import band_traces, drawn_with, observed_trace
+from .overlays import band_traces, chance_traces, drawn_with, observed_trace
 from .palette import colour_of
 
 MOST_LINES = 12
@@ -30,12 +33,14 @@ def time_axis(scenario: Scenario, days: float | None = None) -> Axis:
     return Axis(title, limits=(0, days or scenario.days), time=True, day_zero=scenario.start_date)
 
 
+def unit_of(scenario: Scenario, series: str) -> str:
+    usual = "people" if counts_people(scenario) else "share of the population"
+    return scenario.model.quantity(series).unit or usual * (series in scenario.model.compartments)
+
+
 def unit_title(scenario: Scenario, series: str) -> str:
     """The series' name with its unit, for an axis."""
-    model = scenario.model
-    unit = model.quantity(series).unit
-    if series in model.compartments:
-        unit = unit or ("people" if counts_people(scenario) else "share of the population")
+    model, unit = scenario.model, unit_of(scenario, series)
     return f"{model.title(series)}, {unit}" if unit else model.title(series)
 
 
@@ -84,12 +89,27 @@ class _Builder:
         self.ghost = ghost_of(self.scenario)
         self.shares = self.options.units == "share"
         self.targets = [target for target in targets_of(workspace) if len(target.days)]
-        self.bands, self.no_bands = bands(self.scenario, banded) if banded and self.scenario.ranges else ({}, "")
+        self.bands, self.caution = bands(self.scenario, banded) if banded and self.scenario.ranges else ({}, "")
+        self.samples: dict[str, np.ndarray] = {}
+        self.remark = ""
+        if banded and self.options.chance != "off":
+            self._add_chance(banded)
+
+    def _add_chance(self, names: tuple[str, ...]) -> None:
+        scenario, seed, small = self.scenario, self.options.seed, len(self.model.flows) <= 40
+        try:
+            self.samples = sample_runs(
+                scenario, names, 200 if small and self.options.chance == "band" else 20, seed
+            ).series
+            if self.model.infected:
+                self.remark = wording.extinction(scenario, extinction(scenario, 1000 if small else 200, seed))
+        except InputError as error:
+            self.caution = sentence(str(error))
 
     def divisor(self, run: Run, series: str, days: np.ndarray | None = None) -> np.ndarray | float:
         if not self.shares or series not in self.model.compartments:
             return 1.0
-        return np.where((total := run.population(days)) > 0, total, np.nan)
+        return np.where((total := run.population(days, series)) > 0, total, np.nan)
 
     def line(self, name: str, run: Run, series: str, **style: Any) -> Trace:
         def sample(days: np.ndarray) -> np.ndarray:
@@ -117,6 +137,9 @@ class _Builder:
         made = [observed_trace(target, run, colour) for target in self.targets if drawn_with(target) == series]
         if series in self.bands:
             made += band_traces(self.model.title(series), even_days(self.scenario.days), self.bands[series], colour)
+        if series in self.samples:
+            days, as_band = even_days(self.scenario.days), self.options.chance == "band" and series not in self.bands
+            made += chance_traces(self.model.title(series), days, self.samples[series], colour, as_band)
         for trace in made:
             trace.y = trace.y / (divisor := self.divisor(run, series, trace.x))
             trace.low = None if trace.low is None else trace.low / divisor
@@ -138,11 +161,13 @@ class _Builder:
     def panel(self, names: list[str], first: bool) -> Panel:
         alone, counted = len(names) == 1, names[0] in self.model.compartments
         if counted and self.shares:
-            title = f"{self.model.title(names[0])}, share" if alone else "Share of that day's population"
+            whole = "its own group" if groups_of(self.scenario.equations).any() else "that day's population"
+            title = f"{self.model.title(names[0])}, share" if alone else f"Share of {whole}"
         elif alone:
             title = unit_title(self.scenario, names[0])
         else:
-            title = "People" if counts_people(self.scenario) else "Share of the population"
+            units = dict.fromkeys(unit_of(self.scenario, name) for name in names)
+            title = listed(list(units)).capitalize()
         traces = [trace for name in names for trace in self.traces(name, alone)]
         marks = intervention_marks(self.analysis, labelled=first)
         if names == ["Rt"]:
@@ -190,4 +215,6 @@ def curves(workspace: Workspace, analysis: Analysis, quick: bool = False) -> Cha
         f"Lines for {', '.join(model.label(name) for name in compartments + extras)} over {number(scenario.days)} days. "
         f"{model.label(model.focus)} is highest at {number(peak.value)}, {wording.peak_timing(analysis, model.focus)}."
     )
-    return Chart("curves", findings.headline(analysis, build.ghost), summary, rows, heights, build.no_bands)
+    return Chart(
+        "curves", findings.headline(analysis, build.ghost), summary, rows, heights, build.caution, build.remark
+    )

@@ -13,8 +13,10 @@ from .palette import colour_of
 
 
 def interval(estimate: Estimate) -> str:
-    if estimate.low is None or estimate.high is None:
-        return "not settled by the data"
+    if estimate.high is None:
+        return "not settled by the data" if estimate.low is None else f"{number(estimate.low, 4)} or more"
+    if estimate.low is None:
+        return f"{number(estimate.high, 4)} or less"
     return f"{number(estimate.low, 4)} to {number(estimate.high, 4)}"
 
 

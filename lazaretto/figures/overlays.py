@@ -1,7 +1,8 @@
-"""What can lie over or behind a curve: observed points, and bands."""
+"""What can lie over or behind a curve: observed points, bands, and runs with chance."""
 
 import numpy as np
 
+from ..analysis.uncertainty import QUANTILES
 from ..fitting.targets import Target
 from ..solver.run import Run
 from ..text import number
@@ -35,3 +36,12 @@ def observed_trace(target: Target, run: Run, colour: Colour) -> Trace:
             name + ", per day" * bool((end - start != 1).any()),
         )
     return Trace(name + f" ÷ {number(scale)}" * (scale != 1), days, values, colour, "points", labelled=False)
+
+
+def chance_traces(name: str, days: np.ndarray, runs: np.ndarray, colour: Colour, as_band: bool) -> list[Trace]:
+    if as_band:
+        return band_traces(f"{name} with chance", days, np.quantile(runs, QUANTILES, axis=0), colour)
+    return [
+        Trace(f"{name}, run {i}", days, run, colour, "threads", faint=True, labelled=False)
+        for i, run in enumerate(runs[:20], 1)
+    ]

@@ -3,6 +3,7 @@
 import datetime
 
 from .. import text
+from ..analysis.chance import Extinction
 from ..analysis.equilibria import Equilibrium
 from ..analysis.summary import Analysis
 from ..scenario.intervention import Intervention
@@ -128,3 +129,11 @@ def capacity(analysis: Analysis) -> str:
         return f"{subject} stays within the capacity of {limit}{' until the run stops' * bool(analysis.run.stopped)}."
     count, first = text.days(analysis.days_over_capacity or 0), when(scenario, analysis.over_capacity[0][0])
     return f"{subject} is above the capacity of {limit} for {count}, first on {first}."
+
+
+def extinction(scenario: Scenario, found: Extinction) -> str:
+    fate = f"before {number(found.before)} infections" if found.before else f"by {when(scenario, scenario.days)}"
+    return (
+        f"The outbreak dies out {fate} in {found.probability:.0%} of {found.runs:,} runs with chance "
+        f"(95% interval {found.low:.1%} to {found.high:.1%})."
+    )

@@ -13,10 +13,10 @@ from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
 from ..solver.stack import Progress
 from ..text import number
-from .intervals import Spread
+from .intervals import Spread, profiled
 from .losses import Loss
 from .problem import Problem
-from .search import costs_of, descend, slopes
+from .search import costs_of, descend
 from .targets import Target, target_of
 
 
@@ -68,13 +68,18 @@ def fit(
     point = _best_point(problem, np.random.default_rng(seed), progress)
     spread = Spread(problem, point)
     margins = spread.margins(np.eye(problem.unknowns))
-    rows = problem.values_at(point + np.array([[0], [-1], [1]]) * np.minimum(margins[: len(point)], 1))
+    R0 = Analysis(problem.members(point[None]).single(0)).R0  # that of day 0
+    reach = profiled(
+        problem, point, spread, lambda points: np.column_stack([points, *([_log_R0(problem, points)] if R0 else [])])
+    )
+    below, above = np.minimum(reach[:, : len(point)], 1)
+    rows = problem.values_at(np.array([point, point - below, point + above]))
     progress(1.0)
     return Fit(
         estimates={
             knob: Estimate(value=it[0], low=it[1], high=it[2]) for knob, it in zip(problem.knobs, rows.T, strict=True)
         },
-        R0=_R0(problem, point, spread),
+        R0=_on_log_scale(R0, *reach[:, -1]) if R0 else None,
         curves=_curves(problem, spread, margins[len(point) :].tolist()),
         warnings=warnings + _about_estimates(problem, point, spread, margins) + _about_residuals(problem, spread),
     )
@@ -90,25 +95,28 @@ def _best_point(problem: Problem, random: np.random.Generator, progress: Progres
     from scipy.stats import qmc  # half a second that most commands need not spend
 
     size, present = len(problem.free), problem.points_at(problem.present[None])
-    slow = any(change.trigger for change in problem.scenario.interventions)  # such runs cannot be stacked
-    shares = qmc.Sobol(size, rng=random).random(16 if slow else 64 if size < 3 else 256)
+    shares = qmc.Sobol(size, rng=random).random(16 if problem.slow else 64 if size < 3 else 256)
     even = np.column_stack([item.span.at(shares[:, index]) for index, item in enumerate(problem.free)])
     near = np.clip(present + 0.1 * random.normal(size=shares.shape), 0, 1)
     pool = np.vstack([shares, problem.points_at(even), near])
     costs = costs_of(problem.residuals(pool))
     progress(0.15)
-    count = 2 if slow else min(4 * size + 2, 24)
+    count = 2 if problem.slow else min(4 * size + 2, 24)
     # The best of each kind of guess, so that the starts do not all lie in one valley.
     chosen = (costs.reshape(3, -1).argsort(axis=1) + len(shares) * np.arange(3)[:, None]).T.ravel()[:count]
     points, costs = descend(
         problem.residuals, np.vstack([present, pool[chosen]]), 20, 1e-3, lambda share: progress(0.15 + 0.4 * share)
     )
-    if not np.isfinite(costs[0]):
+    if not np.isfinite(costs.min()):
         raise InputError("no values within the bounds give a run that reaches the end of the data")
-    points, _ = descend(
-        problem.residuals, points[: 1 + count // 4], 60, 1e-6, lambda share: progress(0.55 + 0.35 * share)
+    points, costs = descend(
+        problem.residuals,
+        points[costs.argsort()[: 1 + count // 4]],
+        60,
+        1e-6,
+        lambda share: progress(0.55 + 0.35 * share),
     )
-    point = points[:1]
+    point = points[[costs.argmin()]]
     for _ in range(4 if problem.loss == "negbin" or len(problem.targets) > 1 else 1):
         problem.estimate_noise(point[0])
         point = descend(problem.residuals, point, 40, 1e-10)[0]
@@ -116,23 +124,17 @@ def _best_point(problem: Problem, random: np.random.Generator, progress: Progres
     return point[0]
 
 
-def _R0(problem: Problem, point: np.ndarray, spread: Spread) -> Estimate | None:
-    """Before any intervention that starts after day 0."""
-    R0 = Analysis(problem.members(point[None]).single(0)).R0
-    if not R0:
-        return None
-    gradient = np.zeros((1, problem.unknowns))
-    gradient[0, : len(point)] = (
-        slopes(lambda points: reproduction_numbers(problem.members(points))[:, None], point[None])[0, 0] / R0
+def _log_R0(problem: Problem, points: np.ndarray) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        return np.log(reproduction_numbers(problem.members(points)))
+
+
+def _on_log_scale(value: float, below: float, above: float) -> Estimate:
+    return Estimate(
+        value=value,
+        low=value * np.exp(-below) if below < 20 else None,
+        high=value * np.exp(above) if above < 20 else None,
     )
-    margin = float(spread.margins(gradient)[0])
-    return _on_log_scale(R0, margin)
-
-
-def _on_log_scale(value: float, margin: float) -> Estimate:
-    if margin > 20:
-        return Estimate(value=value, low=None, high=None)
-    return Estimate(value=value, low=value * np.exp(-margin), high=value * np.exp(margin))
 
 
 def _curves(problem: Problem, spread: Spread, scale_margins: list[float]) -> list[Curve]:
@@ -149,7 +151,9 @@ def _curves(problem: Problem, spread: Spread, scale_margins: list[float]) -> lis
                 low=np.maximum(mean - margin, np.minimum(mean, 0)).tolist(),
                 high=(mean + margin).tolist(),
                 rmse=target.rmse(mean),
-                scale=_on_log_scale(float(scales[0]), scale_margins.pop(0) if target.observed.free_scale else 0.0),
+                scale=_on_log_scale(
+                    float(scales[0]), *[scale_margins.pop(0) if target.observed.free_scale else 0.0] * 2
+                ),
                 dispersion=finite(noise.size) if problem.loss == "negbin" else None,
             )
         )

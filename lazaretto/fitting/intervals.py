@@ -1,10 +1,12 @@
-"""95% intervals at the best fit, from the Fisher information and the delta method."""
+"""95% intervals at the best fit: first from the Fisher information, then by profile likelihood."""
+
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import stdtrit
 
 from .problem import Problem
-from .search import slopes
+from .search import costs_of, descend, slopes
 
 _FLAT = 2e-5
 """A direction this much weaker than the strongest is within the solver's noise: the data say nothing about it."""
@@ -44,6 +46,12 @@ class Spread:
         open_ = np.linalg.norm(along[:, self.flat], axis=1) > 0.01 * np.linalg.norm(along, axis=1)
         return np.where(open_, np.inf, self.factor * np.linalg.norm(along / self.strength, axis=1))
 
+    def end_points(self, gradients: np.ndarray) -> np.ndarray:
+        """For each quantity, the move of the unknowns that takes it to its upper end at least cost."""
+        along = (gradients / self.lengths) @ self.directions.T / self.strength
+        unit = along / np.maximum(np.linalg.norm(along, axis=1, keepdims=True), 1e-300)
+        return self.factor * (unit / self.strength) @ self.directions / self.lengths
+
     def entangled(self) -> list[tuple[int, int]]:
         """Pairs of unknowns whose estimates are correlated beyond 0.99."""
         root = self.directions / np.where(self.flat, _FLAT, self.strength)[:, None]
@@ -51,3 +59,46 @@ class Spread:
         correlation = covariance / np.sqrt(np.outer(np.diag(covariance), np.diag(covariance)))
         pairs = zip(*np.nonzero(np.triu(np.abs(correlation) > 0.99, 1) & ~self.idle & ~self.idle[:, None]), strict=True)
         return [(int(a), int(b)) for a, b in pairs]
+
+
+def profiled(
+    problem: Problem, point: np.ndarray, spread: Spread, quantities: Callable[[np.ndarray], np.ndarray]
+) -> np.ndarray:
+    """(2, quantities): how far below and above its estimate each quantity can go; infinite where the data set no end.
+
+    Along a curved valley the information at the best point misjudges that. So each quantity is pulled outwards by a
+    spring, with everything else fitted again, until the loss has risen by the 95% threshold.
+    """
+    gradients = slopes(quantities, point[None])[0]
+    gradients = np.pad(gradients, ((0, 0), (0, problem.unknowns - len(point))))
+    margins, centre = spread.margins(gradients), quantities(point[None])[0]
+    reach = np.tile(margins, (2, 1))
+    sides, which = np.nonzero(np.isfinite(reach) & (reach > 1e-3))  # shorter ones see no curvature
+    if not len(which) or problem.slow:
+        return reach
+    sign, each = 2.0 * sides - 1, np.arange(len(which))
+    goal = np.minimum(margins[which], 1)
+    moves = spread.end_points(gradients)[which, : len(point)] * (sign * goal / margins[which])[:, None]
+    least, points = costs_of(problem.residuals(point[None]))[0], np.clip(point + 0.5 * moves, 0, 1)
+
+    def moved(trials: np.ndarray, who: np.ndarray) -> np.ndarray:
+        return sign[who] * (quantities(trials)[np.arange(len(who)), which[who]] - centre[which[who]])
+
+    def with_spring(trials: np.ndarray, who: np.ndarray) -> np.ndarray:
+        return np.column_stack([problem.residuals(trials), 6 * spread.factor * (moved(trials, who) / goal[who] - 1)])
+
+    before, root_before = np.zeros(len(which)), np.zeros(len(which))
+    for _ in range(5):
+        points = descend(with_spring, points, 6, 1e-4)[0]
+        distance, root = moved(points, each), np.sqrt(np.maximum(costs_of(problem.residuals(points)) - least, 0))
+        with np.errstate(all="ignore"):  # the root of the rise is nearly a straight line, so a secant finds the end
+            rate = np.where(abs(root - root_before) > 0.05, (distance - before) / (root - root_before), distance / root)
+            end = np.nan_to_num(
+                distance + (spread.factor - root) * np.where(rate > 0, rate, distance / root), nan=np.inf, posinf=np.inf
+            )
+        if (close := abs(root / spread.factor - 1) < 0.08).all():
+            break
+        goal[:], before, root_before = np.where(close, goal, np.clip(1.03 * end, goal / 3, 3 * goal)), distance, root
+    stopped_by_a_bound = root < 0.7 * spread.factor
+    reach[sides, which] = np.where(np.isfinite(root), np.where(stopped_by_a_bound, np.inf, np.abs(end)), margins[which])
+    return reach

@@ -49,6 +49,8 @@ class Problem:
         for target in targets:
             if not target.values.any():
                 raise InputError(f"{quoted(target.observed.name)} is zero throughout the window")
+        self.slow = any(change.trigger for change in scenario.interventions)
+        """Runs with triggers cannot be stacked, so fewer are made."""
         self.noises = [Noise.guessed(loss, target.values) for target in targets]
         last = max(float((target.covers[1] if target.covers else target.days)[-1]) for target in targets)
         self.scenario = scenario.replace(days=max(last, 0.001))
@@ -98,7 +100,7 @@ class Problem:
     def predicted(self, points: np.ndarray) -> np.ndarray:
         return (unscaled := self.unscaled(points)) * self.scales(unscaled)
 
-    def residuals(self, points: np.ndarray) -> np.ndarray:
+    def residuals(self, points: np.ndarray, _starts: object = None) -> np.ndarray:
         parts = zip(self.noises, self.targets, self.split(self.predicted(points)), strict=True)
         with np.errstate(all="ignore"):
             return np.hstack([noise.residuals(target.values, mean) for noise, target, mean in parts])

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .expression import TIME, evaluate, names, parse
+from .expression import names, parse
+from .infection import rates_with
 from .model import Model
 
 
@@ -25,16 +26,10 @@ def likely_slips(model: Model) -> list[str]:
 
 
 def _endless_outflows(model: Model) -> list[str]:
-    """Evaluate every rate with each compartment empty in turn: entry i of each array has compartment i at zero."""
-    count = len(model.compartments)
-    values: dict[str, object] = {name: item.value or 0.37 for name, item in model.file.parameters.items()}
-    values |= {name: (np.arange(count) != i) * (0.3 + 0.1 * i) for i, name in enumerate(model.compartments)}
-    values[TIME] = 1.3
-    for name, tree in model.definitions.items():
-        values[name] = evaluate(tree, values)
+    """Evaluate every rate with each compartment empty in turn."""
+    rates = rates_with(model, 1 - np.eye(len(model.compartments)))
     return [
         f"flow {number} keeps taking from {flow.source} when it is empty; should the rate be multiplied by {flow.source}?"
         for number, flow in enumerate(model.flows, 1)
-        if flow.source
-        and np.broadcast_to(evaluate(flow.rate, values), count)[model.compartments.index(flow.source)] > 0
+        if flow.source and rates[number - 1, model.compartments.index(flow.source)] > 0
     ]

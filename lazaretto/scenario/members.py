@@ -79,14 +79,16 @@ class Members:
 
     def parameters_under(self, in_force: np.ndarray, since: np.ndarray) -> np.ndarray:
         """Of settings in force, the later start wins; multipliers then multiply that value, and each other."""
-        values = self.base_parameters.copy()
+        shape = len(in_force), self.base_parameters.shape[1]  # a single member can serve many rows
+        values = np.broadcast_to(self.base_parameters, shape).copy()
+        strengths = np.broadcast_to(self._strengths, in_force.shape)
         factors = np.ones_like(values)
         latest = np.full(values.shape, -np.inf)
         for index, change in enumerate(self.scenario.interventions):
             column, on = self.equations.model.parameters.index(change.parameter), in_force[:, index]
             if change.action == "multiply":
-                factors[on, column] *= self._strengths[on, index]
+                factors[on, column] *= strengths[on, index]
             else:
                 wins = on & (since[:, index] >= latest[:, column])
-                values[wins, column], latest[wins, column] = self._strengths[wins, index], since[wins, index]
+                values[wins, column], latest[wins, column] = strengths[wins, index], since[wins, index]
         return values * factors

@@ -39,6 +39,7 @@ class Options(Record):
     extras: Names = ()
     hidden: Names = ()
 
+    chance: Literal["off", "lines", "band"] = "off"
     play: bool = False
     compared: Name = ""
     baseline: Name = ""
@@ -70,6 +71,7 @@ class Options(Record):
     """The days of the data that count; None for no limit."""
     fit_free: tuple[Span, ...] | None = Field(None, max_length=20)
     fit_loss: Literal["squares", "poisson", "negbin"] = "squares"
+    model_part: Literal["overview", "tables", "text"] = "overview"
     seed: int = Field(1, ge=0, lt=2**32)
 
     figure: Name = ""

@@ -4,6 +4,7 @@ import base64
 import binascii
 import re
 import zlib
+from importlib import import_module
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -86,8 +87,14 @@ def _has_return(workspace: Workspace) -> bool:
     return "\\r" in workspace.model_dump_json()
 
 
-def read_file(text: str) -> Workspace:
-    """Open a scenario file, or a model file with its default values."""
+def is_xml(text: str) -> bool:
+    return text.lstrip().startswith("<")
+
+
+def read_file(text: str, infected: list[str] | None = None) -> Workspace:
+    """Open a scenario file, or a model or SBML file with its default values."""
+    if is_xml(text):
+        text = import_module("lazaretto.sbml.reader").toml_of(text, infected)  # by name, because it needs an extra
     data = read_toml(text)
     if "scenario_format" not in data and "scenario" not in data:
         return Workspace(scenario=preset_scenario(None, text, None, None))

@@ -5,15 +5,17 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from ..errors import at, unknown
+from ..errors import InputError, at, unknown
 from ..model.catalogue import model_texts, read_model_file
 from .scenario import Scenario, preset_scenario
-from .storage import read_file, read_link
+from .storage import is_xml, read_file, read_link
 from .workspace import Workspace
 
 
-def open_target(target: str | os.PathLike[str]) -> Workspace:
+def open_target(target: str | os.PathLike[str], infected: list[str] | None = None) -> Workspace:
     text = os.fspath(target)
+    if infected is not None and not (os.path.isfile(text) and is_xml(read_model_file(Path(text)))):
+        raise InputError("--infected is for SBML files; a model file marks compartments with infected = true")
     if isinstance(target, str) and text in model_texts():
         return Workspace(scenario=preset_scenario(text, None, None, None))
     if not os.path.exists(text):
@@ -23,7 +25,7 @@ def open_target(target: str | os.PathLike[str]) -> Workspace:
             raise unknown("model or file", text, model_texts())
     content = read_model_file(Path(text))
     with at(Path(text).name):
-        return read_file(content)
+        return read_file(content, infected)
 
 
 def with_preset(scenario: Scenario, preset: str) -> Scenario:

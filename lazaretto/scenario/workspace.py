@@ -22,6 +22,8 @@ class Workspace(Record):
     scenario: Scenario
     pins: tuple[Pin, ...] = ()
     data: tuple[Observed, ...] = ()
+    draft: Annotated[str, Field(max_length=2 * limits.MODEL_CHARACTERS)] | None = None
+    """Model text that has a mistake in it. The scenario still runs on the last good text."""
     view: View = "curves"
     options: Options = Options()
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import limits
 from ..equations.generations import effective_reproduction
+from ..equations.structure import groups_of
 from ..errors import InputError
 from ..lazy import cached_property
 from ..scenario.members import Members
@@ -77,10 +78,11 @@ class Run:
             self._series[name] = series_values(self._equations, name, y, p, t)
         return self._series[name]
 
-    def population(self, days: np.ndarray | None = None) -> np.ndarray:
-        """The sum of the compartments on the given days, or else at each of `days`."""
+    def population(self, days: np.ndarray | None = None, of: str | None = None) -> np.ndarray:
+        """The sum of the compartments, or of those in one's own group, on the given days or else at each of `days`."""
+        groups = groups_of(self._equations)
         states = self._solution.y if days is None else self._states_at(days)[0]
-        return states[:, : self._equations.size].sum(axis=1)
+        return states[:, : len(groups)] @ (groups == (groups[self._equations.index[of]] if of else groups))
 
     def _states_at(self, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """States by cubic Hermite interpolation, and the parameters in force."""

@@ -90,7 +90,7 @@ def test_no_view_has_a_serious_accessibility_violation(visit, theme):
         visitor.click(tab, "#tabs")
         audit()
         for part in visitor.page.locator(
-            "#view > .toolbar:first-child > .segmented:only-child button"
+            "#view > .toolbar:first-child > .segmented:first-child button"
         ).all_inner_texts()[1:]:
             visitor.click(part, "#view")
             audit()

@@ -3,7 +3,8 @@ import json
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
-from scipy.stats import nbinom
+from scipy.optimize import minimize_scalar
+from scipy.stats import nbinom, poisson
 
 import lazaretto
 from lazaretto.analysis.uncertainty import QUANTILES, bands, spread_of
@@ -107,3 +108,16 @@ def test_runs_that_fail_leave_no_band_but_a_reason():
         {},
         "There are no bands, because 50% of the runs in these ranges are invalid or stop early.",
     )
+
+
+def test_an_interval_ends_where_the_profile_likelihood_says(fitted):
+    counts = np.random.default_rng(3).poisson(sir(np.arange(12))[1])
+    _, found = fitted("sir", enumerate(counts), "--match=n=I", "--free=beta,I", "--loss=poisson")
+
+    def best_at(beta):
+        return minimize_scalar(
+            lambda first: -2 * poisson.logpmf(counts, sir(np.arange(12), lambda t: beta, first)[1]).sum(), (3, 7)
+        ).fun
+
+    value, low, high = map(best_at, found["estimates"]["beta"].values())
+    assert (low - value, high - value) == pytest.approx((3.84, 3.84), abs=0.05)

@@ -1,0 +1,49 @@
+from tests.serving import dashboard
+from tests.support import SIR, public_data
+
+
+def test_a_vaccination_flow_is_added_and_the_link_reopens(visit):
+    visitor = visit("?model=sirs").click("Model").click("Edit in tables")
+    page = visitor.page
+    visitor.choose("From of the new flow", "S").choose("To of the new flow", "R")
+    visitor.enter(page.get_by_label("Rate, in people a day of the new flow"), "v × S")
+    assert 'unknown name "v"' in visitor.text("#verdict")
+    assert (page.locator("tr.faulty").count(), visitor.text("#r0")[:4]) == (1, "3.00")
+    visitor.click("Add v as a parameter").type("v", "0.003")
+    assert visitor.text("#r0")[:4] == "1.50"
+    assert "S to R" in page.locator(".diagram").get_attribute("aria-label")
+    assert visit(page.url).text("#r0") == visitor.text("#r0")
+
+
+def test_broken_text_survives_a_reload(visit):
+    visitor = visit("?model=sir").click("Model").click("Edit as text")
+    area, text = visitor.page.get_by_label("Model file"), SIR.replace('"gamma * I"', '"gama * I"')
+    area.fill(text)
+    visitor.page.reload()
+    visitor.page.get_by_text('did you mean "gamma"').wait_for()
+    assert area.input_value() == text
+    visitor.click("Go to line 28").page.keyboard.type('rate = "2 * gamma * I"')
+    visitor.page.wait_for_function("document.querySelector('#r0').innerText.startsWith('1.50')")
+    assert '"2 * gamma * I"' in visitor.unfold("Files").download("Download the model file").path().read_text("utf-8")
+
+
+def test_sbml_opens_with_a_proposal(visit):
+    visitor = (
+        visit()
+        .unfold("Share")
+        .upload("Open a scenario or model file…", public_data("sbml/BIOMD0000000955_Giordano2020.xml"))
+    )
+    assert visitor.text("#r0")[:4] == "2.38"
+    assert visitor.page.get_by_label("Infected of Ailing").is_checked()
+
+
+def test_chance_draws_runs_and_gives_the_odds(visit):
+    visitor = visit("?model=sir").unfold("Uncertainty").choose("Chance", "lines")
+    assert visitor.graph("graph.data.filter(trace => trace.line.width === 1).length") == 20
+    assert " in 3" in visitor.text("#extinction")
+
+
+def test_a_folder_of_models_joins_the_picker(visit, tmp_path):
+    (tmp_path / "ours.toml").write_text(SIR, "utf-16")
+    with dashboard(LAZARETTO_MODELS=str(tmp_path)) as server:
+        assert visit(server.url).choose("Model", "local/ours").text("#r0")[:4] == "3.00"

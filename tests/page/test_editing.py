@@ -1,0 +1,70 @@
+import pytest
+
+import lazaretto
+from lazaretto.components.actions import apply
+from lazaretto.model.catalogue import model_texts
+from lazaretto.model.editing import fault_line
+from lazaretto.scenario.own_model import text_being_edited
+from lazaretto.scenario.workspace import Workspace
+from tests.support import SIR, assert_same_curves, from_text
+
+
+def after(scenario, *actions):
+    workspace = Workspace(scenario=scenario)
+    for name, arguments in actions:
+        workspace = apply(workspace, {"do": name, **arguments})[0]
+    return workspace
+
+
+@pytest.mark.parametrize("name", model_texts())
+def test_a_built_in_model_is_unchanged_by_becoming_ones_own(name):
+    scenario = lazaretto.load(name, changes=[f"{lazaretto.load(name).model.levers[0]}*0.5@3.."])
+    own = after(scenario, ("name_model", {"value": "Mine"})).scenario
+    assert (own.model.file.name, own.model.file.citation) == ("Mine", None)
+    assert_same_curves(*(lazaretto.simulate(it).table[list(scenario.start)] for it in (own, scenario)), 1e-9)
+
+
+def test_sliders_stay_unless_the_edit_changes_that_value():
+    scenario = from_text(SIR).with_values({"beta": 0.5, "gamma": 0.2})
+    edited = after(
+        scenario, ("edit_cell", {"section": "parameters", "key": "gamma", "field": "value", "value": "0,25"})
+    ).scenario
+    assert (edited.parameters["beta"], edited.parameters["gamma"]) == (0.5, 0.25)
+    assert edited.model_text == SIR.replace("value = 0.1,", "value = 0.25,")
+
+
+@pytest.mark.parametrize(("old", "new"), [("beta", "β"), ("I", "Sick"), ("force", "rate"), ("N", "to")])
+def test_a_new_name_reaches_every_use(old, new):
+    scenario = from_text(SIR + "[presets.p]\nset = { N = 500, I = 4, beta = 0.4 }").with_change("beta*0.5@I>200")
+    workspace = after(scenario, ("rename_row", {"key": old, "value": new}))
+    assert workspace.draft is None
+    assert lazaretto.analyse(workspace.scenario).infections == lazaretto.analyse(scenario).infections
+    assert old not in workspace.scenario.model.file.presets["p"].set
+
+
+def test_a_mistake_is_kept_while_the_last_good_model_runs():
+    scenario = lazaretto.load("sir")
+    add = "add_row", {"section": "flows", "fields": {"from": "R", "to": "S", "rate": "w * R"}}
+    broken = after(scenario, add)
+    assert (broken.scenario, '"w * R"' in text_being_edited(broken)) == (scenario, True)
+    mended = after(scenario, add, ("add_row", {"section": "parameters", "fields": {"name": "w", "value": "0.01"}}))
+    assert (mended.draft, lazaretto.analyse(mended.scenario).equilibria[-1].kind) == (None, "endemic")
+
+
+def test_infection_flows_follow_the_infected_compartments():
+    workspace = after(
+        lazaretto.load("seir"),
+        ("edit_cell", {"section": "compartments", "key": "E", "field": "infected", "value": False}),
+    )
+    assert (workspace.draft, workspace.scenario.model.flows[0].infection) == (None, False)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [('"gamma * I"', '"gama * I"'), ("value = 0.3", "value = 0,3"), ('"beta * I / N"', '"b"'), ("days =", "dais =")],
+)
+def test_a_fault_points_at_its_line(old, new):
+    text = SIR.replace(old, new)
+    with pytest.raises(lazaretto.InputError) as fault:
+        from_text(text)
+    assert new in text.splitlines()[fault_line(text, str(fault.value)) - 1]
