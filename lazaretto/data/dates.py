@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -26,21 +27,39 @@ class Shape(NamedTuple):
 
 
 _CLOCK = re.compile(
-    r"(?:[t\s,]|at\s)+\d{1,2}(?::\d\d){1,2}(?:[.,]\d+)?\s*(?:[ap]\.?m\.?|uhr)?\s*(?:[a-z]{1,4})?\s*(?:[-+]\d\d:?(?:\d\d)?)?$"
+    r"(?:(?:[t\s,]|\sat?\s|(?<=[a-z]{3}\d{4}):)+\d{1,2}(?:[:h]\d\d){1,2}(?:[.,]\d+)?|(?<=\d{8})t\d{4,6}|(?<=\.\d{4}) \d\d?\.\d\d)"
+    r"\s*(?:[ap]\.? ?m\.?|uhr)?\s*(?:[a-z]{1,4})?\s*(?:[-+]\d\d:?(?:\d\d)?)?(?=(?: \d{4})?$)|(?<=\d)z$"
 )
-_WEEK = r"(?:w|kw|wk|cw|s|se|v|week|woche|semaine|semana|vecka)\.?\s*(?P<week>\d\d?)"
+_WEEK = r"(?:w|kw|wk|cw|s|se|v|u|week|woche|semaine|semana|settimana|vecka|u[gk]e|viikko)\.?\s*(?P<week>\d\d?)"
 _WEEKS = [
-    re.compile(rf"(?P<year>\d{{4}})[-/_, ]*{_WEEK}(?:-(?P<day>[1-7]))?"),
+    re.compile(rf"(?:vuosi )?(?P<year>\d{{4}})[-/_, ]*{_WEEK}(?:-(?P<day>[1-7]))?"),
     re.compile(rf"{_WEEK}(?:[-/_, ]+(?P<year>\d{{4}}))?"),
 ]
+_SHORT_RANGE = re.compile(
+    r"^\d\d? ?- ?\d\d? [^\W\d]|[^\W\d]\.? \d\d? ?- ?\d\d?\b|\d \w+ ?- ?\d\d? [^\W\d]|\d ?- ?\w+ \d\d?\b"
+)
+"""Such as 2-8 March, whose second day would pass for a year."""
+
+
+def _bare(text: str) -> str:
+    """Without notes, weekdays in brackets and the time of day, and with hyphens for the signs of East Asian dates."""
+    text = re.sub(r"\s*[(（][^\d()]*[)）]|^[wW]/[cCeE] ", "", words.NOTE.sub("", text))
+    text = re.sub(r"^(?:令和|R)(\d\d?)(?=[年.]\d+[月.])", lambda era: str(2018 + int(era[1])), text)
+    text = re.sub(r"[年月년월]\s*|[‐‑–_]", "-", re.sub(r"\s*[日일].*$", "", text))
+    text = _CLOCK.sub("", words.folded(text).rstrip("*† ").removesuffix("-"))
+    return re.sub(r"^x(?=\d+\.\d+\.\d+$)|(?<=^\d{8})\.0$", "", text)  # R writes 1/22/20 as X1.22.20
 
 
 @lru_cache(maxsize=8192)
 def _shape(text: str) -> Shape | None:
-    text = _CLOCK.sub("", words.folded(text).rstrip("*† "))
-    text = re.sub(r"^x(?=\d+\.\d+\.\d+$)|日.*$", "", re.sub("[年月‐‑–]", "-", text))  # R writes 1/22/20 as X1.22.20
+    text = _bare(text)
+    start, *end = re.split(r" (?:-|to|bis|au) ", text, maxsplit=1)
+    if end and (shape := _shape(start)) and shape.year and shape.kind in ("date", "either") and _shape(end[0]):
+        return shape  # a period counts from its first day
     if found := _WEEKS[0].fullmatch(text) or _WEEKS[1].fullmatch(text):
         return Shape("week", int(found["year"] or 0), int(found["week"]), int(found.groupdict().get("day") or 1))
+    if month := re.fullmatch(r"(\d{4})-?m(\d\d)", text):
+        return Shape("month", int(month[1]), int(month[2]))
     if compact := re.fullmatch(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-2]\d|3[01])", text):
         return Shape("date", int(compact[1]), int(compact[2]), int(compact[3]))
     letters, digits = re.findall(r"[^\W\d_]+", text), re.findall(r"[0-9]+", text)
@@ -50,6 +69,8 @@ def _shape(text: str) -> Shape | None:
     if len(years) > 1 or len(years) + len(rest) < len(digits) or (years and not 1000 <= years[0] <= 2999):
         return None
     months = [words.MONTHS[word] for word in letters if word in words.MONTHS]
+    if months and _SHORT_RANGE.search(text):
+        return None
     if months and len(digits) < 4 and len(rest) < 3 - len(years):
         if not rest:
             return Shape("month", years[0], months[-1])
@@ -74,6 +95,17 @@ def shape_of(cell: Cell) -> Shape | None:
     """In an "either", a two-digit year y is kept as -y - 1, because it could also be the day."""
     text = cell if isinstance(cell, str) else f"{cell:.10g}"
     return _shape(text) if 2 <= len(text) <= 60 and (len(text) == 8 or not text.isdigit()) else None
+
+
+def are_bands(cells: Iterable[Cell]) -> bool:
+    """Age groups such as 5-9 and 10-14 have the shape of dates, but each starts where another has ended."""
+    found = [re.fullmatch(r"(\d\d?) ?[-–] ?(\d\d?)", str(cell)) for cell in set(cells)]
+    bands = sorted((int(it[1]), int(it[2])) for it in found if it)
+    return (
+        len(bands) == len(found) > 1
+        and all(low < high for low, high in bands)
+        and 2 * sum(0 <= b[0] - a[1] <= 1 for a, b in pairwise(bands)) >= len(bands) - 1
+    )
 
 
 def _full_year(short: int) -> int:
@@ -110,8 +142,19 @@ def format_of(shapes: dict[Cell, Shape], heading: str) -> DateFormat | None:
         if words.MONTH.search(heading):
             return "month"
         raise Question(f"{quoted(next(iter(shapes)))} could be a week or a month", "date_format", ["week", "month"])
+    if _months_with_short_years(shapes):
+        return "month"
     open_ = {cell: shape for cell, shape in shapes.items() if shape.kind == "either"}
     return _order_of(open_) if open_ else None
+
+
+def _months_with_short_years(shapes: dict[Cell, Shape]) -> bool:
+    """Excel's Jan-20, Feb-20, Mar-20: the number changes too seldom to be the day."""
+    return (
+        all(re.fullmatch(r"[^\W\d]+\W+\d\d", str(cell)) and it.kind == "date" for cell, it in shapes.items())
+        and len(shapes) > 3
+        and len({it.second for it in shapes.values()}) <= len(shapes) // 12 + 2
+    )
 
 
 def _order_of(shapes: dict[Cell, Shape]) -> DateFormat:
@@ -149,16 +192,48 @@ def resolved(shapes: dict[Cell, Shape], order: DateFormat | None) -> dict[Cell, 
         if it.kind == "either"
         else it._replace(kind=order or "")
         if it.kind == "pair"
+        else Shape("month", _full_year(it.second), it.first)
+        if order == "month" and it.kind == "date" and not it.year
         else it
         for cell, it in shapes.items()
     }
+    _check_not_swapped(shapes, made)
     usual = Counter(shape.kind for shape in made.values()).most_common(1)
     return {cell: shape for cell, shape in made.items() if shape.kind == usual[0][0]}
 
 
+def _check_not_swapped(shapes: dict[Cell, Shape], made: dict[Cell, Shape]) -> None:
+    """A spreadsheet of another locale turns 06/03 into 3 June, and leaves 13/03 as text because it cannot."""
+    typed = {cell: it for cell, it in shapes.items() if it.kind == "date" and it.year}
+    text = [made[cell] for cell, it in shapes.items() if it.kind == "either" and it.year]
+    if not typed or not text or any(it.second > 12 for it in typed.values()) or any(it.second <= 12 for it in text):
+        return
+    others = [372 * it.year + 31 * it.first + it.second for it in text]
+    written = np.ptp(others + [372 * it.year + 31 * it.first + it.second for it in typed.values()])
+    swapped = np.ptp(others + [372 * it.year + 31 * it.second + it.first for it in typed.values()])
+    if swapped < written - 31:
+        raise InputError(
+            f"a spreadsheet seems to have swapped day and month in dates such as {quoted(max(typed, key=str))}, "
+            "but not in those after the 12th; use the file as it was published"
+        )
+
+
+def _with_week_53(shapes: list[Shape]) -> list[Shape]:
+    """A week 53 that ISO lacks is the start of January under its calendar year, or shows that weeks start on Sunday."""
+
+    def has_53(year: int) -> bool:
+        return bool(np.isfinite(_ordinal(Shape("week", year, 53), year)))
+
+    odd = {it.year for it in shapes if it.kind == "week" and it.first == 53 and it.year and not has_53(it.year)}
+    if any(_ordinal(Shape("mmwr", year, 53), year) < _ordinal(Shape("mmwr", year, 1), year + 1) for year in odd):
+        return [it._replace(kind="mmwr") if it.kind == "week" else it for it in shapes]
+    january = {Shape("week", year, 53): Shape("week", year - 1, 53) for year in odd if has_53(year - 1)}
+    return [january.get(it, it) for it in shapes]
+
+
 def ordinals(shapes: Iterable[Shape], year: int | None) -> np.ndarray:
     """Day numbers since year 1. `year` is that of the earliest date that has none; a later January starts the next."""
-    shapes = list(shapes)
+    shapes = _with_week_53(list(shapes))
     open_ = [shape for shape in shapes if not shape.year]
     if open_ and year is None:
         raise Question("the dates have no year", "year")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from ..errors import InputError, quoted
 from ..files import unicode_encoding
+from . import words
 
 ENCODINGS = [
     "utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp932",
@@ -37,6 +38,10 @@ def _code_page(content: bytes, names: list[str]) -> str:
     # Western text has accents here and there; other scripts come in runs.
     if _WESTERN.fullmatch(readings["cp1252"]) and not re.search(r"[^\0-\x7f]{3}", readings["cp1252"]):
         return "cp1252"
+    # A few headings are too little for statistics, but one of them is usually the word for "date".
+    for encoding, text in readings.items():
+        if "\ufffd" not in text and any(not it[0].isascii() for it in words.DATE.finditer(text[:2000])):
+            return encoding
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample[:100_000], cp_isolation=ENCODINGS[2:]).best()

@@ -3,14 +3,15 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from ..errors import InputError, unknown
+from ..lazy import cached_property
 from ..text import exact
 from . import words
 from .choices import Cell, Choices
-from .dates import shape_of
-from .numbers import is_missing, is_number, number_in
+from .dates import are_bands, shape_of
+from .numbers import any_number, is_missing, is_number, number_in
 from .sheets import Row, Sheet
 
 SERIALS = (20_000, 80_000)
@@ -24,12 +25,28 @@ class Layout:
     """0 where there is none."""
     names: list[str]
     time: list[int] = field(default_factory=list)
-    """One column; or those of year and week; or of year, month and day. None: the rows are days in turn."""
+    """One column; or the parts of a date, from the year down. None: the rows are days in turn."""
     dates_across: list[int] = field(default_factory=list)
 
-    @property
+    @cached_property
     def body(self) -> list[list[Cell]]:
         return [row for number, row in self.sheet.head if number > self.header_row]
+
+    @cached_property
+    def merged(self) -> list[int]:
+        """Leading columns that name a year, date or group only in the first of its rows."""
+        rows = [row for row in self.body if _filled(row) > 1 or any(map(is_number, row))]
+        found = []
+        for index in range(min(max(self.time, default=-1) + 1, 20) if len(rows) > 3 else 0):
+            cells = [row[index] if index < len(row) else "" for row in rows]
+            named = [cell for cell in cells if cell != ""]
+            # A label that comes again after a blank belongs to its own row alone.
+            once = index in self.time or all(a != b for a, b in pairwise(named))
+            # Blanks that come only at the end of several times are rows without one.
+            between = len(named) == 1 or "" in cells[: len(named)]
+            if cells[0] != "" and 2 * len(named) <= len(cells) + 1 and once and between:
+                found.append(index)
+        return found
 
     def column(self, index: int) -> list[Cell]:
         return [row[index] for row in self.body if index < len(row) and not is_missing(row[index])]
@@ -50,19 +67,32 @@ def text_of(cell: Cell) -> str:
 
 
 def loose(text: str) -> str:
-    return " ".join(words.folded(text).split())
+    return " ".join(words.folded(text).replace("’", "'").split())
+
+
+def month_in(cell: Cell) -> int | None:
+    return words.MONTHS.get(words.folded(cell).rstrip(".")) if isinstance(cell, str) else None
+
+
+def _dates_in(row: list[Cell]) -> list[int]:
+    found = [index for index, cell in enumerate(row) if shape_of(cell)]
+    return [] if are_bands(row[index] for index in found) else found
 
 
 def layout_of(sheet: Sheet, choices: Choices) -> Layout:
     head = sheet.head
     if not head:
         raise InputError("the file is empty")
-    dated = [[index for index, cell in enumerate(row) if shape_of(cell)] for _, row in head]
+    dated = [_dates_in(row) for _, row in head]
     down = Counter(index for indices in dated for index in indices)
     top = max(range(min(len(head), 30)), key=lambda at: len(dated[at]))
-    across = dated[top] if len(dated[top]) >= 2 and len(dated[top]) > max(down.values()) else []
+    # A wide table can have a column of dates too, such as that of the last update.
+    wide = len(dated[top]) > max([1, *down.values()]) or sum(down[index] == 1 for index in dated[top]) >= 5
+    across = dated[top] if wide else []
     if not down:
         top, across = next(((at, it) for at, (_, row) in enumerate(head[:30]) if (it := _serials_across(row))), (0, []))
+        if not across and _days_across(head):
+            across = list(range(1, _filled(head[0][1])))
     if across and not choices.date_column:
         return Layout(
             sheet, head[top][0], [text_of(cell) or f"column {i + 1}" for i, cell in enumerate(head[top][1])], [], across
@@ -77,6 +107,17 @@ def _serials_across(row: list[Cell]) -> list[int]:
         index: day for index, cell in enumerate(row) if SERIALS[0] < (day := number_in(cell, ".") or 0) < SERIALS[1]
     }
     return list(days) if len(days) >= 4 and {b - a for a, b in pairwise(days.values())} in ({1}, {7}) else []
+
+
+def _days_across(head: list[Row]) -> bool:
+    """A first row such as "day, 0, 1, 2", above rows that each start with a name."""
+    label, *cells = head[0][1]
+    return (
+        bool(words.DAY.search(text_of(label)) or words.WEEK.search(text_of(label)))
+        and len(cells) > 3
+        and _counts_days(cells)
+        and not any(is_number(row[0]) for _, row in head)
+    )
 
 
 def _filled(row: list[Cell]) -> int:
@@ -106,6 +147,8 @@ def _with_header(sheet: Sheet, chosen: int | None) -> Layout:
     header = max(above[::-1], key=lambda it: _heading_score(it[1], width[0][0]), default=None)
     if header and _filled(header[1]) < min(2, width[0][0] - 1):
         header = None
+    if header:
+        header = next((it for it in above if it[0] == header[0] + 1 and _continues(header[1], it[1])), header)
     if chosen is not None:
         header = next(((number, row) for number, row in head if number == chosen), None)
     if not header:
@@ -118,14 +161,24 @@ def _kinds(row: list[Cell]) -> str:
     return "".join("d" if shape_of(it) else " " if is_missing(it) else "n" if is_number(it) else "w" for it in row[:40])
 
 
+def _continues(upper: list[Cell], lower: list[Cell]) -> bool:
+    """Whether two rows are one heading: the time is named above alone, and some column below alone."""
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    return (
+        min(_filled(upper), _filled(lower)) > 1
+        and _names_time([above for above, below in pairs if below == ""])
+        and any(above == "" != below for above, below in pairs)
+    )
+
+
 def _may_head(row: list[Cell]) -> bool:
     kinds = _kinds(row)
-    total = any(words.TOTAL.match(cell) for cell in row[:2] if isinstance(cell, str)) and "n" in kinds
+    totals = [cell for cell in row[:2] if isinstance(cell, str) and words.TOTAL.match(cell)]
+    # Beside the word for the time, 0-17 is an age group and "Total" a heading.
+    if _names_time([cell for cell in row if cell not in totals]):
+        return not any(it.year or it.kind != "either" for it in map(shape_of, row[:40]) if it)
     return (
-        "w" in kinds
-        and "d" not in kinds
-        and not total
-        and kinds.count("n") <= 3 * kinds.count("w") + 30 * _names_time(row)
+        "w" in kinds and "d" not in kinds and not (totals and "n" in kinds) and kinds.count("n") <= 3 * kinds.count("w")
     )
 
 
@@ -139,12 +192,13 @@ def _names_time(row: list[Cell]) -> bool:
     )
 
 
-def _heading_score(row: list[Cell], width: int) -> tuple[bool, bool, int]:
+def _heading_score(row: list[Cell], width: int) -> tuple[bool, bool, int, bool]:
     """A row of units or tags under the heading is as wide, but names no date."""
     return (
         _filled(row) >= max(width - 1, min(width, 2)),
         _names_time(row) and "n" not in _kinds(row)[:1],
         min(_filled(row), width),
+        "n" not in _kinds(row),
     )
 
 
@@ -156,9 +210,10 @@ def _names(header: Row, head: list[Row], first: list[Cell]) -> list[str]:
     if len(first) == len(names) + 1 and first[0] in ("0", "1") and shape_of(first[1]):
         names = ["row", *names]  # R leaves its row numbers without a heading
     upper = next((row for number, row in head if number == header[0] - 1), [])
-    if any(count > 1 for name, count in Counter(names).items() if name) and _filled(upper) > 1:
+    repeated = any(count > 1 for name, count in Counter(names).items() if name)
+    if (repeated and _filled(upper) > 1) or _continues(upper, header[1]):
         group = ""
-        for index, name in enumerate(names):  # merged cells above repeated headings
+        for index, name in enumerate(names):  # merged cells above the headings
             group = text_of(upper[index]) or group if index < len(upper) else group
             names[index] = f"{group} {name}".strip()
     seen: Counter[str] = Counter()
@@ -173,6 +228,8 @@ def date_columns(layout: Layout) -> list[int]:
     distinct = {}
     for index in range(min(len(layout.names), 200)):
         cells = layout.column(index)
+        if are_bands(cell for cell in cells if shape_of(cell)):
+            continue
         dates = [shape for cell in cells if (shape := shape_of(cell))]
         # "10-19" is an age group as easily as a day, and 20200301 could be a count.
         weak = all(not it.year for it in dates) and all(it.kind == "either" for it in dates)
@@ -186,37 +243,63 @@ def _time_columns(layout: Layout) -> list[int]:
         found = []
         for index, name in enumerate(layout.names[:200]):
             if pattern.search(words.spaced(name)) and layout.is_numeric(index):
-                values = [value for cell in layout.column(index) if (value := number_in(cell, ".")) is not None]
+                values = [value for cell in layout.column(index) if (value := any_number(cell)) is not None]
                 found += [index] * bool(values and low <= min(values) and max(values) <= high)
         return found[:1]
 
     dates, year = date_columns(layout), whole(words.YEAR, 1000, 2999)
     varies = dates and len(set(layout.column(dates[0]))) > 1
-    week = whole(words.WEEK, 0, 53) or [
-        it for it in dates[:1] if (shape := shape_of(layout.column(it)[0])) and shape[:2] == ("week", 0)
-    ]
-    if varies and not (year and week == dates[:1]):
+    first = next(filter(None, map(shape_of, layout.column(dates[0]))), None) if dates else None
+    if year and first and not first.year and first.kind in ("week", "date"):
+        return year + dates[:1]
+    if varies:
         return dates[:1]
-    month, day = whole(words.MONTH, 1, 12), whole(words.DAY, 1, 31)
-    if year and month and day:
+    week, day = whole(words.WEEK, 0, 53), whole(words.DAY, 1, 31)
+    month = (
+        whole(words.MONTH, 1, 12)
+        or [
+            index
+            for index, name in enumerate(layout.names[:200])
+            if words.MONTH.search(name) and any(map(month_in, layout.column(index)))
+        ][:1]
+    )
+    if month and day and (year or not _runs_on(layout, month[0], day[0])):
         return year + month + day
     if year and week:
         return year + week
-    named = (
-        whole(words.DATE, *SERIALS)
-        or whole(words.WEEK, 190_001, 299_953)
-        or whole(words.DAY, -1e6, 1e6)
-        or week
-        or dates[:1]
-    )
+    counter = whole(words.DAY, -1e6, 1e6)
+    stamped = whole(words.DATE, *SERIALS) or whole(words.WEEK, 190_001, 299_953) or whole(words.DATE, 190_001, 209_953)
+    if counter and stamped and layout.names[stamped[0]].lower() == "data":
+        stamped = []  # beside a day number, this is the English word and not the Italian for "date"
+    named = stamped or counter or week or dates[:1]
+    if year and named and named == whole(words.DAY, 1, 366) and not _runs_on(layout, year[0], named[0]):
+        raise InputError("the days are counted anew in each year; add a column of dates")
     if named or (year and month):
         return named or year + month
     filled = [index for index in range(len(layout.names)) if layout.column(index)]
     if len(filled) == 1:
         return []
+    if len(filled) > 2 and is_row_number(layout, 0) and _counts_days(layout.column(filled[1])):
+        return filled[1:2]
     if filled and filled[:1] not in (year, month) and _counts_days(layout.column(filled[0])):
         return filled[:1]
     raise InputError("no column holds dates or day numbers; name one with --date-column")
+
+
+def _runs_on(layout: Layout, period: int, day: int) -> bool:
+    """Whether the day keeps counting where a new month or year begins."""
+    rows = [row for row in layout.body if len(row) > max(period, day)]
+    pairs = [(month_in(row[period]) or any_number(row[period]), any_number(row[day])) for row in rows]
+    days = [day for _, day in sorted({(period, day) for period, day in pairs if period and day})]
+    return days == sorted(days)
+
+
+def is_row_number(layout: Layout, index: int) -> bool:
+    """The unnamed first column that R and pandas write."""
+    if index or not layout.header_row or layout.names[0] not in ("column 1", "row", "Unnamed: 0"):
+        return False
+    cells = layout.column(0)
+    return len(set(cells)) == len(cells) and all(text_of(cell).isdigit() for cell in cells)
 
 
 def _counts_days(cells: list[Cell]) -> bool:

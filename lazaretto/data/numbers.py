@@ -6,10 +6,12 @@ import unicodedata
 from collections.abc import Callable, Iterable
 
 from ..errors import quoted
+from . import words
 from .choices import Cell, Question
 
 _MISSING = re.compile(
-    r"[-–—−.…?*:x_/]*|#?n[./]?[ad]\.?|nan|null|none|nil|missing|unknown|k\. ?a\.?|s/d|#(value!|div/0!|ref!|nv)|\\n|-9{3,}(\.0*)?",
+    r"[-–—−.…?*:x_/]*|#?n[./]?[ad]\.?|nan|null|none|nil|missing|unknown|k\. ?a\.?|s/d|#(value!|div/0!|ref!|nv)|\\n|-9{3,}(\.0*)?"
+    r"|[<≤] ?\d+|\[[a-z]\]|: [a-z]",  # withheld
     re.IGNORECASE,
 )
 _GROUPS = r"[1-9]\d{0,2}(?:%(mark)s\d{3})+|[1-9]\d?(?:%(mark)s\d\d)+%(mark)s\d{3}"  # the second is Indian: 12,34,567
@@ -26,6 +28,8 @@ def is_missing(cell: Cell) -> bool:
 
 
 def _plain(text: str) -> str:
+    text = re.sub(r"(?<=\d)(?: [bdeprsu]{1,2}| ?\([a-z]\)|\s?%)$", "", words.NOTE.sub("", text))  # p: provisional
+    text = re.sub(r"^(?:[Dd]ay|Tag|Jour|D[ií]a|Giorno) (?=\d+$)", "", text)
     text = unicodedata.normalize("NFKC", text.rstrip("*†‡¹²³ ")).translate(
         {0x2212: "-", 0x2013: "-", 0x27: " ", 0x2019: " "}
     )
@@ -45,7 +49,13 @@ def number_in(cell: Cell, decimal: str) -> float | None:
 
 
 def is_number(cell: Cell) -> bool:
-    return number_in(cell, ".") is not None or number_in(cell, ",") is not None
+    return any_number(cell) is not None
+
+
+def any_number(cell: Cell) -> float | None:
+    """For times, which have no thousands marks."""
+    value = number_in(cell, ".")
+    return number_in(cell, ",") if value is None else value
 
 
 def _evidence(cells: Iterable[Cell]) -> tuple[set[str], list[str]]:

@@ -1,5 +1,6 @@
 """Picking one series out of a table: a column of a long one, or a row of a wide one. Groups are never mixed."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -7,7 +8,7 @@ from ..errors import InputError, quoted, unknown
 from . import words
 from .choices import Cell, Choices, Guess, Guesses, Question
 from .dates import shape_of
-from .layout import Layout, date_columns, loose, text_of
+from .layout import Layout, date_columns, is_row_number, loose, text_of
 from .numbers import is_missing, is_number
 from .sheets import Row, trim
 
@@ -36,7 +37,15 @@ def _cell(row: list[Cell], index: int) -> Cell:
 
 
 def _body(layout: Layout) -> Iterator[Row]:
-    return (row for row in layout.sheet.rows() if row[0] > layout.header_row)
+    above: dict[int, Cell] = {}
+    for number, row in layout.sheet.rows():
+        if number <= layout.header_row:
+            continue
+        if layout.merged and any(_cell(row, index) != "" for index in range(layout.merged[-1] + 1, len(row))):
+            row = row.copy()
+            for index in layout.merged:
+                above[index] = row[index] = above.get(index, "") if _cell(row, index) == "" else row[index]
+        yield number, row
 
 
 class _Filter:
@@ -77,7 +86,12 @@ def value_columns(layout: Layout) -> tuple[list[str], list[str]]:
     for index, name in enumerate(layout.names):
         cells = layout.column(index)
         if index not in times and (layout.is_numeric(index) or not (cells or name.startswith("column "))):
-            (likely if len(set(cells)) > 1 and not words.DAY.fullmatch(name) else others).append(name)
+            counter = (
+                words.DAY.fullmatch(name)
+                or words.JUST_CALENDAR.fullmatch(words.spaced(name))
+                or is_row_number(layout, index)
+            )
+            (likely if len(set(cells)) > 1 and not counter else others).append(name)
     return sorted(
         likely, key=lambda name: len(set(cells := layout.column(layout.names.index(name)))) < 0.02 * len(cells)
     ), others
@@ -98,14 +112,25 @@ def pick_column(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
         raise Question("the file has several columns of numbers", "column", options)
     column = layout.index_of(options[0] if choices.column is None else choices.column)
     guesses["column"] = Guess(layout.names[column], options)
+    if len(layout.time) == 1 and not choices.date_column:
+        layout.time = [_time_for(layout, column, guesses)]
     picked = Picked(layout.names[column], " ".join(layout.names[index] for index in layout.time))
     labels = [i for i in range(len(layout.names)) if i != column and i not in layout.time and i not in only.wanted]
     first_seen: dict[tuple[Cell, ...], list[Cell]] = {}
     differing: set[int] = set()
+    header = next((row for number, row in layout.sheet.head if number == layout.header_row), [])
+    headings = tuple(_cell(header, index) for index in layout.time)
+    other_table = False
     for number, row in _body(layout):
-        time = tuple(_cell(row, index) for index in layout.time) or (float(len(picked.rows)),)
+        # In a bare column, an empty row is a day without a value.
+        time = tuple(_cell(row, index) for index in layout.time) or (float(number - next(iter(picked.rows), number)),)
+        if time == headings and any(headings):
+            other_table = loose(text_of(_cell(row, column))) != loose(text_of(_cell(header, column)))
         picked.everywhere.add(time[0])
         if not any(cell != "" for cell in map(trim, row)) or not only.passes(row):
+            continue
+        if other_table:
+            picked.left_out.append((number, "in another table, with other headings"))
             continue
         if problem := _misaligned(layout, row):
             if shape_of(time[0]) or is_number(time[0]):
@@ -117,13 +142,51 @@ def pick_column(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
             differing.update(i for i in labels[:60] if i not in differing and _cell(row, i) != _cell(seen, i))
     if not choices.repeats and (groups := _group_columns(layout, differing, len(picked.rows), len(first_seen), only)):
         raise only.ask(groups)
+    # Rows that differ elsewhere are separate records, even where this column is the same in all of them.
+    if not choices.repeats and differing and len(picked.rows) >= 1.3 * len(first_seen):
+        guesses["repeats"] = Guess(None, ["first", "last", "sum"])
+        raise Question("the file has several different rows for one date", "repeats", guesses["repeats"].options)
     return picked
+
+
+def _time_for(layout: Layout, column: int, guesses: Guesses) -> int:
+    """Tables side by side each have their own dates. Within one table, dates of onset and of report are a choice."""
+    time, names = layout.time[0], layout.names
+    days = {
+        index: {it for cell in layout.column(index) if (it := shape_of(cell)) and it.kind in ("date", "either")}
+        for index in date_columns(layout)
+    }
+    own = [
+        it
+        for it in days
+        if time < it < column and (not layout.column(it - 1) or names[it].startswith(f"{names[time]} ("))
+    ]
+    rivals = [
+        it
+        for it in days
+        if days.get(time)
+        and 2 * len(days[it]) > len(days[time])
+        and layout.column(it) != layout.column(time)
+        and layout.column(it - 1)
+        and not words.ENDING.search(words.spaced(names[it]))
+    ]
+    if own:
+        time = max(own)
+    elif rivals and layout.header_row and not words.JUST_DATE.fullmatch(names[time]):
+        guesses["date_column"] = Guess(None, names[:200])
+        raise Question("the file has several columns of dates", "date_column", [names[it] for it in (time, *rivals)])
+    guesses["date_column"] = Guess(names[time], names[:200])
+    return time
 
 
 def _misaligned(layout: Layout, row: list[Cell]) -> str:
     """Cells that may have slid under the wrong heading."""
     width = len(layout.names)
-    if any(trim(cell) != "" for cell in row[width:]) and layout.sheet.separator and is_number(trim(row[width])):
+    spilled = layout.sheet.separator and len(row) > width and is_number(trim(row[width]))
+    # An unquoted 1,020 before an empty last cell pushes only that one out.
+    if len(row) > width and layout.sheet.separator == "comma" and len(layout.body[0]) == width:
+        spilled = spilled or bool(re.search(r",\d{1,3},\d{3},", ",".join(map(text_of, row))))
+    if spilled:
         return f"has {len(row)} cells under {width} headings; a number may have an unquoted {layout.sheet.separator}"
     if layout.sheet.separator in ("gaps", "spaces") and len(row) != width and len(row) > len(layout.time):
         return f"has {len(row)} cells under {width} headings; write NA in empty cells, or separate them with tabs"
@@ -138,15 +201,38 @@ def _group_columns(layout: Layout, differing: set[int], rows: int, times: int, o
     return [index for index in sorted(differing)[:8] if len(only.options(index)) <= 1.5 * rows / times + 1]
 
 
+def _measure(layout: Layout, choices: Choices, guesses: Guesses) -> tuple[str, int] | None:
+    """Where each date is merged over several columns: the heading of the chosen one, and its distance from the date."""
+    first, second = layout.dates_across[:2]
+    below = layout.body[0] if layout.body else []
+    names = [text_of(_cell(below, index)) for index in range(first, second)]
+    again = [text_of(_cell(below, index)) for index in range(second, 2 * second - first)]
+    if len(names) < 2 or names != again or any(is_number(name) or not name for name in names):
+        return None
+    guesses["column"] = Guess(None, names)
+    if choices.column is None:
+        raise Question("each date has several columns of numbers", "column", names)
+    for offset, name in enumerate(names):
+        if loose(name) == loose(choices.column):
+            guesses["column"] = Guess(name, names)
+            return name, offset
+    raise unknown("column", choices.column, names)
+
+
 def pick_row(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
-    only = _Filter(layout, choices.where, guesses)
+    measure, offset = _measure(layout, choices, guesses) or ("", 0)
     dates = set(layout.dates_across)
+    if measure:  # the labels are headed in either row
+        dates = set(range(min(dates), len(layout.names)))
+        for index, cell in enumerate(layout.body[0][: min(dates)]):
+            layout.names[index] = text_of(cell) or layout.names[index]
+    only = _Filter(layout, choices.where, guesses)
     labels = [index for index in range(len(layout.names)) if index not in dates]
     rows = []
     for number, row in _body(layout):
         if only.passes(row) and any(is_number(_cell(row, index)) for index in layout.dates_across):
             rows.append((number, row, [text_of(_cell(row, index)) for index in labels]))
-    if choices.column is not None:  # the rows of a wide table are its series
+    if choices.column is not None and not measure:  # the rows of a wide table are its series
         named = [row for row in rows if loose(choices.column) in map(loose, row[2])]
         if not named and len(rows) != 1:
             raise unknown(
@@ -159,12 +245,12 @@ def pick_row(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
     if len(rows) > 1 and differing and not choices.repeats:
         raise only.ask([index for index in differing if not layout.is_numeric(index)] or differing)
     name = ", ".join(it for it in rows[0][2] if not is_number(it) and not is_missing(it)) if len(rows) == 1 else ""
-    picked = Picked(
-        name or ", ".join(choices.where.values()) or "value", "", everywhere={layout.names[it] for it in dates}
-    )
+    heading = " ".join(layout.names[it] for it in labels if words.WEEK.search(words.spaced(layout.names[it])))
+    picked = Picked(measure or name or ", ".join(choices.where.values()) or "value", heading)
+    picked.everywhere = {layout.names[it] for it in layout.dates_across}
     for number, row, _ in rows:
-        if problem := _misaligned(layout, row):
+        if not measure and (problem := _misaligned(layout, row)):
             raise InputError(f"row {number} {problem}")
         for index in layout.dates_across:
-            picked.add(number, (layout.names[index],), _cell(row, index))
+            picked.add(number, (layout.names[index],), _cell(row, index + offset))
     return picked

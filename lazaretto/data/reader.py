@@ -1,6 +1,7 @@
 """Reading one series from a file. Where the file can be read in two ways, this asks and does not guess."""
 
 import datetime
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from ..text import exact
 from . import words
 from .choices import Cell, Choices, Guess, Guesses, Question
 from .layout import Layout, layout_of, loose, text_of
-from .numbers import decimal_mark, is_missing, number_in
+from .numbers import decimal_mark, is_missing, is_number, number_in
 from .picking import Picked, pick_column, pick_row, value_columns
 from .sheets import Sheet, sheets_of
 from .timeline import Timeline, timeline
@@ -51,6 +52,7 @@ def read_series(content: bytes, choices: Choices, guesses: Guesses | None = None
     if not picked.rows:
         raise InputError("the table has no rows")
     line = timeline(picked.times, picked.everywhere, picked.heading, choices, guesses)
+    _check_times(picked, line)
     dated = [cell for cell, day in zip(picked.cells, line.days.tolist(), strict=True) if day == day]
     decimal = choices.decimal or decimal_mark(dated, lambda: _other_cells(layout), layout.sheet.separator == "comma")
     if any(isinstance(cell, str) and not cell.isdigit() and number_in(cell, decimal) is not None for cell in dated):
@@ -60,9 +62,8 @@ def read_series(content: bytes, choices: Choices, guesses: Guesses | None = None
         raise InputError(f"{quoted(picked.name)} has no row with both a date and a number")
     series = Series(picked.name, days, values, line.dated, "", picked.left_out)
     days, values = _without_repeats(series, rows, choices, guesses)
-    return Series(
-        picked.name, days, values, line.dated, _spacing(days, line.kind, picked.heading), sorted(picked.left_out)
-    )
+    wording = f"{picked.heading} {text_of(picked.times[0][0])}"  # "week ending" can stand in either
+    return Series(picked.name, days, values, line.dated, _spacing(days, line.kind, wording), sorted(picked.left_out))
 
 
 def _chosen_layout(sheets: list[Sheet], choices: Choices, guesses: Guesses) -> Layout:
@@ -90,6 +91,19 @@ def _chosen_layout(sheets: list[Sheet], choices: Choices, guesses: Guesses) -> L
         raise Question("several sheets have dates and numbers", "sheet", [layout.sheet.name for layout in fitting])
     guesses["sheet"] = Guess(fitting[0].sheet.name, names)
     return fitting[0]
+
+
+def _check_times(picked: Picked, line: Timeline) -> None:
+    """A few odd rows are left out. Where many dates cannot be read, the others are probably misread."""
+    odd = []
+    for at in np.flatnonzero(np.isnan(line.days)):
+        written = " ".join(map(text_of, picked.times[at]))
+        if is_number(picked.cells[at]) and len(re.findall(r"\d+", written)) > 1 and not words.TOTAL.match(written):
+            odd.append((picked.rows[at], written))
+    if len(odd) > max(2, np.isfinite(line.days).sum() / 4):
+        raise InputError(
+            f"{len(odd)} dates cannot be read, such as {quoted(odd[0][1])} in row {odd[0][0]}; write them as 2020-03-31"
+        )
 
 
 def _other_cells(layout: Layout) -> Iterator[Cell]:

@@ -117,6 +117,10 @@ def _separator(text: str) -> str:
         max(list(SEPARATORS)[4:], key=scores.__getitem__),
     )
     lines = [line for line in text.splitlines()[:120] if line.strip()]
+    # One column, in which only some of the numbers have a comma or a space.
+    bare = [line.strip() for line in lines[1:]]
+    if any(map(str.isdigit, bare)) and all(map(is_number, bare)) and not re.search("[,;| ]", lines[0].strip()):
+        return "tab"
     # Spaces also occur inside dates and names, and commas inside numbers.
     commas_split = marked != "comma" or not all(re.fullmatch(r"[^,]*(,\d+\b[^,]*)*", line) for line in lines)
     return marked if scores[marked] >= scores[spaced] * (0.6 if commas_split else 1) else spaced

@@ -1,19 +1,22 @@
 """From the time cells of the chosen rows to days."""
 
 import datetime
+import re
 from dataclasses import dataclass
 from typing import get_args
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, quoted
 from . import dates, words
-from .choices import Cell, Choices, DateFormat, Guess, Guesses
+from .choices import Cell, Choices, DateFormat, Guess, Guesses, Question
 from .dates import Shape, shape_of
-from .layout import SERIALS, text_of
-from .numbers import number_in
+from .layout import SERIALS, month_in, text_of
+from .numbers import any_number
 
 _EXCEL_ZERO = datetime.date(1899, 12, 30).toordinal()
+_UNIX_ZERO = 25_569
+"""1 January 1970 as an Excel serial."""
 
 
 @dataclass(frozen=True)
@@ -25,24 +28,56 @@ class Timeline:
 
 
 def _number(cell: Cell) -> float:
-    value = number_in(cell, ".")
-    value = number_in(cell, ",") if value is None else value
+    value = any_number(cell)
     return np.nan if value is None else value
 
 
 def _joined(parts: tuple[Cell, ...], heading: str) -> Shape | None:
-    """Year and week, year and month, or year, month and day."""
-    numbers = [shape.first if (shape := shape_of(part)) else _number(part) for part in parts]
-    if not np.isfinite(numbers).all() or not 1000 <= numbers[0] < 3000:
+    """A year with a week, a month or a date that lacks it; or a month and a day, with or without a year."""
+    numbers = [month_in(part) or _number(part) for part in parts]
+    if not words.YEAR.search(heading) and numbers[0] <= 12:
+        numbers = [0, *numbers]
+    elif not 1000 <= numbers[0] < 3000:
         return None
-    kind = (
-        "date"
-        if len(parts) == 3
-        else _week_kind(heading)
-        if words.WEEK.search(heading) or shape_of(parts[1])
-        else "month"
-    )
+    if len(numbers) == 2 and (shape := shape_of(parts[1])):
+        return shape._replace(year=int(numbers[0]), kind=_week_kind(heading) if shape.kind == "week" else shape.kind)
+    if not np.isfinite(numbers).all():
+        return None
+    kind = "date" if len(numbers) == 3 else _week_kind(heading) if words.WEEK.search(heading) else "month"
     return Shape(kind, *map(int, numbers))  # type: ignore[arg-type]
+
+
+def _shape_under(heading: str, cell: Cell) -> Shape | None:
+    """Also the dates that look like numbers anywhere but in the time column."""
+    text = text_of(cell)
+    if unix := re.fullmatch(r"(\d{9,10})(?:\d{3})?", f"{cell:.0f}" if isinstance(cell, float) else text):
+        return _of_serial(_UNIX_ZERO + int(unix[1]) / 86_400)
+    if words.WEEK.search(heading):
+        text = re.sub(r"^(\d{4})\.(\d\d)$|^(\d\d?)\.(\d{4})$", r"\1\3-\2\4", text)
+    elif words.MONTH.search(heading):
+        text = re.sub(r"^((?:19|20)\d\d)\.?(\d\d)$", r"\1-\2", text)
+    elif _names_dates(heading) and isinstance(cell, str):
+        text = re.sub(r"^\d\d?\.(0\d|1[012])$", r"\g<0>.", text)
+    return shape_of(text)
+
+
+def _names_dates(heading: str) -> bool:
+    return bool(words.DATE.search(heading)) and not words.DAY.search(heading)
+
+
+def _format_of_numbers(numbers: dict[Cell, float], heading: str) -> DateFormat:
+    values = np.array(list(numbers.values()))
+    if ((SERIALS[0] < values) & (values < SERIALS[1])).mean() > 0.75:
+        return "serial"
+    whole, weekly = not (values % 1).any(), words.WEEK.search(heading)
+    # Up to 201253, a year and a week could also be yymmdd.
+    stamped = (values > (190_000 if weekly else 201_300)) & (values < 210_000) & (values % 100 <= 53)
+    if whole and (stamped.all() or (weekly and values.max() <= 53)):
+        return "week"
+    if weekly or values.max() >= 100_000 or (_names_dates(heading) and not whole):
+        cause = f"times such as {quoted(text_of(max(numbers, key=numbers.__getitem__)))} are no known form of date"
+        raise Question(cause, "date_format", ["days", "serial", "week"])
+    return "days"
 
 
 def _week_kind(heading: str) -> str:
@@ -57,7 +92,7 @@ def timeline(
     if len(times[0]) > 1:
         return _of_shapes([_joined(parts, heading) for parts in times], choices, guesses)
     cells = [parts[0] for parts in times]
-    shapes = {cell: shape for cell in sorted(everywhere, key=text_of) if (shape := shape_of(cell))}
+    shapes = {cell: shape for cell in sorted(everywhere, key=text_of) if (shape := _shape_under(heading, cell))}
     numbers = {cell: value for cell in everywhere if cell not in shapes and np.isfinite(value := _number(cell))}
     serial = {cell: value for cell, value in numbers.items() if SERIALS[0] < value < SERIALS[1]}
     if len(shapes) >= len(numbers) - len(serial) and shapes and chosen not in ("serial", "days"):
@@ -70,12 +105,15 @@ def timeline(
         return _of_shapes([shapes.get(cell) for cell in cells], choices, guesses)
     if not numbers:
         raise InputError("the date column holds no dates")
-    chosen = chosen or ("serial" if len(serial) == len(numbers) else "week" if words.WEEK.search(heading) else "days")
-    guesses["date_format"] = Guess(chosen, ["days", "serial", "week"])
+    options = ["days", "serial", "week"]
+    guesses["date_format"] = Guess(None, options)
+    chosen = chosen or _format_of_numbers(numbers, heading)
+    guesses["date_format"] = Guess(chosen, options)
     if chosen == "serial":
-        shapes = {cell: _of_serial(value) for cell, value in numbers.items() if 0 < value < 1e6}
+        shapes = {cell: _of_serial(value) for cell, value in (serial or numbers).items() if 0 < value < 1e6}
     elif chosen == "week":
-        shapes = {cell: Shape(_week_kind(heading), *divmod(int(value), 100)) for cell, value in numbers.items()}
+        weeks = {cell: int(value) for cell, value in numbers.items() if 0 <= value < 100 or 100_000 < value < 300_000}
+        shapes = {cell: Shape(_week_kind(heading), *divmod(value, 100)) for cell, value in weeks.items()}
     else:
         return Timeline(np.array([numbers.get(cell, np.nan) for cell in cells]), False, "date")
     return _of_shapes([shapes.get(cell) for cell in cells], choices, guesses)

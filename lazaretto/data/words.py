@@ -17,12 +17,18 @@ _MONTHS = (
     "november novembre noviembre novembro listopad listopada marraskuuta listopadu ноябрь ноября",
     "december dezember decembre diciembre dicembre dezembro desember grudzien grudnia joulukuuta prosinec prosince декабрь декабря",
 )
+_MONTHS_IN_TURN = (
+    "ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie decembrie",
+    "januar februar marcius aprilis majus junius julius augusztus szeptember oktober november december",
+    "ocak subat mart nisan mayıs haziran temmuz agustos eylul ekim kasım aralık",
+    "ιανουαριου φεβρουαριου μαρτιου απριλιου μαιου ιουνιου ιουλιου αυγουστου σεπτεμβριου οκτωβριου νοεμβριου δεκεμβριου",
+)
 _BESIDE_A_DATE = (
     "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag "
     "sonntag lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes miercoles jueves viernes sabado domingo "
     "lunedi martedi mercoledi giovedi venerdi sabato domenica segunda terca quarta quinta sexta feira maandag dinsdag "
     "woensdag donderdag vrijdag zaterdag zondag mandag tisdag tirsdag onsdag torsdag fredag lordag sondag "
-    "of the del den der le st nd rd th er o r г"
+    "of the del den der le st nd rd th er o r г года week commencing beginning starting ending ended"
 )
 
 
@@ -30,6 +36,7 @@ def _months() -> dict[str, int]:
     """Every name, and every abbreviation of three letters or more that only one month has."""
     owners: dict[str, set[int]] = {}
     names = {name: month for month, line in enumerate(_MONTHS, 1) for name in line.split()}
+    names |= {name: month for line in _MONTHS_IN_TURN for month, name in enumerate(line.split(), 1)}
     for name, month in names.items():
         for length in range(3, len(name)):
             owners.setdefault(name[:length], set()).add(month)
@@ -39,12 +46,21 @@ def _months() -> dict[str, int]:
 MONTHS = _months()
 FILLERS = {word[:length] for word in _BESIDE_A_DATE.split() for length in (2, 3, 4, 5, None)}
 
-DATE = re.compile(r"dat(e|um|a|o)|fecha|time|zeit|päivä|дата|日付|年月日|日期", re.I)
-WEEK = re.compile(r"week|woche|\b(kw|wk|se)\b|semaine|semana|settimana|vecka|\bu[gk]e|viikko|tydzie|неделя|週", re.I)
+DATE = re.compile(r"(?<!up)dat(e|um|a|o)|fecha|time|zeit|päivä|дата|日付|年月日|日期|날짜|일자|ημερομην", re.I)
+WEEK = re.compile(
+    r"week(?!ly|day)|woche(?!ntag)|\b(kw|mw|wk|se)\b|semaine|semana(?!l)|settimana(?!l)|vecka|\bu[gk]e|viikko|tydzie|неделя|週",
+    re.I,
+)
 YEAR = re.compile(r"year|jahr|ann[ée]e|\ba[ñn]n?o\b|jaar|\b(år|yr|rok|vuosi|год)\b|^年$", re.I)
 MONTH = re.compile(r"month|monat|\b(mois|m[eê]se?|maand|månad|måned)\b|^月$", re.I)
 DAY = re.compile(r"^(t|d|time|zeit|days?|tage?|jours?|d[ií]as?|giorn[oi]|dag(en|ar)?|dzień|день|日)\b", re.I)
-ENDING = re.compile(r"\bend(ing|ed|e)?\b|\bfin\b", re.I)
+ENDING = re.compile(r"\bend(ing|ed|e)?\b|\bfin\b|\bw/e\b", re.I)
+JUST_DATE = re.compile(r"dat(e|um|a|o)|fecha|day|jour|дата|日付|日期", re.I)
+JUST_CALENDAR = re.compile(
+    r"(iso|epi|mmwr)? ?(week|year|month|kw|woche|jahr|monat|semaine|semana)( (no\.?|nr\.?|number))?", re.I
+)
+NOTE = re.compile(r"\s*\[[^][]{1,20}\]")
+"""A mark such as [p] or [note 3], beside a date or a number."""
 TOTAL = re.compile(r"\W*(grand |sub)?(total|sum|gesamt|insgesamt|totaal|razem|合計|計|всего|итого|average|mean)", re.I)
 
 

@@ -59,6 +59,18 @@ def test_public_files(cli, index):
         "region,13/03/2020,14/03/2020,Total\nNorth,5,1200.5,1205.5",
         "日付,人数\n2020年3月13日,５\n2020年3月14日,1200.5",
         "date,code,cases\n13-Mar-20,7,5\n14-Mar-20,7,1200.5\nMarch 2020,7,1205.5",
+        "date,n\n13 March 2020 [note 3],5 p\n14 March 2020,1200.5[12]\n15 March 2020,<5\n16 March 2020,<5",
+        "日付,人数\n令和2年3月13日,5\n2020/03/14(土),1200.5",
+        "날짜,n\n2020년 3월 13일,5%\n2020년 3월 14일,1200.5%",
+        "date;n\n13 martie 2020;5\n14 Μαρτίου 2020;1200,5",
+        "date,n\nFri Mar 13 00:00:00 UTC 2020,5\n14/03/2020 12:00:00 a. m.,1200.5",
+        "date,n\n13MAR2020:00:00:00,5\n20200314T000000Z,1200.5",
+        "date,n\n1584057600,5\n1584144000000,1200.5",
+        "date,n\n20200313.0,5\n20200314.0,1200.5",
+        "Year,Month,Day,n\n2020,March,13,5\n2020,March,14,1200.5",
+        "Year,Date,n\n2020,13 Mar,5\n2020,14 Mar,1200.5",
+        ",date,week number,n\n0,2020-03-13,10,5\n1,2020-03-14,11,1200.5",
+        "date,n\n2020-03-13,5\n2020-03-14,1200.5\ndate,deaths\n2020-03-15,1",
     ],
 )
 def test_ways_of_writing_the_same_table(text):
@@ -79,6 +91,83 @@ def test_encodings(encoding):
 )
 def test_weeks_start_on_monday_and_corrections_stay(text):
     assert read(text) == {"2020-12-28": 1, "2021-01-04": -2}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,week,n\n2021,53,1\n2021,1,-2",
+        "Woche;n\n2020.53;1\n01.2021;-2",
+        "Aika;n\nVuosi 2020 Viikko 53;1\n2021-U01;-2",
+        "datum,n\n202053,1\n202101,-2",
+        "age,2020_53,2021_1\nall,1,-2",
+        "period,n\n28/12/2020 - 03/01/2021,1\nWeek of 4 Jan 2021,-2",
+    ],
+)
+def test_other_ways_of_writing_weeks(text):
+    assert read(text) == {"2020-12-28": 1, "2021-01-04": -2}
+
+
+def test_a_week_53_that_only_the_american_calendar_has():
+    assert read("year,week,n\n2014,53,1\n2015,1,2") == {"2014-12-28": 1, "2015-01-04": 2}
+
+
+@pytest.mark.parametrize(
+    "text", ["Week ended,2020-03-13,2020-03-20\nDeaths,1,2", "t,n\nw/e 13/03/2020,1\nw/e 20/03/2020,2"]
+)
+def test_weeks_named_by_their_end(text):
+    assert read_series(text.encode(), Choices()).spacing == "week-ending"
+
+
+@pytest.mark.parametrize(
+    "months", ["Nov-20 Dec-20 Jan-21 Feb-21", "202011 202012 202101 202102", "2020M11 2020M12 2021M01 2021M02"]
+)
+def test_months(months):
+    text = "month,n\n" + "".join(f"{month},1\n" for month in months.split())
+    assert list(read(text)) == ["2020-11-01", "2020-12-01", "2021-01-01", "2021-02-01"]
+
+
+@pytest.mark.parametrize(
+    ("content", "choices"),
+    [
+        (
+            "area,date,n\nA,2020-03-13,1\n,2020-03-14,2\nB’s,2020-03-13,5\n,2020-03-14,1200.5",
+            {"where": {"area": "B's"}},
+        ),
+        ("date,0-4,5-9,10-14\n2020-03-13,1,5,1\n2020-03-14,2,1200.5,2", {"column": "5-9"}),
+        ("date,Total,2019\n2020-03-13,5,1\n2020-03-14,1200.5,2", {"column": "Total"}),
+        ("date,Cases,\n,Male,Female\n2020-03-13,1,5\n2020-03-14,2,1200.5", {"column": "Cases Female"}),
+        ("date,a,,date,b\n2020-03-01,1,,2020-03-13,5\n2020-03-02,2,,2020-03-14,1200.5", {"column": "b"}),
+        (",2020-03-13,,2020-03-14,\narea,a,b,a,b\nA,1,5,2,1200.5\nB,1,2,3,4", {"column": "b", "where": {"area": "A"}}),
+        ("date,cases\nCases to date,1205.5\n2020-03-13,5\n2020-03-14,1200.5", {"column": "cases"}),
+        ("Datum;n\n13.03;5\n14.03;1200,5", {"year": 2020}),
+        ("日付,増減\n2020/03/13,5\n2020/03/14,1200.5".encode("cp932"), {}),
+    ],
+)
+def test_merged_cells_and_awkward_headings(content, choices):
+    assert read(content, **choices) == MARCH
+
+
+def test_large_counts_headed_data_are_no_serials():
+    assert read("t,data\n0,30000\n1,30300") == {"0": 30000, "1": 30300}
+
+
+def test_days_restart_with_the_month():
+    assert read("month,day,n\n3,31,1\n4,1,2", year=2020) == {"2020-03-31": 1, "2020-04-01": 2}
+
+
+def test_a_wide_table_with_a_column_of_dates():
+    rows = "".join(f"\n{area},2020-04-01,1,2,3,4,5" for area in "ABCDEFG")
+    text = "area,updated," + ",".join(f"2020-03-0{day}" for day in range(1, 6)) + rows
+    assert read(text, where={"area": "C"})["2020-03-05"] == 5
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["n\n3\n\n1,026", "day,n\nDay 0,3\nDay 2,1026", "day,0,1,2,3\nn,3,,1026,", ",onset,n\n1,0,3\n2,2,1026"],
+)
+def test_other_ways_of_numbering_days(text):
+    assert read(text, decimal=".") == {"0": 3, "2": 1026}
 
 
 def test_day_numbers_and_a_bare_column():
@@ -114,6 +203,16 @@ def test_a_workbook_with_a_cover_sheet_and_numbers_typed_as_text():
         ("date,n\n2020-03-01,1\n2020-03-01,2", "--repeats"),
         ("date a b\n2020-03-01 1 2\n2020-03-02   3", "write NA in empty cells"),
         ('date,n,note\n2020-03-01,1,"a\n2020-03-02,2,b\n2020-03-03,3,c', "quotation mark"),
+        ("date,n,m\n2020-03-01,950,\n2020-03-02,1,020,", "unquoted comma"),
+        ("onset date,report date,n\n2020-03-01,2020-03-04,1\n2020-03-02,2020-03-09,2", "--date-column"),
+        ("date,id,n\n2020-03-01,1,1\n2020-03-01,2,1\n2020-03-02,3,1\n2020-03-02,4,1", "--repeats"),
+        ("date,area,n\n2020-03-01,A,1\n,B,2\n2020-03-02,A,3\n,B,4", '--where "area=VALUE"'),
+        (",2020-03-01,,2020-03-02,\narea,cases,deaths,cases,deaths\nA,1,2,3,4", "--column"),
+        ("date,n\n200322,1\n200323,2", "no known form of date"),
+        ("date,n\n2020-11-03,1\n2020-12-03,2\n13/03/2020,3", "swapped day and month"),
+        ("date,n\n2020-12-03,1\n2020-13-03,2\n2020-14-03,3\n2020-15-03,4", "3 dates cannot be read"),
+        ("week,n\n2-8 Mar,1\n9-15 Mar,2", "no row has both"),
+        ("year,day,n\n2020,365,1\n2020,366,2\n2021,1,3", "anew in each year"),
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "neither text|not text"),
         (b"PK\x03\x04 broken", "damaged"),
