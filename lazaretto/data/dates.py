@@ -50,7 +50,7 @@ def _bare(text: str) -> str:
     return re.sub(r"^x(?=\d+\.\d+\.\d+$)|(?<=^\d{8})\.0$", "", text)  # R writes 1/22/20 as X1.22.20
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=65_536)  # each date is looked at several times, so a smaller cache slows long series
 def _shape(text: str) -> Shape | None:
     text = _bare(text)
     start, *end = re.split(r" (?:-|to|bis|au) ", text, maxsplit=1)
