@@ -31,7 +31,7 @@ async function lastEvent(response, job) {
   }
 }
 
-export async function runJob(control) {
+export async function runJob(control, { unasked = false } = {}) {
   running?.stop.abort();
   const job = (running = { key: control.dataset.key, stop: new AbortController() });
   control.querySelector("progress").removeAttribute("value");
@@ -44,7 +44,8 @@ export async function runJob(control) {
     keepResult(event.key, event.result);
     reloadView();
   } catch (error) {
-    if (!job.stop.signal.aborted) complain(error);
+    // A busy server is no news for a job that nobody asked for; its button stays.
+    if (!job.stop.signal.aborted && !(unasked && /is busy/.test(error.message))) complain(error);
     if (running === job) declined.add(job.key);
   }
   if (running !== job) return show(job);
@@ -63,5 +64,5 @@ document.addEventListener("viewshown", () => {
     running = null;
   }
   const due = control && "automatic" in control.dataset && !declined.has(control.dataset.key);
-  if (due && !document.body.classList.contains("dragging")) runJob(control);
+  if (due && !document.body.classList.contains("dragging")) runJob(control, { unasked: true });
 });

@@ -32,7 +32,7 @@ from .widgets import (
     symbol,
 )
 
-_CHANCE = {"off": "Off", "lines": "Thin lines, one for each run", "band": "A band of many runs"}
+_CHANCE = {"off": "Off", "lines": "20 thin lines", "band": "A band"}
 
 
 def render(context: Context) -> Markup:

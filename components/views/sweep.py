@@ -1,6 +1,7 @@
 """The Sweep view: families of curves, heat maps, threshold curves and definitions."""
 
 import math
+import time
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
@@ -63,20 +64,29 @@ def _family(context: Context) -> Rendered:
 
 
 @lru_cache(maxsize=16)
-def _live_grid(scenario: Scenario, axes: tuple[Varied, ...], outcome: Outcome, day: float) -> np.ndarray:
-    return sweep(scenario, list(axes), outcome, day)
+def _live_grid(
+    scenario: Scenario, asked: tuple[Varied, ...], outcome: Outcome, day: float
+) -> tuple[list[Varied], np.ndarray]:
+    """As fine as a second or two allow, judged by a small grid first: the cost of a cell varies a hundredfold."""
+
+    def grid(side: int) -> tuple[list[Varied], np.ndarray]:
+        axes = [replace(axis, count=min(axis.count, side)) for axis in asked]
+        return axes, sweep(scenario, axes, outcome, day)
+
+    most, started = math.isqrt(_live_runs(scenario, outcome)), time.thread_time()
+    pilot = grid(small := min(most, 10))
+    side = min(most, int(small * math.sqrt(3 / max(time.thread_time() - started, 1e-3))))
+    return grid(side) if side >= 2 * small else pilot
 
 
 def _map(context: Context) -> Rendered:
     """A coarse grid follows the sliders; a finer one replaces it when its job is done."""
     base, asked, outcome, day = plans.heat_map(context.workspace)
-    scenario, side = context.scenario, math.isqrt(_live_runs(base, outcome))
-    axes = [replace(axis, count=min(axis.count, side)) for axis in asked]
-    key, fine = result_of(context, "sweep", Grid)
+    scenario, (key, fine) = context.scenario, result_of(context, "sweep", Grid)
     if fine and len(fine.values) == asked[0].count * asked[1].count:
         axes, values = asked, np.array(fine.values, dtype=float).reshape(asked[0].count, -1)
     else:
-        values = _live_grid(base, tuple(axes), outcome, day)
+        axes, values = _live_grid(base, tuple(asked), outcome, day)
     chart = charts.heat_map(scenario, axes[1], axes[0], outcome, values, day)
     titles = knob_titles(scenario, smooth_knobs(scenario))
     sizes = {str(count): f"{count} × {count}" for count in sorted({plans.GRID, 100, 200, 300, asked[0].count})}
@@ -94,7 +104,7 @@ def _map(context: Context) -> Rendered:
         ),
         h("div.clickable", plot(chart, "short"), data_click=act("move_to", knobs=[asked[1].knob, asked[0].knob])),
     )
-    return Rendered(html, [chart], [key] * (asked[0].count > side or asked[1].count > side))
+    return Rendered(html, [chart], [key])
 
 
 def _thresholds(context: Context) -> Rendered:

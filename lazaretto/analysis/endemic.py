@@ -32,7 +32,7 @@ def endemic_states(system: System) -> tuple[np.ndarray, np.ndarray]:
     states, who = (np.concatenate(parts) for parts in zip(*guesses, strict=True))
     states, settled = block.newton(states, who)
     infected = states[:, equations.infected].sum(axis=1)
-    states[states < 1e-13 * infected[:, None]] = 0
+    states[states < np.maximum(1e-13 * infected[:, None], block.dust * states.max(axis=1, keepdims=True))] = 0
     keep = settled & (infected > 1e-24 * system.scale[who, 0]) & block.at_rest(block.linearise(states, who)[0])
     order = np.flatnonzero(keep)[np.lexsort((infected[keep], who[keep]))]
     states, who = states[order], who[order]
@@ -94,6 +94,8 @@ class _Ladder:
         """The steady states at those levels, and each one's true force over the assumed one, less 1."""
         force, infection = 10 ** levels.reshape(-1, 1), self.system.equations.is_infection
         with_source = self.sources >= 0
+        # An empty group still has its risk per person; without that, the force would jump as the group empties.
+        trace = 1e-60 * np.isin(np.arange(x.shape[1]), self.sources)
         mix = np.full((len(x), len(self.flows)), 1 / len(self.flows))
 
         def per_person(state: np.ndarray, rows: np.ndarray, rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -101,6 +103,7 @@ class _Ladder:
             return at_risk, np.where(at_risk > 0, rates[:, self.flows] / at_risk, 0)
 
         def held(state: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            state = np.maximum(state, trace)
             rates, gradients = self.block.linearise(state, who[rows])
             at_risk, actual = per_person(state, rows, rates)
             total = actual.sum(axis=1)
@@ -116,7 +119,7 @@ class _Ladder:
         damped = len(set(self.system.equations.targets[self.flows])) > 1
         states, settled = self.block.newton(x, who, 1e-7, held)
         with np.errstate(all="ignore"):
-            everyone = np.arange(len(x))
+            everyone, states = np.arange(len(x)), np.maximum(states, trace)
             rates = self.system.equations.rates(
                 states, self.system.p if len(self.system.p) == 1 else self.system.p[who]
             )

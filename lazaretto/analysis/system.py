@@ -58,7 +58,7 @@ class System:
             if (reached == occupied).all():
                 break
             occupied = reached
-        return occupied
+        return np.asarray(occupied)
 
 
 def systems(equations: Equations, p: np.ndarray, start: np.ndarray) -> Iterator[tuple[np.ndarray, System]]:
@@ -92,8 +92,8 @@ class Block:
         self.equations, self.p, self.unknowns, self.origin = system.equations, system.p, unknowns, origin
         self.balance = self.equations.stoichiometry[unknowns]
         self.laws = self._laws(system, disease_free)
-        self.dust = 1e-11 if disease_free and len(self.laws) else 0.0
-        """A conservation law spreads the rounding of the total over every compartment, even an empty one."""
+        self.dust = 1e-11 * bool(len(self.laws)) * np.isin(np.arange(self.equations.size), self.equations.uninfected)
+        """A conservation law spreads the rounding of the total over every compartment; a smaller share means empty."""
 
     def _laws(self, system: System, disease_free: bool) -> np.ndarray:
         """Found from sampled states, so that births which exactly replace deaths count as a law too."""
@@ -141,7 +141,7 @@ class Block:
                 step = self.newton_step(state, members, *found)
                 new = old + step
                 # The second term ends the chase of a compartment whose root is zero.
-                noise = 1e-15 * np.abs(step).max(axis=1, keepdims=True) + (1e-32 + self.dust) * old.max(
+                noise = 1e-15 * np.abs(step).max(axis=1, keepdims=True) + (1e-32 + self.dust[self.unknowns]) * old.max(
                     axis=1, keepdims=True
                 )
                 outside = new < -noise

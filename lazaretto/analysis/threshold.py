@@ -23,7 +23,9 @@ class Threshold:
         trials[2 * count :, block.unknowns] = 0
         who = np.tile(np.arange(count), 3)
         states, settled = block.newton(trials, who)
-        states[states < max(1e-14, block.dust) * np.maximum(states.sum(axis=1, keepdims=True), system.scale[who])] = 0
+        states[
+            states < np.maximum(1e-14, block.dust) * np.maximum(states.sum(axis=1, keepdims=True), system.scale[who])
+        ] = 0
         rates, gradients = block.linearise(states, who)
         resting = settled & block.at_rest(rates)
         self.clean = (rates @ equations.stoichiometry[equations.infected].T == 0).all(axis=1)[:count]

@@ -31,6 +31,13 @@ def _reachable(edges: np.ndarray) -> np.ndarray:
     return np.isfinite(shortest_path(edges.astype(float), unweighted=True))
 
 
+def _risks(equations: Equations) -> np.ndarray:
+    """How fast one person in each compartment is infected, at the file's values with one person everywhere."""
+    p = np.array([[item.value or 0.37 for item in equations.model.file.parameters.values()]])
+    rates = np.nan_to_num(equations.rates(np.ones((1, equations.size)), p)[0])
+    return np.asarray((equations.stoichiometry < 0) @ (rates * equations.is_infection))
+
+
 @lru_cache(maxsize=256)
 def structure_of(equations: Equations, zero_parameters: frozenset[int] = frozenset()) -> Structure:
     size, sources, targets = equations.size, equations.sources, equations.targets
@@ -46,8 +53,10 @@ def structure_of(equations: Equations, zero_parameters: frozenset[int] = frozens
     susceptible = np.isin(np.arange(size), sources[equations.is_infection]) & ~infected
     after_infection = np.asarray(_reachable(moves & ~susceptible)[infected].any(axis=0))
     reinfected: np.ndarray = _reachable(moves)[infected].any(axis=0) & susceptible
-    if (susceptible & ~reinfected).any():  # those who can catch it a second time go back to the never-infected
-        after_infection |= reinfected
+    if (never := susceptible & ~reinfected).any():
+        # The partly immune go back to the never-infected. A less susceptible group, such as the vaccinated, is no home.
+        risk = _risks(equations)
+        after_infection |= reinfected & (risk <= risk[never].max() * (1 + 1e-9))
     homes = susceptible & ~after_infection
     origins = _reachable(moves & ~homes).T & homes & after_infection[:, None]
 

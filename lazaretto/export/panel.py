@@ -84,6 +84,7 @@ class PanelDrawing:
     def _frame(self, left: float) -> None:
         axes, panel, box, size, muted = self.axes, self.panel, self.box, self.size, hex_of("muted")
         axes.set(xscale="log" if panel.x.log else "linear", yscale="log" if panel.y.log else "linear")
+        axes.set(xlim=self.x_limits, ylim=self.y_limits)
         widest = max(width_of(it, size) for it in ["0", *ticks_of(panel.x, self.x_limits, 6).values()])
         across = ticks_of(panel.x, self.x_limits, min(8, int((box.right - box.left) / (widest + 2 * size))))
         up = ticks_of(panel.y, self.y_limits, min(8, int((box.bottom - box.top) / (2.6 * size))))

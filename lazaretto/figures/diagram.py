@@ -13,7 +13,7 @@ from .palette import colour_of, hex_of
 _WIDTH, _HEIGHT = 104, 58
 _COLUMN, _ROW = 186.0, 170.0
 _STUB, _LINE = 30, 15
-_LONGEST_LABEL = 14
+_LONGEST_LABEL = 12
 Place = tuple[int, float]
 
 

@@ -56,7 +56,7 @@ def _run(job: bytes) -> Generator[bytes, None, None]:
         try:
             assert child.stdin and child.stdout
             if hasattr(os, "setpriority"):
-                os.setpriority(os.PRIO_PROCESS, child.pid, 19)
+                os.setpriority(os.PRIO_PROCESS, child.pid, 10)
             lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
             threading.Thread(target=_forward, args=(child.stdout, lines), daemon=True).start()
             child.stdin.write(job)

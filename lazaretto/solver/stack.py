@@ -51,7 +51,7 @@ def measure_all(
     finished = members.count - len(pending)
     alone = []
     for points, deep in () if members.triggered.any() else _ATTEMPTS:
-        size = max(8, _CELLS // ((points + 30) * members.equations.width))
+        size = max(8, _CELLS // ((points + _EARLY_POINTS) * members.equations.width))
         chunks = np.array_split(pending, math.ceil(len(pending) / size))[::-1] if len(pending) else []
         again = [pending[:0]]
         while chunks:
@@ -195,7 +195,7 @@ class _Stack:
         """An outbreak that fits between two grid points leaves no trace but a jump in cumulative infections."""
         total = self.legs[-1].y[-1, :, self.equations.size]
         for leg in self.legs:
-            jumps = np.diff(leg.y[_EARLY_POINTS:, :, self.equations.size], axis=0).max(axis=0)
+            jumps = np.diff(leg.y[:, :, self.equations.size], axis=0).max(axis=0)
             self.unresolved |= jumps > 0.3 * np.abs(total) + self.tolerance[:, -1]
 
     def peak(self, name: str) -> tuple[np.ndarray, np.ndarray]:
@@ -244,10 +244,10 @@ class _Stack:
         return total
 
 
-_EARLY_POINTS = 24
+_EARLY_POINTS = 48
 
 
 def _clock(steps: int) -> np.ndarray:
     """Even steps from 0 to 1, crowded towards 0, where a restart sets off fast transients."""
-    early = 3 / steps * 1.35 ** np.arange(-_EARLY_POINTS, 0)
-    return np.concatenate([[0.0], early, np.arange(3, steps + 1) / steps])
+    early = 7 / steps * 1.15 ** np.arange(-_EARLY_POINTS, 0)
+    return np.concatenate([[0.0], early, np.arange(7, steps + 1) / steps])

@@ -22,7 +22,7 @@ def test_broken_text_survives_a_reload(visit):
     visitor.page.reload()
     visitor.page.get_by_text('did you mean "gamma"').wait_for()
     assert area.input_value() == text
-    visitor.click("Go to line 28").page.keyboard.type('rate = "2 * gamma * I"')
+    visitor.click("Go to line 29").page.keyboard.type('rate = "2 * gamma * I"')
     visitor.page.wait_for_function("document.querySelector('#r0').innerText.startsWith('1.50')")
     assert '"2 * gamma * I"' in visitor.unfold("Files").download("Download the model file").path().read_text("utf-8")
 

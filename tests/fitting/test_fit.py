@@ -116,7 +116,8 @@ def test_an_interval_ends_where_the_profile_likelihood_says(fitted):
 
     def best_at(beta):
         return minimize_scalar(
-            lambda first: -2 * poisson.logpmf(counts, sir(np.arange(12), lambda t: beta, first)[1]).sum(), (3, 7)
+            lambda first: -2 * poisson.logpmf(counts, sir(np.arange(12), lambda t: beta, first)[1]).sum(),
+            bounds=(1, 15),
         ).fun
 
     value, low, high = map(best_at, found["estimates"]["beta"].values())

@@ -111,3 +111,10 @@ def test_a_closed_population_has_its_R0_wherever_the_sliders_are(phi, efficacy, 
         phi and not theta and pytest.approx(3 * (1 - efficacy)) == analysis.R0
     )
     assert expected < 1.001 or not (omega and theta) or analysis.equilibria[-1].kind == "endemic"
+
+
+def test_the_unvaccinated_are_not_counted_as_vaccinated_when_vaccination_stops():
+    assert (
+        pytest.approx(3 * (0.9 + 0.1 * 0.2), rel=1e-4)
+        == analysed("vaccination", values={"phi": 0, "theta": 0, "V": 10_000}).R0
+    )
