@@ -1,5 +1,6 @@
 // Draws a figure from lazaretto/figures/plotly.py: lays its panels out in pixels, and keeps its axes still.
 import { endLabelWidth, placeLabels } from "./labels.js";
+import { remember, retraced } from "./retrace.js";
 
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
 const plots = new Map();
@@ -63,7 +64,10 @@ class Plot {
     this.size = `${layout.width}x${layout.height}`;
     for (const cell of figure.rows.flat()) this.steady(layout, cell);
     arrange(figure, layout, (cell) => this.held[`yaxis${cell.axis}`].tick);
-    Plotly.react(graph, figure.data, layout, CONFIG);
+    if (!(document.body.classList.contains("dragging") && retraced(graph, figure.data, layout))) {
+      remember(graph, figure.data, layout);
+      Plotly.react(graph, figure.data, layout, CONFIG);
+    }
     graph.setAttribute("role", "img");
     graph.setAttribute("aria-label", figure.summary);
     this.label();

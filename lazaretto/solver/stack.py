@@ -6,6 +6,7 @@ gets the answer of a single run, and one that fails gets NaN without spoiling th
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -24,7 +25,7 @@ from .series import column_of, series_values
 
 Progress = Callable[[float], None]
 
-_ATTEMPTS = ((200, False), (800, False), (3000, True))  # grid points, and whether deep troughs are followed
+_ATTEMPTS = ((160, False), (800, False), (3000, True))  # grid points, and whether deep troughs are followed
 _CELLS = 1_200_000
 _EVALUATIONS = 12_000
 _ROUGH = 4e-5
@@ -121,6 +122,7 @@ class _Stack:
     def __init__(self, members: Members, points: int, deep: bool, relative: float) -> None:
         self.equations, self.count, self.relative = members.equations, members.count, relative
         self.tolerance = accuracy.absolute(self.equations, members.start, deep)
+        self.deep = deep
         self.horizon = horizon = members.scenario.days
         bounds = np.tile([0.0, horizon], (self.count, 1))
         edges = np.sort(np.minimum(np.hstack([bounds, *members.windows]), horizon), axis=1)
@@ -131,7 +133,9 @@ class _Stack:
             if length.any():
                 p = members.parameters_on(start + length / 2)
                 clock = _clock(max(8, math.ceil(points * length.max() / horizon)))
-                self.legs.append(_Leg(start, length, p, clock, self._solve(state, start, length, p, clock, deep)))
+                self.legs.append(
+                    _Leg(start, length, p, clock, self._solve(state, start, length, p, clock, slice(None)))
+                )
                 state = self.legs[-1].y[-1]
         floor, ceiling = accuracy.negative_floor(self.equations, self.tolerance), accuracy.ceiling(members.start)
         self.stopped = np.zeros(self.count, dtype=bool)
@@ -144,10 +148,16 @@ class _Stack:
         self.stopped &= ~self.unresolved
 
     def _solve(
-        self, state: np.ndarray, start: np.ndarray, length: np.ndarray, p: np.ndarray, clock: np.ndarray, deep: bool
+        self,
+        state: np.ndarray,
+        start: np.ndarray,
+        length: np.ndarray,
+        p: np.ndarray,
+        clock: np.ndarray,
+        who: np.ndarray | slice,
     ) -> np.ndarray:
         check_time()
-        equations, shape = self.equations, state.shape
+        equations, shape, deep = self.equations, state.shape, self.deep
         timed, span = structure_of(equations).timed, float(length.max())
         pace = None if (length == span).all() else (length / span)[:, None]
         out, fuel = np.empty(shape), iter(range(_EVALUATIONS * (5 if deep else 1)))
@@ -162,7 +172,7 @@ class _Stack:
         with np.errstate(all="ignore"):
             fill = equations.bind_slopes(np.ascontiguousarray(p.T))
             y, report = odeint(
-                slope, state.ravel(), clock * span, ml=band, mu=band, rtol=self.relative, atol=self.tolerance.ravel(),
+                slope, state.ravel(), clock * span, ml=band, mu=band, rtol=self.relative, atol=self.tolerance[who].ravel(),
                 mxstep=10**6, hmax=self.horizon / 200 if timed else 0.0, h0=1e-12 if deep else 0.0, full_output=True,
             )  # fmt: skip
         if "success" not in report["message"] or not np.isfinite(y[-1]).all():
@@ -188,14 +198,33 @@ class _Stack:
         t, p = leg.start + leg.length * leg.clock[:, None], np.tile(leg.p, (len(leg.clock), 1))
         return series_values(self.equations, name, leg.y.reshape(t.size, -1), p, t.ravel()).reshape(t.shape)
 
+    def _rough(self, who: np.ndarray, error: np.ndarray, size: np.ndarray) -> np.ndarray:
+        return np.asarray(error > _ROUGH * np.abs(size[who]) + self.tolerance[who].max(axis=1))
+
     def _doubt(self, who: np.ndarray, error: np.ndarray, size: np.ndarray) -> None:
-        self.unresolved[who[error > _ROUGH * np.abs(size[who]) + self.tolerance[who].max(axis=1)]] = True
+        self.unresolved[who[self._rough(who, error, size)]] = True
+
+    def _zoomed_summits(
+        self, leg: _Leg, name: str, rows: np.ndarray, who: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Integrate again between the neighbours of each summit, which costs far less than a finer grid throughout."""
+        before = np.maximum(rows - 1, 0)
+        first, clock = leg.clock[before], np.linspace(0, 1, 41)
+        width = leg.clock[np.minimum(rows + 1, len(leg.clock) - 1)] - first
+        start, length, p = leg.start[who] + leg.length[who] * first, leg.length[who] * width, leg.p[who]
+        values = self._values(
+            _Leg(start, length, p, clock, self._solve(leg.y[before, who], start, length, p, clock, who)), name
+        )
+        place, height, error = Quartics(
+            clock, values, np.nan_to_num(values, nan=-np.inf).argmax(axis=0), np.arange(len(who))
+        ).summit()
+        return first + width * place, height, error
 
     def _doubt_sudden_outbreaks(self) -> None:
         """An outbreak that fits between two grid points leaves no trace but a jump in cumulative infections."""
         total = self.legs[-1].y[-1, :, self.equations.size]
         for leg in self.legs:
-            jumps = np.diff(leg.y[:, :, self.equations.size], axis=0).max(axis=0)
+            jumps = np.diff(leg.y[_EARLY_POINTS:, :, self.equations.size], axis=0).max(axis=0)
             self.unresolved |= jumps > 0.3 * np.abs(total) + self.tolerance[:, -1]
 
     def peak(self, name: str) -> tuple[np.ndarray, np.ndarray]:
@@ -204,11 +233,14 @@ class _Stack:
         top = np.fmax.reduce([np.fmax.reduce(values, axis=0) for values in series])
         best, day = np.full(self.count, -np.inf), np.full(self.count, np.nan)
         for leg, values in zip(self.legs, series, strict=True):
-            high = (values >= top - 0.1 * np.abs(top)) & (leg.length > 0)
+            high = (values >= top - 0.3 * np.abs(top)) & (leg.length > 0)
             high[1:] &= values[1:] > values[:-1]
             high[:-1] &= values[:-1] >= values[1:]
             rows, who = np.nonzero(high)
             clock, height, error = Quartics(leg.clock, values, rows, who).summit()
+            if len(rough := np.flatnonzero(self._rough(who, error, top) & ~self.stopped[who])):
+                with suppress(_Failed):
+                    clock[rough], height[rough], error[rough] = self._zoomed_summits(leg, name, rows[rough], who[rough])
             self._doubt(who, error, top)
             np.fmax.at(best, who, height)
             wins = height == best[who]
@@ -244,10 +276,10 @@ class _Stack:
         return total
 
 
-_EARLY_POINTS = 48
+_EARLY_POINTS = 24
 
 
 def _clock(steps: int) -> np.ndarray:
     """Even steps from 0 to 1, crowded towards 0, where a restart sets off fast transients."""
-    early = 7 / steps * 1.15 ** np.arange(-_EARLY_POINTS, 0)
-    return np.concatenate([[0.0], early, np.arange(7, steps + 1) / steps])
+    early = 3 / steps * 1.35 ** np.arange(-_EARLY_POINTS, 0)
+    return np.concatenate([[0.0], early, np.arange(3, steps + 1) / steps])

@@ -5,9 +5,9 @@ import pytest
 
 import lazaretto
 from lazaretto.analysis.outcomes import parse_outcome
-from lazaretto.analysis.sweep import Varied, sweep, threshold_curves
+from lazaretto.analysis.sweep import Varied, grid_of, sweep, threshold_curves
 from lazaretto.model.ranges import Range
-from lazaretto.scenario.knobs import turned
+from lazaretto.scenario.knobs import range_of, turned
 
 
 def single(scenario, outcome):
@@ -45,3 +45,13 @@ def test_threshold_curves_match_the_closed_form():
     over, KI = Varied("Kq", Range(0, 1), 5), np.array([0, 0.5, 1])
     found = threshold_curves(lazaretto.load("sepihr"), Varied("beta0", Range(0, 20)), over, {"KI": KI})
     assert found == pytest.approx(7 * np.outer(0.3 + KI, 0.1 + 1 / 7 + over.values))
+
+
+@pytest.mark.parametrize(("name", "preset"), [("sepihr", "fig9"), ("sirs", None), ("sqir", None)])
+def test_sharp_and_early_peaks_over_whole_slider_ranges(name, preset):
+    scenario = lazaretto.load(name, preset)
+    axes = [Varied(knob, range_of(scenario, knob), 4) for knob in scenario.model.levers[:2]]
+    expected = [single(grid_of(scenario, axes).single(cell), "peak:I") or np.nan for cell in range(16)]
+    assert sweep(scenario, axes, parse_outcome(scenario, "peak:I")).ravel() == pytest.approx(
+        expected, rel=1e-4, nan_ok=True
+    )
