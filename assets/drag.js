@@ -7,10 +7,12 @@ import { dispatch, request, settled, showFrame } from "./session.js";
 
 const FRAME_MS = 24; // no use fetching frames faster than Plotly draws them
 const MOST_FRAMES = 10;
+const CLICK_MS = 150;
 const KEYBOARD_PAUSE_MS = 350;
 let roundTrip = 30;
 let drag = null;
 let pointerDown = false;
+let lastKey = {};
 
 class Drag {
   constructor(slider) {
@@ -34,7 +36,9 @@ class Drag {
     this.moves = [...this.moves.filter(([time]) => now - time < 200), [now, this.position]];
     this.slider.setAttribute("aria-valuenow", this.position);
     this.slider.setAttribute("aria-valuetext", typed(valueAt(this.slider, this.position)));
-    this.fetch();
+    // A click on the track is over before any frame could show, and then costs the server one request, not two.
+    if (this.moves.length > 1 || !pointerDown) this.fetch();
+    else this.rest = setTimeout(() => drag === this && this.fetch(), CLICK_MS);
     this.redrawSoon();
   }
 
@@ -98,7 +102,7 @@ class Drag {
     this.stop.abort();
     this.control.held = false;
     document.body.classList.remove("dragging");
-    dispatch({ do: "set", knob: this.knob, value: valueAt(this.slider, this.position) });
+    dispatch({ do: "set", knob: this.knob, value: valueAt(this.slider, this.position) }, { remember: !this.continues });
   }
 }
 
@@ -118,10 +122,13 @@ export function watchSliders() {
   document.addEventListener("input", ({ target }) => {
     if (!target.dataset.knob) return;
     finishUnless({ target });
-    drag ??= new Drag(target);
+    const continues = !pointerDown && lastKey.target === target && performance.now() - lastKey.time < KEYBOARD_PAUSE_MS;
+    lastKey = pointerDown ? {} : { target, time: performance.now() };
+    drag ??= Object.assign(new Drag(target), { continues });
+    if (!pointerDown && !continues) return drag.finish();
     drag.moved();
     clearTimeout(drag.pause);
-    // A burst of arrow keys is one change, and so one step in the history.
+    // The first of a burst of arrow keys is sent at once; the rest join its step in the history.
     if (!pointerDown) drag.pause = setTimeout(() => drag.finish(), KEYBOARD_PAUSE_MS);
   });
 }

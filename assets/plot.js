@@ -23,6 +23,7 @@ export function draw(host, figure) {
     resized.unobserve(old);
     plots.delete(old);
   }
+  for (const trace of figure.data) if (typeof trace.x === "number") trace.x = figure.xs[trace.x];
   if (!plots.has(host)) plots.set(host, new Plot(host));
   plots.get(host).draw(figure);
 }

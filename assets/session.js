@@ -33,13 +33,13 @@ async function send() {
   while (queue.length) {
     const { action, remember, resolve } = queue.shift();
     try {
-      const answer = await post("page", request({ actions: action ? [action] : [] }));
+      const { page: answer, notice } = await post("page", request({ actions: action ? [action] : [] }));
       await plotlyReady;
       const moved = answer.link !== page?.link;
       page = answer;
       if (action) {
         history[remember && moved ? "pushState" : "replaceState"](null, "", location.pathname + page.link);
-        notify(page.notice);
+        notify(notice);
         byId("announcer").textContent = page.announcement;
       }
       if (!queue.length) showPage();

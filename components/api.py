@@ -18,7 +18,7 @@ from lazaretto import limits
 from lazaretto.data.choices import Choices
 from lazaretto.deadline import time_limit
 from lazaretto.errors import InputError, Record, validated
-from lazaretto.jobs import local
+from lazaretto.jobs import dispatch
 from lazaretto.jobs.tasks import Job
 from lazaretto.scenario.knobs import turned
 from lazaretto.scenario.storage import read_link
@@ -26,7 +26,9 @@ from lazaretto.scenario.workspace import Workspace
 from lazaretto.text import sentence
 
 from . import actions, dialogs, downloads, page, upload
+from .answers import answer, as_json
 from .context import Address, Context, Screen
+from .turns import others_wait, turn
 
 routes = flask.Blueprint("api", __name__, url_prefix="/api")
 _FRAME_SECONDS = 0.12
@@ -68,7 +70,7 @@ R = TypeVar("R", bound=Record)
 
 
 def json_response(data: object, status: int = 200) -> flask.Response:
-    return flask.Response(orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY), status, mimetype="application/json")
+    return flask.Response(as_json(data), status, mimetype="application/json")
 
 
 def route(
@@ -90,9 +92,9 @@ def route(
                 data = orjson.loads(flask.request.form.get("request", "") if with_file else flask.request.get_data())
             except orjson.JSONDecodeError:
                 raise InputError("the request is not valid JSON") from None
-            with time_limit(limits.REQUEST_SECONDS):
-                answer = handler(validated(body, data))
-            return answer if isinstance(answer, flask.Response) else json_response(answer)
+            with turn(), time_limit(limits.REQUEST_SECONDS):
+                result = handler(validated(body, data))
+            return result if isinstance(result, flask.Response) else json_response(result)
 
         return view
 
@@ -122,7 +124,7 @@ def _failed(error: Exception) -> flask.Response:
 @route("/page", Request)
 def whole_page(request: Request) -> page.Json:
     context, told = request.applied()
-    return page.whole(context) | {"notice": told}
+    return {"page": answer(page.whole, context), "notice": told}
 
 
 @route("/view", Request)
@@ -131,16 +133,17 @@ def one_view(request: Request) -> page.Json:
 
 
 @route("/frames", FramesRequest)
-def frames(request: FramesRequest) -> list[page.Json]:
-    """Exact frames for the values that a drag is about to reach: as many as fit in a short time, at least one."""
-    context, started, made = request.applied()[0], time.monotonic(), []
+def frames(request: FramesRequest) -> list[object]:
+    """Exact frames for the values that a drag is about to reach: one if others are waiting, else as many as fit in a short time."""
+    context, started = request.applied()[0], time.monotonic()
+    made: list[object] = []
     for value in request.values:
         try:
             moved = context.workspace.replace(scenario=turned(context.scenario, {request.knob: value}))
-            made.append(page.frame(Context(moved, context.screen, dragging=True)))
+            made.append(answer(page.frame, Context(moved, context.screen, dragging=True)))
         except InputError as error:
             made.append({"error": _shown(error)})
-        if time.monotonic() - started > _FRAME_SECONDS:
+        if time.monotonic() - started > _FRAME_SECONDS or others_wait():
             break
     return made
 
@@ -167,5 +170,5 @@ def data(request: UploadRequest) -> page.Json:
 @route("/job", Job)
 def job(request: Job) -> flask.Response:
     """Progress and then the result, as lines of JSON. The job ends when the browser stops reading."""
-    events = local.events(request.model_dump_json().encode())
+    events = dispatch.events(request.model_dump_json().encode())
     return flask.Response(events, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})

@@ -1,6 +1,7 @@
 """The side panel: levers first, everything else in folded groups."""
 
 from collections import defaultdict
+from functools import lru_cache
 from typing import Any
 
 from markupsafe import Markup
@@ -12,7 +13,8 @@ from lazaretto.analysis.solve import Reach, reach_of
 from lazaretto.figures.findings import changed_knobs
 from lazaretto.figures.markup import h, join
 from lazaretto.scenario.knobs import HORIZON, all_knobs, range_of, symbol_of, title_of, value_of
-from lazaretto.scenario.scenario import baseline_of, counts_people
+from lazaretto.scenario.options import Options
+from lazaretto.scenario.scenario import Scenario, baseline_of, counts_people
 
 from . import cards, interventions, lesson
 from .context import Context
@@ -36,30 +38,47 @@ _CHANCE = {"off": "Off", "lines": "20 thin lines", "band": "A band"}
 
 
 def render(context: Context) -> Markup:
-    scenario, model = context.scenario, context.model
-    changed = set(changed_knobs(scenario)) | ({HORIZON} if scenario.days != baseline_of(scenario).days else set())
+    scenario, model, baseline = context.scenario, context.model, baseline_of(context.scenario)
+    changed = changed_knobs(scenario)
     sliding = [name for name in model.levers[:12] if not model.file.parameters[name].switch]
     marks = reach_of(scenario, sliding, context.options.period)
+    reset = button("Reset all", act("reset"), "link", hidden=not changed and scenario.days == baseline.days)
+    return join(
+        lesson.card(context) or cards.figure_card(context),
+        h("div.heading", h("h2", "Levers"), reset, id="levers"),
+        h("div.levers", (_control(scenario, name, name in changed, marks.get(name)) for name in model.levers)),
+        _group("Interventions", interventions.render(context), count=len(scenario.interventions)),
+        _folded(_without_lever_moves(scenario, baseline), context.options),
+    )
+
+
+def _without_lever_moves(scenario: Scenario, baseline: Scenario) -> Scenario:
+    """Unless they show in the folded groups, which can then be kept from one move of a lever to the next."""
+    values = scenario.parameters | {name: baseline.parameters[name] for name in scenario.model.levers}
+    calm = scenario.model_copy(update={"parameters": type(scenario.parameters)(values)})
+    return scenario if scenario.ranges or calm.starting_values() != scenario.starting_values() else calm
+
+
+@lru_cache(maxsize=64)
+def _folded(scenario: Scenario, options: Options) -> Markup:
+    model, changed = scenario.model, set(changed_knobs(scenario))
+    other_horizon = scenario.days != baseline_of(scenario).days
     groups: dict[str, list[str]] = defaultdict(list)
     for name, item in model.file.parameters.items():
         if name not in model.levers:
             groups[item.group or "Other parameters"].append(name)
     groups["Starting values"] += model.compartments
     return join(
-        lesson.card(context) or cards.figure_card(context),
-        h("div.heading", h("h2", "Levers"), button("Reset all", act("reset"), "link", hidden=not changed), id="levers"),
-        h("div.levers", (_control(context, name, name in changed, marks.get(name)) for name in model.levers)),
-        _group("Interventions", interventions.render(context), count=len(scenario.interventions)),
-        _group("What would it take?", _goal(context)),
+        _group("What would it take?", _goal(scenario, options)),
         _group(
             "Uncertainty and chance",
-            _uncertainty(context),
-            count=len(scenario.ranges) + (context.options.chance != "off"),
+            _uncertainty(scenario, options),
+            count=len(scenario.ranges) + (options.chance != "off"),
         ),
-        _group("Horizon, dates and capacity", _frame(context, HORIZON in changed), count=HORIZON in changed),
+        _group("Horizon, dates and capacity", _frame(scenario, other_horizon), count=other_horizon),
         (
             _group(
-                title, [_control(context, name, name in changed) for name in names], len(changed.intersection(names))
+                title, [_control(scenario, name, name in changed) for name in names], len(changed.intersection(names))
             )
             for title, names in groups.items()
         ),
@@ -71,8 +90,8 @@ def _group(title: str, content: Any, count: int = 0) -> Markup:
     return h("details.group", h("summary", title, badge), content, id="group-" + "-".join(title.lower().split()))
 
 
-def _control(context: Context, name: str, changed: bool, reach: Reach | None = None) -> Markup:
-    scenario, model = context.scenario, context.model
+def _control(scenario: Scenario, name: str, changed: bool, reach: Reach | None = None) -> Markup:
+    model = scenario.model
     item, spoken = model.quantity(name), title_of(scenario, name)
     label = join(symbol(model, name), " ", item.label)
     if name in scenario.parameters and model.file.parameters[name].switch:
@@ -89,8 +108,7 @@ def _control(context: Context, name: str, changed: bool, reach: Reach | None = N
     return slider(name, label, spoken, value, range_of(scenario, name), unit, item.help, changed, reach)
 
 
-def _goal(context: Context) -> Markup:
-    scenario, options = context.scenario, context.options
+def _goal(scenario: Scenario, options: Options) -> Markup:
     outcomes = {it.key: it.label(scenario) for it in usual_outcomes(scenario) if it.kind != "peak_day"}
     knobs = {knob: title_of(scenario, knob) for knob in all_knobs(scenario)}
     outcome = outcome_or(scenario, options.goal_outcome, R0)
@@ -104,8 +122,7 @@ def _goal(context: Context) -> Markup:
     )
 
 
-def _uncertainty(context: Context) -> Markup:
-    scenario = context.scenario
+def _uncertainty(scenario: Scenario, options: Options) -> Markup:
     ranges = ranges_of(scenario, scenario.ranges)
     outside = [
         symbol_of(scenario, it.knob) for it in ranges if not it.span.low <= value_of(scenario, it.knob) <= it.span.high
@@ -118,13 +135,13 @@ def _uncertainty(context: Context) -> Markup:
         ),
         range_list(scenario, "ranges", ranges, smooth_knobs(scenario), "Add an uncertain value"),
         cautions(f"{name} is set outside its range, so the bands do not follow it." for name in outside),
-        counts_people(scenario) and select("Chance", _CHANCE, context.options.chance, option("chance")),
-        context.options.chance != "off" and number_field("Seed", context.options.seed, option("seed")),
+        counts_people(scenario) and select("Chance", _CHANCE, options.chance, option("chance")),
+        options.chance != "off" and number_field("Seed", options.seed, option("seed")),
     )
 
 
-def _frame(context: Context, changed: bool) -> Markup:
-    scenario, model = context.scenario, context.model
+def _frame(scenario: Scenario, changed: bool) -> Markup:
+    model = scenario.model
     capacity, span = scenario.capacity, range_of(scenario, HORIZON)
     series = {"": "None"} | {name: model.title(name) for name in (*model.compartments, "incidence")}
     if capacity:

@@ -1,5 +1,6 @@
 """The Dash application, and how it is served: prefix, compression, caching and security headers."""
 
+import gc
 import hashlib
 import os
 from collections.abc import Callable
@@ -46,6 +47,7 @@ def create_app() -> Dash:
     _compress(server)
     server.after_request(_headers(app))
     server.wsgi_app = _without_prefix(server.wsgi_app, prefix)  # type: ignore[method-assign]
+    gc.freeze()  # what is loaded by now stays, so the collector need not walk it again
     return app
 
 
@@ -66,7 +68,7 @@ def _compress(server: flask.Flask) -> None:
         COMPRESS_ALGORITHM=["zstd", "gzip"],
         COMPRESS_ALGORITHM_STREAMING=["zstd", "gzip"],
         COMPRESS_STREAMS=False,
-        COMPRESS_LEVEL=4,
+        COMPRESS_LEVEL=2,
         COMPRESS_CACHE_BACKEND=_StaticOnly,
         COMPRESS_CACHE_KEY=lambda request: request.path,
     )

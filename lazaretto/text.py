@@ -1,11 +1,13 @@
 """Numbers and names as people read and type them."""
 
+import datetime
 import math
 import re
 from collections.abc import Sequence
 
 from .errors import InputError, quoted
 
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
@@ -92,3 +94,7 @@ def typed_number(text: str) -> float:
     if not math.isfinite(value):
         raise InputError(f"{quoted(text)} is not a number")
     return value
+
+
+def date(day: datetime.date) -> str:
+    return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"

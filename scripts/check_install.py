@@ -38,7 +38,7 @@ def answers(command: list[str], folder: Path, environment: dict[str, str], healt
                 sys.exit(f"{command} never answered")
             for asset in re.findall(r'(?:src|href)="(/[^"]+)"', page):
                 fetch(address + asset).read()
-            assert "4.90" in json.load(fetch(f"{address}/api/page", data=b"{}"))["panels"]["readouts"]
+            assert "4.90" in json.load(fetch(f"{address}/api/page", data=b"{}"))["page"]["panels"]["readouts"]
             if health:
                 subprocess.run(health, env=environment, check=True)
         finally:

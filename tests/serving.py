@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -20,25 +21,32 @@ def free_port():
 
 
 @contextmanager
-def listening(command, port, **environment):
-    """A process that is up once its loopback port accepts connections."""
-    environment = os.environ | {"PORT": str(port), "HOST": "127.0.0.1"} | environment
-    with subprocess.Popen(command, cwd=ROOT, env=environment) as process:
+def running(command, **environment):
+    inherited = {name: value for name, value in os.environ.items() if not name.endswith("REDIS_URL")}
+    with subprocess.Popen(command, cwd=ROOT, env=inherited | environment) as process:
         try:
-            for _ in range(600):
-                with socket.socket() as probe:
-                    if probe.connect_ex(("127.0.0.1", port)) == 0:
-                        break
-                assert process.poll() is None, f"{command} ended"
-                time.sleep(0.05)
-            process.url = f"http://127.0.0.1:{port}/"
             yield process
         finally:
             process.terminate()
-            try:
-                process.wait(3)
-            except subprocess.TimeoutExpired:  # gunicorn waits for idle keep-alive connections
-                process.send_signal(2)
+            for next_signal in (signal.SIGINT, getattr(signal, "SIGKILL", signal.SIGTERM)):
+                try:
+                    process.wait(2)
+                except subprocess.TimeoutExpired:  # gunicorn waits for idle keep-alive connections
+                    process.send_signal(next_signal)
+
+
+@contextmanager
+def listening(command, port, **environment):
+    """A process that is up once its loopback port accepts connections."""
+    with running(command, PORT=str(port), HOST="127.0.0.1", **environment) as process:
+        for _ in range(600):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            assert process.poll() is None, f"{command} ended"
+            time.sleep(0.05)
+        process.url = f"http://127.0.0.1:{port}/"
+        yield process
 
 
 def dashboard(port=None, gunicorn=False, **environment):

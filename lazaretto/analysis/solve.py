@@ -6,11 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
+from ..equations.generations import spectral_radius, split_matrices
+from ..equations.structure import linear_without_disease, structure_of
 from ..model.ranges import Range
 from ..scenario.knobs import range_of, symbol_of, turned, value_of
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from ..text import in_sentence, number
+from .comparison import remembered
 from .outcomes import R0, Outcome
 
 _HUGE = 1e300
@@ -83,6 +86,23 @@ class Reach:
     """Where R0 stays above 1 all along: the best that the lever reaches."""
 
 
+def _R0_nearby(members: Members, day: float) -> np.ndarray:
+    """Most levers leave the disease-free state where it is, and it then need not be found again for each member."""
+    known, equations, p = remembered(members.scenario, day).threshold, members.equations, members.parameters_on(day)
+    if (
+        known.exists[0]
+        and linear_without_disease(equations)
+        and not structure_of(equations).timed
+        and not np.ptp(members.start, axis=0).any()
+    ):
+        rates, gradients = equations.linearised(known.state, p)
+        if (
+            np.abs(rates @ equations.stoichiometry.T) <= 1e-12 * np.abs(rates) @ np.abs(equations.stoichiometry.T)
+        ).all():
+            return spectral_radius(equations, *split_matrices(equations, gradients[:, :, equations.infected]))
+    return R0.of_members(members, day)
+
+
 def reach_of(scenario: Scenario, knobs: list[str], day: float = 0.0) -> dict[str, Reach]:
     if not knobs:
         return {}
@@ -93,7 +113,7 @@ def reach_of(scenario: Scenario, knobs: list[str], day: float = 0.0) -> dict[str
         columns[knob][row] = range_of(scenario, knob).at(shares)
     members = Members(scenario, {knob: column.ravel() for knob, column in columns.items()})
     found = {}
-    for knob, values in zip(knobs, R0.of_members(members, day).reshape(len(knobs), -1), strict=True):
+    for knob, values in zip(knobs, _R0_nearby(members, day).reshape(len(knobs), -1), strict=True):
         miss = values - 1
         if len(crossings := np.flatnonzero(miss[:-1] * miss[1:] < 0)):
             low = crossings[0]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..equations.generations import residence_times, spectral_radius, split_matrices
-from ..equations.structure import transmitters_of
+from ..equations.structure import linear_without_disease, transmitters_of
 from ..lazy import cached_property
 from ..scenario.members import Members
 from ..text import listed
@@ -18,10 +18,11 @@ class Threshold:
         equations, structure, block = system.equations, system.structure, system.healthy
         count = len(system.p)
         # Non-linear demography, such as logistic births, can have several disease-free states; try from both sides.
-        trials = np.concatenate([block.origin, block.origin, block.origin])
-        trials[count : 2 * count, block.unknowns] += 1e3 * system.scale
-        trials[2 * count :, block.unknowns] = 0
-        who = np.tile(np.arange(count), 3)
+        tries = 1 if linear_without_disease(equations) else 3
+        trials, who = np.tile(block.origin, (tries, 1)), np.tile(np.arange(count), tries)
+        if tries > 1:
+            trials[count : 2 * count, block.unknowns] += 1e3 * system.scale
+            trials[2 * count :, block.unknowns] = 0
         states, settled = block.newton(trials, who)
         states[
             states < np.maximum(1e-14, block.dust) * np.maximum(states.sum(axis=1, keepdims=True), system.scale[who])
@@ -31,8 +32,8 @@ class Threshold:
         self.clean = (rates @ equations.stoichiometry[equations.infected].T == 0).all(axis=1)[:count]
         """No one joins or leaves an infected compartment while nobody is infected."""
         attracting = resting & (block.eigenvalues(gradients).real <= 0).all(axis=1)
-        chosen = attracting.reshape(3, count).argmax(axis=0) * count + np.arange(count)
-        self.candidates = np.where((resting & self.clean[who])[:, None], states, np.nan).reshape(3, count, -1)
+        chosen = attracting.reshape(tries, count).argmax(axis=0) * count + np.arange(count)
+        self.candidates = np.where((resting & self.clean[who])[:, None], states, np.nan).reshape(tries, count, -1)
         """(trials, members, compartments): disease-free equilibria, with repeats; NaN where a trial found none."""
         self.finite = np.isfinite(rates[chosen]).all(axis=1)
         self.exists = attracting[chosen] & self.clean & (not structure.timed)

@@ -14,7 +14,7 @@ from . import analyses, basics, data, files, serve
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 for command in (
-    serve.serve, basics.models, basics.run, basics.analyse, basics.solve, basics.link, basics.check,
+    serve.serve, serve.worker, basics.models, basics.run, basics.analyse, basics.solve, basics.link, basics.check,
     analyses.sweep, analyses.bifurcation, analyses.sensitivity, analyses.chance, data.data, data.fit, files.report, files.convert,
 ):  # fmt: skip
     app.command()(command)

@@ -1,4 +1,4 @@
-"""`lazaretto serve`. The page is imported by name and only here, so that the engine never depends on Dash."""
+"""`lazaretto serve` and `lazaretto worker`. The page is imported by name and only here, so that the engine never depends on Dash."""
 
 import os
 import socket
@@ -11,6 +11,7 @@ import typer
 
 from ..errors import InputError, at
 from ..figures.checks import check_scenes
+from ..jobs.dispatch import redis_url
 from ..model.catalogue import FOLDER_VARIABLE, model_texts
 from ..scenario.scenario import preset_scenario
 
@@ -31,6 +32,17 @@ def serve(
             with at(f"{name.removeprefix('local/')}.toml"):
                 check_scenes(preset_scenario(name, None, None, None))
     run_server(import_module("lazaretto.components.server").create_app().server, host, port, workers)
+
+
+def worker(jobs: Annotated[int, typer.Option(min=1, max=64, help="How many run at once.")] = 2) -> None:
+    """Run the long jobs of dashboards that share a Redis, named by REDIS_URL."""
+    if not (url := redis_url()):
+        raise InputError("set REDIS_URL; without it the dashboard runs long jobs by itself and needs no worker")
+    from ..jobs.shared_queue import celery_app  # an extra, which may be absent
+
+    celery_app(url).worker_main(
+        ["--quiet", "worker", "--pool=threads", f"--concurrency={jobs}", "--without-mingle", "--without-gossip"]
+    )
 
 
 def run_server(application: Any, host: str, port: int, workers: int = 1) -> None:

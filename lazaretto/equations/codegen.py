@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
+from struct import Struct
 from typing import Any
 
 import numpy as np
@@ -64,26 +65,29 @@ def array_function(graph: Graph, states: int, outputs: Mapping[tuple[int, ...], 
 
 
 def scalar_function(graph: Graph, states: int, outputs: list[int]) -> Callable[..., Any]:
-    """`bind(p, fuel, ceiling, faults)(y, t)` for the solver, on plain floats, which beat arrays at this size.
+    """`bind(p, fuel, faults)(y, t)` for the solver, on plain floats, which beat arrays at this size.
 
     y may be longer than the states. The function does not raise: it notes (cause, t) in `faults` and returns NaN,
     so that the solver hands back the rows it has. Each call takes one item from the iterator `fuel`.
+    The result is always the same array, which the next call overwrites; that spares the solver converting a list.
     """
     fixed, moving, results = _statements(graph, outputs)
     tallies = "_, " * (len(outputs) - states)
     lines = [
-        "def bind(p, fuel, ceiling, faults):",
+        "def bind(p, fuel, faults):",
         *(f" {line}" for line in fixed),
+        f" out = empty({len(outputs)})",
+        f" pack, buffer = Struct('{len(outputs)}d').pack_into, memoryview(out)",
         " def slope(y, t):",
         "  try:",
         "   next(fuel)",
         f"   {_unpack(states)}{tallies}= y.tolist()",
-        f"   if {' + '.join(f'x{index}' for index in range(states))} > ceiling: raise OverflowError",
         *(f"   {line}" for line in moving),
-        f"   return [{', '.join(results)}]",
+        f"   pack(buffer, 0, {', '.join(results)})",
+        "   return out",
         "  except (ArithmeticError, ValueError, StopIteration) as fault:",
         "   if not faults: faults.append((type(fault), t))",
         f"   return [nan] * {len(outputs)}",
         " return slope",
     ]
-    return _compiled(lines, _SCALARS)
+    return _compiled(lines, _SCALARS | {"empty": np.empty, "Struct": Struct})

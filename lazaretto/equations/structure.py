@@ -95,3 +95,15 @@ def downstream_of(equations: Equations) -> np.ndarray:
 def groups_of(equations: Equations) -> np.ndarray:
     """A label for each compartment, shared by those that flows connect. Hosts and vectors are two groups."""
     return np.asarray(connected_components(downstream_of(equations), connection="weak")[1])
+
+
+@lru_cache(maxsize=48)
+def linear_without_disease(equations: Equations) -> bool:
+    """Then there is just one disease-free state for given totals."""
+    slopes = [
+        node
+        for gradient in equations.gradient_nodes
+        for state, node in gradient.items()
+        if state in equations.uninfected
+    ]
+    return not any(equations.graph.inputs(slopes, {("state", index) for index in equations.infected}))

@@ -6,9 +6,8 @@ import math
 from matplotlib.dates import AutoDateLocator, date2num, num2date
 from matplotlib.ticker import MaxNLocator
 
-from ..figures import wording
 from ..figures.chart import Axis
-from ..text import number
+from ..text import date, number
 
 
 def ticks_of(axis: Axis, limits: tuple[float, float], most: int) -> dict[float, str]:
@@ -19,7 +18,7 @@ def ticks_of(axis: Axis, limits: tuple[float, float], most: int) -> dict[float, 
         start = datetime.datetime.combine(axis.day_zero, datetime.time(), datetime.UTC)
         ends = [start + datetime.timedelta(days) for days in (low, high)]
         moments = AutoDateLocator(minticks=2, maxticks=max(most, 5)).tick_values(*ends)
-        dates = {float(it - date2num(start)): wording.date(num2date(it).date()) for it in moments}
+        dates = {float(it - date2num(start)): date(num2date(it).date()) for it in moments}
         inside = [(day, text) for day, text in dates.items() if low <= day <= high]
         return dict(inside[:: math.ceil(len(inside) / max(most, 1)) or 1])
     if axis.log and high > 30 * low:

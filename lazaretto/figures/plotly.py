@@ -40,6 +40,7 @@ def figure(chart: Chart, style: Style) -> Json:
     cells = iter(built.cells)
     return {
         "data": built.data,
+        "xs": list(built.xs.values()),
         "layout": built.layout,
         "labels": built.labels,
         "rows": [[next(cells) for _ in row] for row in rows],
@@ -80,6 +81,7 @@ class _Figure:
         self.data: list[Json] = []
         self.labels: list[Json] = []
         self.cells: list[Json] = []
+        self.xs: dict[tuple[int, object], Any] = {}
         self.layout: Json = {
             "font": {"family": "Inter, system-ui, sans-serif", "size": style.font, "color": self.hex("muted")},
             "paper_bgcolor": "rgba(0,0,0,0)",
@@ -173,7 +175,7 @@ class _Figure:
         made: Json = {
             "type": "scatter",
             "mode": "lines",
-            "x": _values(panel.x, trace.x),
+            "x": self._shared_x(panel, trace),
             "y": _values(panel.y, trace.y),
             "xaxis": f"x{self.suffix}",
             "yaxis": f"y{self.suffix}",
@@ -207,6 +209,13 @@ class _Figure:
             case "heat":
                 return [self._heat(made, trace)]
         return [made]
+
+    def _shared_x(self, panel: Panel, trace: Trace) -> int:
+        """Most traces have the same days, so these travel once, and a trace holds their place in "xs"."""
+        key = id(trace.x), panel.x.day_zero
+        if key not in self.xs:
+            self.xs[key] = _values(panel.x, trace.x)
+        return list(self.xs).index(key)
 
     def _bars(self, made: Json, trace: Trace) -> Json:
         start = np.zeros(len(trace.x)) if trace.low is None else trace.low

@@ -1,7 +1,5 @@
 """A scenario's numbers in plain words, the same on the page, in the terminal and in a briefing."""
 
-import datetime
-
 from .. import text
 from ..analysis.chance import Extinction
 from ..analysis.equilibria import Equilibrium
@@ -12,17 +10,11 @@ from ..scenario.scenario import Scenario, counts_people
 from ..solver.schedule import Period
 from ..text import number
 
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
-
-def date(day: datetime.date) -> str:
-    return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
-
 
 def when(scenario: Scenario, day: float, precise: bool = False) -> str:
     """ "day 20", or with a calendar, "21 Mar 2020"."""
     if dated := scenario.date_of(day):
-        return date(dated)
+        return text.date(dated)
     if precise:
         return f"day {number(day, 5)}"
     return f"day {number(day, 2) if scenario.days <= 30 or day < 1 else number(round(day))}"

@@ -7,11 +7,11 @@ from dataclasses import replace
 from .. import limits
 from ..data.reader import Series
 from ..errors import InputError, quoted, validated
-from ..figures import wording
 from ..model.schema import Preset
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
 from ..scenario.workspace import Workspace
+from ..text import date
 
 
 def preset_of(scenario: Scenario) -> Preset:
@@ -88,7 +88,7 @@ def making_room(scenario: Scenario, item: Observed, keep_horizon: bool = False) 
     first, last = (offset_of(scenario, item) + day for day in (item.days[0], item.days[-1]))
     if item.first_date and (not scenario.start_date or last < 0 or first > max(scenario.days, 365)):
         scenario, last = scenario.replace(start_date=item.first_date), item.days[-1]
-        told.append(f"Day 0 is {wording.date(item.first_date)}, the first date of the data.")
+        told.append(f"Day 0 is {date(item.first_date)}, the first date of the data.")
     needed = min(
         math.ceil(last) + {"daily": 1, "weekly": 7, "monthly": 31, "level": 0}.get(item.counts, 1), limits.DAYS
     )

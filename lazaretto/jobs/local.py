@@ -14,10 +14,10 @@ import orjson
 
 from .. import limits
 
+HEARTBEAT = b"{}\n"
 HEARTBEAT_SECONDS = 0.4
 """Something is sent this often, because only a failed write reveals that the browser has cancelled."""
 BUSY = "the server is busy with other people's long runs; try again in a minute"
-_slots = threading.BoundedSemaphore(limits.JOBS_PER_WORKER)
 
 
 def failure(message: str) -> bytes:
@@ -35,18 +35,18 @@ def _forward(stream: IO[bytes], lines: queue.SimpleQueue) -> None:
     lines.put(failure("the run ended unexpectedly"))
 
 
-def events(job: bytes) -> Generator[bytes, None, None]:
-    """Lines of JSON, ending with a result or an error. Closing the generator ends the process."""
-    if not _slots.acquire(blocking=False):
+def in_turn(free: threading.Semaphore, lines: Generator[bytes, None, None]) -> Generator[bytes, None, None]:
+    """Each job holds one of the server's threads while it streams, so only a few may at once."""
+    if not free.acquire(timeout=1):  # a job that was just cancelled needs a moment to end
         yield failure(BUSY)
         return
     try:
-        yield from _run(job)
+        yield from lines
     finally:
-        _slots.release()
+        free.release()
 
 
-def _run(job: bytes) -> Generator[bytes, None, None]:
+def in_child(job: bytes) -> Generator[bytes, None, None]:
     command = [sys.executable, "-P", "-m", "lazaretto.jobs.worker"]
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     low = getattr(subprocess, "IDLE_PRIORITY_CLASS", 0)
@@ -66,7 +66,9 @@ def _run(job: bytes) -> Generator[bytes, None, None]:
                 try:
                     line = lines.get(timeout=HEARTBEAT_SECONDS)
                 except queue.Empty:
-                    line = b"{}\n" if time.monotonic() < ends else failure("the run took longer than the server allows")
+                    line = (
+                        HEARTBEAT if time.monotonic() < ends else failure("the run took longer than the server allows")
+                    )
                 yield line
         finally:
             child.kill()

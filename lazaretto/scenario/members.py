@@ -26,6 +26,8 @@ class Members:
         return turned(self.scenario, {knob: values[member] for knob, values in self.knobs.items()})
 
     def _table(self, columns: list) -> np.ndarray:
+        if not self.knobs:
+            return np.array([columns], dtype=float)
         table = np.empty((self.count, len(columns)), dtype=np.result_type(float, *self.knobs.values()))
         for index, column in enumerate(columns):
             table[:, index] = column

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import repeat
 
 import numpy as np
@@ -28,13 +29,21 @@ class Piece:
     y: np.ndarray
 
 
+@lru_cache(maxsize=4)
+def _times(start: float, end: float, spacing: float) -> np.ndarray:
+    """The multiples of `spacing` within a period, its ends, and the early points."""
+    grid = np.arange(math.floor(start / spacing), math.ceil(end / spacing) + 1) * spacing
+    t, gap = np.union1d(start + _EARLY[spacing > _EARLY], grid), 1e-12 * max(end, 1)
+    return np.concatenate([[start], t[(t > start + gap) & (t < end - gap)], [end]])
+
+
 class Integration:
     """The pieces of one run, and why it stopped early if it did."""
 
-    def __init__(self, members: Members, grid: np.ndarray) -> None:
-        self.members, self.equations, self.grid = members, members.equations, grid
+    def __init__(self, members: Members, spacing: float) -> None:
+        self.members, self.equations, self.spacing = members, members.equations, spacing
         self.ceiling = float(accuracy.ceiling(members.start[0]))
-        self.longest_step = float(grid[1]) if structure_of(self.equations).timed else 0.0
+        self.longest_step = spacing if structure_of(self.equations).timed else 0.0
         self._run(deep=False)
         if self._return_from_trough() is not None:
             self._run(deep=True)
@@ -52,20 +61,13 @@ class Integration:
         state = np.zeros(self.equations.width)
         state[: self.equations.size] = self.members.start[0]
         for period in periods:
-            t = self._times(period)
+            t = _times(period.start, period.end, self.spacing)
             y, fault = self.solve(period.parameters, state if period.state is None else period.state, t)
-            if fault or not self._sound(y).all():
+            if fault or (not self._plainly_sound(y) and not self._sound(y).all()):
                 self._stop_within(period, t[: len(y) + 1], y, fault)
                 return
             self.pieces.append(Piece(period, t, y))
             state = y[-1]
-
-    def _times(self, period: Period) -> np.ndarray:
-        start, end, grid = period.start, period.end, self.grid
-        early = start + _EARLY[: np.searchsorted(_EARLY, grid[1])]
-        t = np.unique(np.concatenate([early, grid[np.searchsorted(grid, start) : np.searchsorted(grid, end)]]))
-        gap = 1e-12 * max(end, 1)
-        return np.concatenate([[start], t[(t > start + gap) & (t < end - gap)], [end]])
 
     def solve(self, p: np.ndarray, state: np.ndarray, t: np.ndarray) -> tuple[np.ndarray, type | None]:
         """The rows that the solver reached, at least the first, and the kind of fault that stopped it."""
@@ -74,7 +76,7 @@ class Integration:
             return np.tile(state, (len(t), 1)), None
         faults: list[tuple[type, float]] = []
         try:
-            slope = self.equations.bind_scalar(p.tolist(), self.fuel, 1e3 * self.ceiling, faults)
+            slope = self.equations.bind_scalar(p.tolist(), self.fuel, faults)
         except (ArithmeticError, ValueError):
             return state[None], ValueError
         y, report = odeint(
@@ -87,6 +89,10 @@ class Integration:
         good = np.isfinite(y[1:]).all(axis=1) & (report["tcur"] >= t[1:])
         good[-1] = False
         return y[: 1 + int(good.argmin())], faults[0][0] if faults else RuntimeError
+
+    def _plainly_sound(self, y: np.ndarray) -> bool:
+        """A quick test that nearly every run passes."""
+        return bool(y.min() >= self.floor.max() and y.max() * self.equations.size <= self.ceiling)
 
     def _sound(self, y: np.ndarray) -> np.ndarray:
         people = y[:, : self.equations.size]
@@ -101,8 +107,9 @@ class Integration:
             times.append(t[1:count])
             rows.append(y[1:count])
             beyond = y[count] if count < len(y) else None
-            if attempt == 4 or count == len(t) or fault is StopIteration:
+            if attempt == 4 or count == len(t) or (fault is StopIteration and beyond is None):
                 break
+            self.fuel = repeat(None, self.equations.budget // 4)
             t = np.linspace(t[count - 1], t[count], 65)
             y, closer_fault = self.solve(period.parameters, y[count - 1], t)
             if not closer_fault and self._sound(y).all():

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -50,8 +51,7 @@ class Run:
         self._series: dict[str, np.ndarray] = {}
         parts = math.ceil(_FEWEST_POINTS * min(step, scenario.days) / scenario.days)
         spacing = min(step, scenario.days) / parts
-        grid = np.arange(math.ceil(scenario.days / spacing) + 1) * spacing
-        self._integration = Integration(Members(scenario), grid)
+        self._integration = Integration(Members(scenario), spacing)
         self.stopped: str | None = self._integration.stopped
         self.end = float(self._integration.pieces[-1].t[-1])
 
@@ -94,6 +94,16 @@ class Run:
         rise = y[right] - y[left]
         bend = (1 - s) * (width * slopes[left] - rise) + s * (rise - width * slopes[right])
         return y[left] + s * rise + s * (1 - s) * bend, p[left]
+
+    def _rows_at(self, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The solver's own rows where it has all of these days, which needs no interpolation."""
+        pieces = self._integration.pieces
+        t = np.concatenate([piece.t for piece in pieces])
+        rows = np.searchsorted(t, days + 1e-12 * (1 + days), "right") - 1
+        if (days - t[rows] > 1e-12 * (1 + days)).any():
+            return self._states_at(days)
+        p = np.repeat([piece.period.parameters for piece in pieces], [len(piece.t) for piece in pieces], axis=0)
+        return np.concatenate([piece.y for piece in pieces])[rows], p[rows if len(pieces) > 1 else [0]]
 
     def at(self, name: str, days: "np.ndarray | list[float]") -> np.ndarray:
         """A series on the given days; NaN outside the run."""
@@ -194,7 +204,7 @@ class Run:
         days = np.round(np.arange(math.floor(self.end / self.step + 1e-9) + 1) * self.step, 12)
         if self.end - days[-1] > 1e-9 * self.step:
             days = np.append(days, self.end)
-        states, p = self._states_at(days)
+        states, p = self._rows_at(days)
         columns: dict[str, object] = {}
 
         def add(name: str, values: object) -> None:
@@ -210,7 +220,16 @@ class Run:
         for index, name in enumerate(["infections", *model.totals], equations.size):
             add(name, states[:, index])
         add("Rt", effective_reproduction(equations, states, p, days))
-        return pd.DataFrame(columns)
+        if self.scenario.start_date:
+            return pd.DataFrame(columns)
+        return pd.DataFrame(np.array(list(columns.values())).T, columns=_headings(tuple(columns)).copy(), copy=False)
+
+
+@lru_cache(maxsize=64)
+def _headings(names: tuple[str, ...]) -> "pd.Index":
+    import pandas as pd
+
+    return pd.Index(names)
 
 
 _ZOOM = np.linspace(0, 1, 65)

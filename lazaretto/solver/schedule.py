@@ -31,6 +31,8 @@ class Period:
 def schedule(members: Members, tolerance: np.ndarray) -> tuple[list[Period], str | None]:
     """The periods, and the reason if they end before the horizon."""
     horizon = members.scenario.days
+    if not members.scenario.interventions:
+        return [Period(0.0, horizon, members.base_parameters[0], np.zeros(0, dtype=bool))], None
     starts, ends = members.windows
     edges = sorted({0.0, horizon, *(day for day in [*starts[0].tolist(), *ends[0].tolist()] if day < horizon)})
     if members.triggered.any():
@@ -96,17 +98,16 @@ class _Switching:
 
     def _advance(self, edge: float, p: np.ndarray, watched: list[int]) -> bool:
         faults: list = []
+        ceiling = 10 * accuracy.ceiling(self.members.start[0])
 
-        def checked(t: float, y: np.ndarray) -> list[float]:
-            values = slope(y, t)
-            if faults:
+        def checked(t: float, y: np.ndarray) -> np.ndarray:
+            values = np.array(slope(y, t))
+            if faults or y[: self.equations.size].sum() > ceiling:
                 raise ArithmeticError
             return values
 
         try:
-            slope = self.equations.bind_scalar(
-                p[0].tolist(), self.fuel, accuracy.ceiling(self.members.start[0]), faults
-            )
+            slope = self.equations.bind_scalar(p[0].tolist(), self.fuel, faults)
             solution = solve_ivp(
                 checked, (self.day, edge), self.state, method="LSODA", rtol=accuracy.RELATIVE / 100,
                 atol=self.tolerance, events=[self._overshoot(index, p) for index in watched],

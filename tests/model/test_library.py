@@ -91,7 +91,7 @@ def test_sixty_compartments_give_R0_equilibria_and_a_page(client):
         ("stable", pytest.approx(2000 / 33)),
     ]
     page = client.post("/api/page", json={"state": {"scenario": scenario.model_dump(mode="json")}}).json
-    assert len(page["view"]["charts"]["curves"]["data"]) <= 12
+    assert len(page["page"]["view"]["charts"]["curves"]["data"]) <= 12
 
 
 @given(
