@@ -118,14 +118,14 @@ def test_small_phone_keeps_chart_R0_and_tooltip_in_sight(visit):
     ("address", "knob", "scale"), [("", "P2", "Linear"), ("?model=sepihr&preset=kerala", "KI", "Log")]
 )
 def test_lines_moved_during_a_drag_lie_where_plotly_draws_them(visit, address, knob, scale):
-    visitor = visit(address).click(scale).drag(knob, 0.2, 0.22, release=False)
+    visitor = visit(address).click(scale).drag(knob, 0.28, 0.3, release=False)
     page, box = visitor.page, visitor.slider(knob).bounding_box()
     page.wait_for_function("document.querySelector('#chart .js-plotly-plot').data.some(trace => trace.opacity < 1)")
     page.wait_for_timeout(500)
     visitor.graph(
         "{ window.react = Plotly.react; window.full = 0; Plotly.react = (...all) => { full++; return react(...all) } }"
     )
-    page.mouse.move(box["x"] + 0.24 * box["width"], box["y"] + 10)
+    page.mouse.move(box["x"] + 0.31 * box["width"], box["y"] + 10)
     page.wait_for_function(
         "knob => knob.querySelector('.number').value === knob.querySelector('[type=range]').ariaValueText",
         arg=page.locator(f'[data-parameter="{knob}"]').element_handle(),
