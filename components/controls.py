@@ -16,7 +16,7 @@ from lazaretto.scenario.knobs import HORIZON, all_knobs, range_of, symbol_of, ti
 from lazaretto.scenario.options import Options
 from lazaretto.scenario.scenario import Scenario, baseline_of, counts_people
 
-from . import cards, interventions, lesson
+from . import figure_card, interventions, lesson
 from .context import Context
 from .slider import reset_button, slider
 from .spans import range_list
@@ -42,11 +42,16 @@ def render(context: Context) -> Markup:
     changed = changed_knobs(scenario)
     sliding = [name for name in model.levers[:12] if not model.file.parameters[name].switch]
     marks = reach_of(scenario, sliding, context.options.period)
+    none_enough = len(marks) > 1 and all(it.share is None for it in marks.values())
     reset = button("Reset all", act("reset"), "link", hidden=not changed and scenario.days == baseline.days)
     return join(
-        lesson.card(context) or cards.figure_card(context),
+        lesson.card(context) or figure_card.card(context),
         h("div.heading", h("h2", "Levers"), reset, id="levers"),
         h("div.levers", (_control(scenario, name, name in changed, marks.get(name)) for name in model.levers)),
+        none_enough
+        and h(
+            "p.pairs", button("No lever is enough alone. Which pairs are?", act("show_pairs"), "link.unless-presenting")
+        ),
         _group("Interventions", interventions.render(context), count=len(scenario.interventions)),
         _folded(_without_lever_moves(scenario, baseline), context.options),
     )

@@ -8,7 +8,7 @@ from lazaretto.model.schema import Step
 from lazaretto.scenario.scenes import open_step
 
 from .context import Context
-from .widgets import act, button, option
+from .widgets import act, button, guide_card, option
 
 
 def _attempt(context: Context, step: Step) -> Attempt | None:
@@ -30,14 +30,10 @@ def card(context: Context) -> Markup | None:
     finished = tried.done if tried else bool(options.guess or not step.question)
     last = options.step == len(lesson.steps)
     onward = option("lesson", value="") if last else act("lesson_step", number=options.step + 1)
-    return h(
-        "section.card.guide",
-        h(
-            "div.heading",
-            h("h2", f"Lesson, step {options.step} of {len(lesson.steps)}"),
-            button("Close", option("lesson", value=""), "link"),
-        ),
-        h("h3", step.title),
+    return guide_card(
+        "lesson",
+        f"Lesson, step {options.step} of {len(lesson.steps)}",
+        step.title,
         step.text and not (options.guess or (tried and finished)) and h("p", step.text),
         h(
             "div.stack",
@@ -57,7 +53,6 @@ def card(context: Context) -> Markup | None:
                 id="next-step",
             ),
         ),
-        id="lesson",
     )
 
 

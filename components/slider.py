@@ -41,6 +41,8 @@ def slider(
     if reach and reach.share is not None:
         place, name = f"--at:{position(reach.share) / steps:.4f}", f"Set {spoken} so that R₀=1"
         mark = button("R₀=1", act("threshold", knob=knob), "threshold", style=place, aria_label=name)
+    elif reach and reach.idle:
+        mark = h("span.threshold", "no effect on R₀")
     elif reach:
         mark = h("span.threshold", f"not enough alone: R₀ {reproduction_number(reach.lowest)} at best")
     track = h(

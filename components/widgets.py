@@ -1,4 +1,4 @@
-"""Small controls. Each names an action (see actions.py) that the browser sends when it is used."""
+"""Small controls. Each names an action (see actions/) that the browser sends when it is used."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -42,6 +42,9 @@ def select(label: str, choices: Mapping[str, str], chosen: str | None, action: s
 def number_input(value: float | None, **attributes: Any) -> Markup:
     """Text and not type=number, which would refuse 0,006 and round to its step."""
     shown = "" if value is None else exact(value)
+    # A field may cut off decimals, but never an exponent or whole digits.
+    needed = len(shown if "e" in shown else shown.partition(".")[0])
+    attributes["style"] = f"width:{needed + 2}ch" if needed > 7 else None
     return h("input.number", type="text", inputmode="decimal", autocomplete="off", value=shown, **attributes)
 
 
@@ -99,3 +102,9 @@ def symbol(model: Model, name: str) -> Markup:
 def dialog(title: str, *content: Any) -> Markup:
     heading = h("div.heading", h("h2", title, id="dialog-title"), command("Close", "close-dialog", "link"))
     return join(heading, content, h("p.status", role="status"))
+
+
+def guide_card(key: str, heading: str, title: str, *content: Any) -> Markup:
+    """The card above the levers, open while the option `key` is set."""
+    top = h("div.heading", h("h2", heading), button("Close", option(key, value=""), "link"))
+    return h("section.card.guide", top, h("h3", title), content, id=key)

@@ -47,7 +47,11 @@ def answers(command: list[str], folder: Path, environment: dict[str, str], healt
 
 def main(folder: Path) -> None:
     venv.create(folder / "venv", with_pip=True)
-    environment = os.environ | {"PATH": f"{folder / 'venv/bin'}{os.pathsep}{os.environ['PATH']}", "PIP_QUIET": "1"}
+    environment = os.environ | {
+        "PATH": f"{folder / 'venv/bin'}{os.pathsep}{os.environ['PATH']}",
+        "PIP_QUIET": "1",
+        "PIP_COMPILE": "false",
+    }
 
     def call(*command: str, cwd: Path = folder) -> str:
         return subprocess.run(command, cwd=cwd, env=environment, check=True, stdout=subprocess.PIPE, text=True).stdout

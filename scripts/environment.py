@@ -24,7 +24,9 @@ def prepare(requirements: str) -> None:
     print("Setting up .venv; this happens once and takes a minute or two.", flush=True)
     if not PYTHON.exists():
         venv.create(FOLDER, with_pip=True)
-    if run("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", requirements, cwd=ROOT):
+    if run(
+        "-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check", "-r", requirements, cwd=ROOT
+    ):
         sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(digest)
 

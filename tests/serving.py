@@ -54,8 +54,13 @@ def dashboard(port=None, gunicorn=False, **environment):
     return listening(command, port or free_port(), **environment)
 
 
+def chromium_path():
+    """None stands for Playwright's own."""
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    return os.environ.get("CHROMIUM") or next(found, None)
+
+
 @contextmanager
 def chromium():
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=os.environ.get("CHROMIUM") or next(found, None))
+        yield playwright.chromium.launch(executable_path=chromium_path())

@@ -3,6 +3,9 @@
 import datetime
 from typing import Any, Literal
 
+import numpy as np
+
+from lazaretto.data.reader import spacing_of
 from lazaretto.errors import InputError, at, quoted
 from lazaretto.fitting.matching import counts_for, data_of, making_room, preset_of
 from lazaretto.scenario.knobs import turned
@@ -50,7 +53,7 @@ def edit_data(
     elif field == "series" and workspace.scenario.model.check_series(str(value)) in workspace.scenario.start:
         new["counts"] = "level"
     elif value == "incidence" and new["counts"] == "level":
-        new["counts"] = "weekly" if old.days[1:2] == (old.days[0] + 7,) else "daily"
+        new["counts"] = spacing_of(np.array(old.days), "date", "")
     return workspace.replace(data=spliced(data, index, new))
 
 

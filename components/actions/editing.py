@@ -4,8 +4,8 @@ from contextlib import suppress
 from typing import Literal
 
 from lazaretto.errors import InputError
-from lazaretto.model.editing import Editor, Section, renamed
-from lazaretto.scenario.own_model import adopted, text_being_edited
+from lazaretto.model.editing import Editor, Section
+from lazaretto.scenario.own_model import adopted, text_being_edited, with_new_name
 from lazaretto.scenario.workspace import Workspace
 
 from .registry import action
@@ -32,7 +32,8 @@ def edit_text(workspace: Workspace, value: str) -> Workspace:
     try:
         return workspace.replace(scenario=adopted(workspace.scenario, value), draft=None)
     except InputError:
-        return workspace.replace(draft=value)
+        own = adopted(workspace.scenario, text_being_edited(workspace.replace(draft=None)))
+        return workspace.replace(scenario=own, draft=value)
 
 
 @action
@@ -66,28 +67,9 @@ def remove_row(workspace: Workspace, section: Section, key: str) -> Workspace:
 
 @action
 def rename_row(workspace: Workspace, key: str, value: str) -> Workspace:
-    """Interventions and the capacity follow the new name."""
-    scenario, new = workspace.scenario, value.strip()
-    text = renamed(text_being_edited(workspace), key, new)
-
-    def follow(data: object) -> object:
-        if isinstance(data, dict):
-            return {
-                field: new if field in ("parameter", "series", "knob") and it == key else follow(it)
-                for field, it in data.items()
-            }
-        return [follow(it) for it in data] if isinstance(data, tuple) else data
-
-    users = scenario.model_dump(include={"interventions", "capacity", "ranges"})
-    try:
-        moved = adopted(scenario.replace(interventions=(), capacity=None, ranges=()), text)
-        if key in scenario.parameters and new in moved.parameters:
-            moved = moved.with_values({new: scenario.parameters[key]})
-        return workspace.replace(
-            scenario=moved.replace(**{field: follow(it) for field, it in users.items()}), draft=None
-        )
-    except InputError:
-        return workspace.replace(draft=text)
+    if workspace.draft is not None:
+        raise InputError("the model has a mistake; mend it, or discard the edits, before renaming")
+    return with_new_name(workspace, key, value.strip())
 
 
 @action

@@ -1,19 +1,25 @@
 """Actions that open a paper's figure or move through a lesson."""
 
 from lazaretto.errors import InputError
-from lazaretto.scenario.scenario import with_setup
-from lazaretto.scenario.scenes import open_step, staged
+from lazaretto.scenario.scenes import open_step, scenario_of_step, staged
 from lazaretto.scenario.workspace import Workspace
 
 from .registry import action, item_at
 from .settings import model
 
 
+def _keeping(old: Workspace, scene: Workspace) -> Workspace:
+    """A scene replaces the settings, but nothing that the user brought or wrote."""
+    draft = old.draft if old.scenario.model_text == scene.scenario.model_text else None
+    kept = scene.replace(pins=old.pins, data=old.data, draft=draft)
+    return kept.with_options(data_from=old.options.data_from, data_to=old.options.data_to)
+
+
 @action
 def open_figure(workspace: Workspace, index: int, name: str | None = None) -> Workspace:
     scenario = model(workspace, name).scenario if name else workspace.scenario
     figure = item_at(scenario.model.file.figures, index)
-    return staged(scenario, figure).replace(pins=workspace.pins, data=workspace.data).with_options(figure=figure.number)
+    return _keeping(workspace, staged(scenario, figure)).with_options(figure=figure.number)
 
 
 @action
@@ -25,10 +31,8 @@ def start_lesson(workspace: Workspace, lesson: str, name: str | None = None) -> 
 def lesson_step(workspace: Workspace, number: int) -> Workspace:
     if not (step := open_step(workspace.with_options(step=number))):
         raise InputError("that step is no longer there")
-    return (
-        staged(workspace.scenario, step)
-        .replace(pins=workspace.pins, data=workspace.data)
-        .with_options(lesson=workspace.options.lesson, step=number)
+    return _keeping(workspace, staged(workspace.scenario, step)).with_options(
+        lesson=workspace.options.lesson, step=number
     )
 
 
@@ -36,5 +40,5 @@ def lesson_step(workspace: Workspace, number: int) -> Workspace:
 def guess(workspace: Workspace, choice: int) -> Workspace:
     """Record the prediction, and only then show what happens."""
     if (step := open_step(workspace)) and step.then:
-        workspace = workspace.replace(scenario=with_setup(staged(workspace.scenario, step).scenario, step.then))
+        workspace = workspace.replace(scenario=scenario_of_step(workspace.scenario, step))
     return workspace.with_options(guess=choice)

@@ -2,6 +2,7 @@
 
 from itertools import count
 
+from lazaretto.analysis.comparison import framed_like
 from lazaretto.errors import InputError, quoted
 from lazaretto.figures.findings import changed_knobs
 from lazaretto.scenario.knobs import name_of, symbol_of, value_of
@@ -39,9 +40,17 @@ def rename_pin(workspace: Workspace, index: int, value: str) -> Workspace:
 
 @action
 def restore_pin(workspace: Workspace, index: int) -> Workspace:
-    return workspace.replace(scenario=item_at(workspace.pins, index).scenario)
+    return workspace.replace(scenario=framed_like(item_at(workspace.pins, index).scenario, workspace.scenario))
 
 
 @action
 def remove_pin(workspace: Workspace, index: int) -> Workspace:
     return workspace.replace(pins=spliced(workspace.pins, index))
+
+
+@action
+def share_horizon(workspace: Workspace) -> Workspace:
+    days = workspace.scenario.days
+    return workspace.replace(
+        pins=[{"name": pin.name, "scenario": pin.scenario.replace(days=days)} for pin in workspace.pins]
+    )

@@ -13,6 +13,7 @@ from lazaretto.scenario import storage
 from lazaretto.scenario.knobs import HORIZON, symbol_of, turned
 from lazaretto.scenario.options import Options
 from lazaretto.scenario.scenario import Scenario, baseline_of, preset_scenario
+from lazaretto.scenario.scenes import open_step, scenario_of_step
 from lazaretto.scenario.targets import with_preset
 from lazaretto.scenario.workspace import View, Workspace
 from lazaretto.text import in_sentence, listed, number, typed_number
@@ -67,6 +68,8 @@ def set_(workspace: Workspace, knob: str, value: float | str) -> Workspace:
 @action
 def reset(workspace: Workspace, knob: str | None = None) -> Workspace:
     scenario, usual = workspace.scenario, baseline_of(workspace.scenario)
+    if step := open_step(workspace):
+        usual = scenario_of_step(scenario, step, answered=bool(workspace.options.guess))
     if knob in (None, HORIZON):
         scenario = scenario.replace(days=usual.days)
     values: dict[str, float | str] = {**usual.parameters, **usual.start}
@@ -87,7 +90,7 @@ def solve(workspace: Workspace, knob: str, outcome: str, target: Typed) -> Told:
     workspace = workspace.with_options(goal_lever=knob, goal_outcome=outcome, goal_value=target)
     answer = solved(scenario, knob, goal, target, workspace.options.period)
     if answer.value is None:
-        return workspace, answer.reason or ""
+        return workspace, f"{answer.reason} Sweep → Two parameters shows what a pair of levers can do."
     value = float(f"{answer.value:.{12 if goal == R0 else 8}g}")
     told = f"{symbol_of(scenario, knob)} = {number(value, 4)} brings {in_sentence(goal.label(scenario))} to {number(target)}."
     return workspace.replace(scenario=turned(scenario, {knob: value})), told
@@ -118,6 +121,11 @@ def capacity_level(workspace: Workspace, value: Typed) -> Workspace:
 @action
 def view(workspace: Workspace, value: View) -> Workspace:
     return workspace.replace(view=value)
+
+
+@action
+def show_pairs(workspace: Workspace) -> Workspace:
+    return workspace.replace(view="sweep").with_options(sweep_kind="map", sweep_outcome="R0")
 
 
 @action

@@ -23,6 +23,7 @@ def render(context: Context) -> Rendered:
         for entry, row in zip(comparison.entries, cells, strict=True)
     ]
     spread = None if context.dragging else findings.spread_table(comparison)
+    uneven = any(pin.scenario.days != context.scenario.days for pin in workspace.pins)
     full = len(workspace.pins) >= limits.PINS
     pin = h(
         "form.row",
@@ -57,6 +58,7 @@ def render(context: Context) -> Rendered:
         scrolling("Comparison", table(["Scenario", *headings, ""], rows, "figures")),
         spread and scrolling("Over the ranges", spread),
         cautions([*filter(None, [chart.caution]), *findings.comparison_cautions(comparison)]),
+        uneven and h("p", button("Use the present horizon for all", act("share_horizon"))),
     )
     return Rendered(html, [chart])
 

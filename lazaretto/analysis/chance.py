@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.ranges import even_days
+from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from ..solver.stochastic import Ensemble, ensemble
 from ..text import in_sentence
@@ -41,7 +42,14 @@ def sample_runs(scenario: Scenario, names: tuple[str, ...], runs: int, seed: int
 def extinction(scenario: Scenario, runs: int, seed: int) -> Extinction:
     """Early means before a quarter of the infections that the equations give, and before 500 at most."""
     _check_runnable(scenario)
-    analysis = remembered(scenario)
+    analysis, equations = remembered(scenario), scenario.equations
+    nobody = Members(scenario).start * ~np.isin(np.arange(equations.size), equations.infected)
+    arrivals = [
+        equations.slopes(nobody, it.parameters[None], it.start + 0.37)[0, equations.infected]
+        for it in analysis.run.periods
+    ]
+    if (np.array(arrivals) > 0).any():
+        raise InputError("cases keep arriving even when nobody is infected, so the outbreak cannot die out")
     fades = analysis.R0 is not None and all((R0 or 0) <= 1 for R0 in analysis.R0_by_period)
     before = None if fades else round(min(500, max(10, analysis.infections / 4)))
     ended = ensemble(scenario, runs, seed, np.linspace(0, scenario.days, 201), until=before or 1e300).ended

@@ -47,19 +47,22 @@ class Comparison:
     series: str
 
 
+def framed_like(scenario: Scenario, current: Scenario) -> Scenario:
+    """One capacity, that on screen, judges every scenario; and one pinned without a calendar takes the present one."""
+    usable = current.capacity and current.capacity.series in scenario.model.series
+    frame = {
+        "capacity": current.capacity if usable else scenario.capacity,
+        "start_date": scenario.start_date or current.start_date,
+    }
+    return scenario if all(getattr(scenario, key) == it for key, it in frame.items()) else scenario.replace(**frame)
+
+
 def compare(workspace: Workspace) -> Comparison:
     """The pins, then the current scenario unless it is one of them."""
     current, options = workspace.scenario, workspace.options
 
     def analysed(scenario: Scenario) -> Analysis:
-        # One capacity, the one on screen, judges every scenario; otherwise its column would compare nothing.
-        if (
-            current.capacity
-            and current.capacity != scenario.capacity
-            and current.capacity.series in scenario.model.series
-        ):
-            scenario = scenario.replace(capacity=current.capacity)
-        return remembered(scenario, options.period)
+        return remembered(framed_like(scenario, current), options.period)
 
     entries = [Entry(pin.name, analysed(pin.scenario), index) for index, pin in enumerate(workspace.pins)]
     if all(entry.analysis.scenario != current for entry in entries):

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..scenario.members import Members
+from ..text import side_of_one
 from .endemic import endemic_states
 from .system import System, systems
 from .threshold import Threshold
@@ -45,6 +46,9 @@ def equilibria_of(threshold: Threshold) -> list[Equilibrium]:
         return []
     rates, gradients = system.whole.linearise(states, np.zeros(len(states), dtype=int))
     spectra = system.whole.eigenvalues(gradients)
+    if np.isfinite(threshold.R0[0]) and not side_of_one(threshold.R0[0]):  # the same tolerance as R0's own verdict
+        near = spectra[: len(healthy)]
+        near.real[np.abs(near.real) < 1e-9 * np.abs(threshold.V[0]).max()] = 0
     return [
         Equilibrium(
             kind="disease-free" if index < len(healthy) else "endemic",

@@ -84,6 +84,7 @@ class Reach:
     """How far along its slider R0 is 1. Good to a pixel; `solve` is exact."""
     lowest: float | None = None
     """Where R0 stays above 1 all along: the best that the lever reaches."""
+    idle: bool = False
 
 
 def _R0_nearby(members: Members, day: float) -> np.ndarray:
@@ -121,5 +122,5 @@ def reach_of(scenario: Scenario, knobs: list[str], day: float = 0.0) -> dict[str
         elif len(edges := np.flatnonzero((miss[:-1] < 0) & np.isnan(miss[1:]) & (miss[:-1] > miss[0] + 1e-9))):
             found[knob] = Reach(float(shares[edges[0]] + shares[1] / 2))  # R0 passes 1 on its way to infinity
         elif (lowest := float(np.fmin.reduce(values))) > 1:
-            found[knob] = Reach(lowest=lowest)
+            found[knob] = Reach(lowest=lowest, idle=bool(np.ptp(values) <= 1e-9 * lowest))
     return found

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from ..errors import InputError, quoted, unknown
 from ..model.schema import Step, Task
 from ..scenario.knobs import all_knobs, symbol_of, value_of
-from ..scenario.scenario import Scenario, with_setup
-from ..scenario.scenes import staged
+from ..scenario.scenario import Scenario
+from ..scenario.scenes import scenario_of_step
 from ..text import listed, side_of_one, typed_number
 from .outcomes import R0, parse_outcome
 
@@ -23,8 +23,7 @@ def attempt(scenario: Scenario, step: Step, task: Task) -> Attempt:
     found = re.fullmatch(r"([^<>]+)([<>])([^<>=]+)", task.goal)
     if not found:
         raise InputError(f'write the goal like "R0 < 1" or "peak:I < 20000", not {quoted(task.goal)}')
-    start = staged(scenario, step).scenario
-    start = with_setup(start, step.then) if step.then else start
+    start = scenario_of_step(scenario, step)
     if strangers := [knob for knob in task.using if knob not in all_knobs(start)]:
         raise unknown("parameter", strangers[0], all_knobs(start))
     outcome, target = parse_outcome(start, found[1]), typed_number(found[3])
@@ -33,7 +32,9 @@ def attempt(scenario: Scenario, step: Step, task: Task) -> Attempt:
     value = outcome.of(scenario)
     state = f"{outcome.label(scenario)} is {outcome.shown(value)}"
     on_the_line = outcome == R0 and target == 1 and not math.isnan(value) and not side_of_one(value)
-    if not on_the_line and (value < target if found[2] == "<" else value > target):
+    if on_the_line:
+        return Attempt(False, "Nearly: R₀ is exactly 1. Go a little further.")
+    if value < target if found[2] == "<" else value > target:
         return Attempt(True, f"Done: {state}.")
     return Attempt(
         False, f"Not yet: {state}, and must be {'below' if found[2] == '<' else 'above'} {found[3].strip()}."

@@ -8,9 +8,10 @@ from ..errors import InputError, quoted, unknown
 from . import words
 from .choices import Cell, Choices, Guess, Guesses, Question
 from .dates import shape_of
-from .layout import Layout, date_columns, is_row_number, loose, text_of
 from .numbers import is_missing, is_number
 from .sheets import Row, trim
+from .table import Layout, loose, text_of
+from .time_columns import date_columns, is_row_number
 
 _MOST_OPTIONS = 5000
 

@@ -11,10 +11,11 @@ from ..errors import InputError, quoted, unknown
 from ..text import exact
 from . import words
 from .choices import Cell, Choices, Guess, Guesses, Question
-from .layout import Layout, layout_of, loose, text_of
+from .layout import layout_of
 from .numbers import decimal_mark, is_missing, is_number, number_in
 from .picking import Picked, pick_column, pick_row, value_columns
 from .sheets import Sheet, sheets_of
+from .table import Layout, loose, text_of
 from .timeline import Timeline, timeline
 
 
@@ -63,7 +64,7 @@ def read_series(content: bytes, choices: Choices, guesses: Guesses | None = None
     series = Series(picked.name, days, values, line.dated, "", picked.left_out)
     days, values = _without_repeats(series, rows, choices, guesses)
     wording = f"{picked.heading} {text_of(picked.times[0][0])}"  # "week ending" can stand in either
-    return Series(picked.name, days, values, line.dated, _spacing(days, line.kind, wording), sorted(picked.left_out))
+    return Series(picked.name, days, values, line.dated, spacing_of(days, line.kind, wording), sorted(picked.left_out))
 
 
 def _chosen_layout(sheets: list[Sheet], choices: Choices, guesses: Guesses) -> Layout:
@@ -147,7 +148,7 @@ def _without_repeats(
     return days, values[np.r_[firsts[1:], len(values)] - 1 if last else firsts]
 
 
-def _spacing(days: np.ndarray, kind: str, heading: str) -> str:
+def spacing_of(days: np.ndarray, kind: str, heading: str) -> str:
     steps = np.diff(days)
     if kind in ("week", "mmwr") or (len(steps) and not (steps % 7).any() and steps.min() == 7):
         return "week-ending" if words.ENDING.search(words.spaced(heading)) else "weekly"

@@ -11,8 +11,8 @@ from ..errors import InputError, quoted
 from . import dates, words
 from .choices import Cell, Choices, DateFormat, Guess, Guesses, Question
 from .dates import Shape, shape_of
-from .layout import SERIALS, month_in, text_of
 from .numbers import any_number
+from .table import SERIALS, month_in, text_of
 
 _EXCEL_ZERO = datetime.date(1899, 12, 30).toordinal()
 _UNIX_ZERO = 25_569

@@ -41,7 +41,7 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
         h("p.source", f"{chart.caution} {chart.remark} {chart.key}"),
         h("p.lead", " ".join(_sentences(comparison, own, bool(workspace.pins)))),
         table(
-            [f"Scenario; peak of {in_sentence(own.scenario.model.title(comparison.series))}", *headings],
+            ["Scenario", *headings],
             rows,
             "figures",
         ),
@@ -112,27 +112,51 @@ def _sentences(comparison: Comparison, own: Analysis, pinned: bool) -> list[str]
     analysis = comparison.baseline.analysis if pinned else own
     scenario, series = analysis.scenario, comparison.series
     series = series if series in scenario.model.series else scenario.model.focus
-    peak = wording.amount(scenario, analysis.run.peak(series).value)
+    peak, R0 = wording.amount(scenario, analysis.run.peak(series).value), reproduction_number(analysis.R0)
+    # With interventions R0 holds for one period, and its verdict would be mistaken for that of the whole run.
+    meaning = (
+        f" for {wording.period_name(analysis, analysis.period)}."
+        if scenario.interventions
+        else f". {wording.verdict(analysis)}"
+    )
     told = [
-        (f"In “{comparison.baseline.name}”, " if pinned else "") + f"R₀ is {reproduction_number(analysis.R0)}.",
-        wording.verdict(analysis),
+        f"In “{comparison.baseline.name}”, " * pinned + f"R₀ is {R0}{meaning}",
         f"The curve for {in_sentence(scenario.model.title(series))} is highest at {peak}, {wording.peak_timing(analysis, series)}.",
         f"There are {wording.amount(scenario, analysis.infections)} infections by {wording.when(scenario, analysis.run.end)}.",
         wording.capacity(analysis),
+        *_against_baseline(comparison, pinned),
     ]
-    base = comparison.baseline.figures(comparison.series)
-    others = [
-        entry for entry in comparison.entries if entry is not comparison.baseline and not entry.analysis.run.stopped
-    ]
-    if others:
-        best = min(others, key=lambda entry: entry.analysis.infections)
-        figures = best.figures(comparison.series)
-        gaps = {key: findings.difference(key, figures[key], base[key]) for key in ("infections", "deaths")}
-        if parts := [f"{'the same number of' if gap == 'same' else gap} {key}" for key, gap in gaps.items() if gap]:
-            against = f"“{comparison.baseline.name}”" if pinned else "the preset"
-            leader = ", the alternative with the fewest infections," * (len(others) > 1)
-            told.append(f"Against {against}, {_name_of(comparison, best.analysis)}{leader} has {listed(parts)}.")
     return [sentence for sentence in told if sentence]
+
+
+def _against_baseline(comparison: Comparison, pinned: bool) -> list[str]:
+    """Only whole runs over the same days can be ranked."""
+    base, series, told = comparison.baseline, comparison.series, []
+    others = [
+        it
+        for it in comparison.entries
+        if it is not base and not it.analysis.run.stopped and it.analysis.scenario.days == base.analysis.scenario.days
+    ]
+    if not others:
+        return []
+    best, usual = min(others, key=lambda entry: entry.analysis.infections), base.figures(series)
+    gaps = {key: findings.difference(key, best.figures(series)[key], usual[key]) for key in ("infections", "deaths")}
+    if parts := [f"{'the same number of' if gap == 'same' else gap} {key}" for key, gap in gaps.items() if gap]:
+        against = f"“{base.name}”" if pinned else "the preset"
+        leader = ", the alternative with the fewest infections," * (len(others) > 1)
+        told.append(f"Against {against}, {_name_of(comparison, best.analysis)}{leader} has {listed(parts)}.")
+    if len(others) > 1:
+        if all(series in it.analysis.scenario.model.series for it in others):
+            lowest = min(others, key=lambda entry: entry.analysis.run.peak(series).value)
+            told.append(f"The alternative with the lowest peak is {_name_of(comparison, lowest.analysis)}.")
+        if all(it.analysis.scenario.capacity for it in others):
+            within = [_name_of(comparison, it.analysis) for it in others if not it.analysis.over_capacity]
+            told.append(
+                f"Within the capacity throughout: {listed(within)}."
+                if within
+                else "Every alternative exceeds the capacity."
+            )
+    return told
 
 
 def _assumptions(scenario: Scenario) -> Markup:
@@ -146,6 +170,7 @@ def _assumptions(scenario: Scenario) -> Markup:
     rest = len(names) - _MOST_VALUES
     return join(
         (h("p", h("b", f"{origin}: "), "; ".join(values), ".") for origin, values in by_origin.items()),
+        scenario.interventions and h("p", h("b", "Interventions: "), "; ".join(findings.described(scenario)[:8]), "."),
         rest > 0 and h("p", f"The other {rest} values are in the live scenario."),
     )
 

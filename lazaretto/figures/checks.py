@@ -2,8 +2,8 @@
 
 from ..analysis.tasks import attempt
 from ..errors import at
-from ..scenario.scenario import Scenario, preset_scenario, with_setup
-from ..scenario.scenes import staged
+from ..scenario.scenario import Scenario, preset_scenario
+from ..scenario.scenes import scenario_of_step
 from .gallery import claim_rows
 
 
@@ -19,8 +19,6 @@ def check_scenes(scenario: Scenario) -> None:
     for name, lesson in file.lessons.items():
         for number, step in enumerate(lesson.steps, 1):
             with at(f"lesson {name}, step {number}"):
-                opened = staged(scenario, step).scenario
-                if step.then:
-                    with_setup(opened, step.then)
+                opened = scenario_of_step(scenario, step)
                 if step.task:
                     attempt(opened, step, step.task)

@@ -44,7 +44,9 @@ def overlay(workspace: Workspace, comparison: Comparison, quick: bool = False) -
         if all(mark in intervention_marks(it.analysis) for it in entries)
     ]
     if scenario.capacity and scenario.capacity.series == series:
-        marks.append(Mark("across", "Capacity", y=scenario.capacity.level, colour="alert"))
+        marks.append(
+            Mark("across", f"Capacity {number(scenario.capacity.level)}", y=scenario.capacity.level, colour="alert")
+        )
     y = Axis(unit_title(scenario, series), log=workspace.options.scale == "log")
     peaks = "; ".join(f"{entry.name}: {number(entry.analysis.run.peak(series).value)}" for entry in entries)
     summary = f"{scenario.model.label(series)} over time in each scenario. Highest values: {peaks}."

@@ -44,10 +44,12 @@ def assumptions(scenario: Scenario, other: Scenario | None = None) -> list[str]:
         f"{symbol_of(scenario, it.knob)} uncertain, {number(it.span.low, 4)} to {number(it.span.high, 4)}"
         for it in ranges_of(scenario, scenario.ranges)
     ]
-    return changes + [
-        f"{change.name}: " * bool(change.name) + wording.intervention(scenario, change)
-        for change in scenario.interventions
-    ]
+    own, usual = described(scenario), described(other.model_copy(update={"start_date": scenario.start_date}))
+    return changes + [it for it in own if it not in usual] + [f"without {it}" for it in usual if it not in own]
+
+
+def described(scenario: Scenario) -> list[str]:
+    return [f"{it.name}: " * bool(it.name) + wording.intervention(scenario, it) for it in scenario.interventions]
 
 
 def difference(column: str, value: float | None, baseline: float | None) -> str:
@@ -130,7 +132,11 @@ def table(comparison: Comparison) -> tuple[list[str], list[list[tuple[str, str]]
         ]
         for entry, row in zip(comparison.entries, figures, strict=True)
     ]  # fmt: skip
-    return [COLUMNS[column] for column in columns], rows
+    for entry, cells in zip(comparison.entries, rows, strict=True):
+        if entry.analysis.scenario.interventions and cells[0][1] == "same":  # it is the same only until they begin
+            cells[0] = cells[0][0], ""
+    peak = f"Peak of {comparison.baseline.analysis.scenario.model.symbol(comparison.series)}"
+    return [peak if column == "peak" else COLUMNS[column] for column in columns], rows
 
 
 def spread_table(comparison: Comparison) -> Markup | None:

@@ -32,6 +32,8 @@ def verdict(analysis: Analysis) -> str:
     if analysis.R0 is None:
         return analysis.R0_reason or ""
     side = text.side_of_one(analysis.R0)
+    if side == 0 and _grows_at_first(analysis):
+        return "At the threshold in the end, but it grows at first: Rt starts above 1."
     if side == 0:
         return "At the threshold: it neither grows nor falls."
     if side > 0:
@@ -39,10 +41,14 @@ def verdict(analysis: Analysis) -> str:
         return f"It spreads: at first, cases double every {duration(pace)}." if pace else "It spreads."
     if any(point.kind == "endemic" and point.stability == "stable" for point in analysis.equilibria):
         return "Below 1, yet the outcome depends on the start: a few cases die out, many persist."
-    if analysis.scenario.model.infected and analysis.run.at("Rt", [analysis.period.start])[0] > 1:
+    if _grows_at_first(analysis):
         return "It dies out in the end, but grows at first: Rt starts above 1."
     pace = analysis.halving_time
     return f"It dies out: cases halve every {duration(pace)}." if pace else "It dies out."
+
+
+def _grows_at_first(analysis: Analysis) -> bool:
+    return bool(analysis.run.at("Rt", [analysis.period.start])[0] > 1 + 1e-9)
 
 
 def duration(days: float) -> str:

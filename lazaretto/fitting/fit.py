@@ -12,7 +12,7 @@ from ..scenario.knobs import symbol_of
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
 from ..solver.stack import Progress
-from ..text import number
+from ..text import listed, number
 from .intervals import Spread, profiled
 from .losses import Loss
 from .problem import Problem
@@ -21,7 +21,7 @@ from .targets import Target, target_of
 
 
 class Estimate(Record):
-    """With its 95% interval; an end is None where the data set none."""
+    """With its 95% interval; for R0 or a scale, an end is None where the data set none."""
 
     value: float
     low: float | None
@@ -74,6 +74,12 @@ def fit(
     )
     below, above = np.minimum(reach[:, : len(point)], 1)
     rows = problem.values_at(np.array([point, point - below, point + above]))
+    cut = (
+        ((point - below <= 0) | (point + above >= 1)) & (point > 1e-4) & (point < 1 - 1e-4) & ~spread.idle[: len(point)]
+    )
+    if cut.any():
+        names = listed([symbol_of(scenario, knob) for knob, is_cut in zip(problem.knobs, cut, strict=True) if is_cut])
+        warnings.append(f"The interval of {names} ends at a bound of the search, not where the data rule it out.")
     progress(1.0)
     return Fit(
         estimates={

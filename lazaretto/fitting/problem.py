@@ -92,10 +92,16 @@ class Problem:
 
     def scales(self, unscaled: np.ndarray) -> np.ndarray:
         """The scale of each value's series."""
-        parts = zip(self.targets, self.split(unscaled), strict=True)
-        return np.hstack(
-            [np.broadcast_to(target.scales(part, self.loss == "squares"), part.shape) for target, part in parts]
-        )
+        found = []
+        for target, noise, part in zip(self.targets, self.noises, self.split(unscaled), strict=True):
+            scale = target.scales(part, self.loss == "squares")
+            for _ in range(12 if self.loss == "negbin" and target.observed.free_scale else 0):
+                weights = 1 / (1 + scale * np.maximum(part, 0) / noise.size)  # large counts say less than under Poisson
+                scale = (weights @ target.values)[:, None] / np.maximum(
+                    (weights * part).sum(axis=1, keepdims=True), 1e-300
+                )
+            found.append(np.broadcast_to(scale, part.shape))
+        return np.hstack(found)
 
     def predicted(self, points: np.ndarray) -> np.ndarray:
         return (unscaled := self.unscaled(points)) * self.scales(unscaled)

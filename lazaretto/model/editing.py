@@ -52,7 +52,7 @@ class Editor:
             raise InputError("that row is no longer there")
         return int(key) if isinstance(self.data[section], list) else key
 
-    def _check_free(self, name: str) -> None:
+    def check_free(self, name: str) -> None:
         if not re.fullmatch(NAME, name):
             raise InputError(f"{quoted(name)} is not a name: use letters, digits and _, and start with a letter")
         if any(name in rows_of(self.data, section) for section in ("compartments", "parameters", "definitions")):
@@ -76,7 +76,7 @@ class Editor:
         if section == "flows":
             self.document[section].append(entry)
         else:
-            self._check_free(name)
+            self.check_free(name)
             self.document[section][name] = inline(
                 entry | ({"initial": 0} if section == "compartments" and "initial" not in entry else {})
             )
@@ -105,11 +105,15 @@ _NAMING = (
 )
 
 
+def uses_of(name: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![\w.]){re.escape(name)}(?![\w(])")
+
+
 def renamed(text: str, old: str, new: str) -> str:
     """With the name changed where it is declared and wherever it is used, but not in labels or comments."""
     editor = Editor(text)
-    editor._check_free(new)
-    word = re.compile(rf"(?<![\w.]){re.escape(old)}(?![\w(])")
+    editor.check_free(new)
+    word = uses_of(old)
 
     def visit(node: Any, naming: bool, key: str = "") -> None:
         for place, value in list(node.items() if isinstance(node, dict) else enumerate(node)):
@@ -119,19 +123,18 @@ def renamed(text: str, old: str, new: str) -> str:
                 or bool(re.fullmatch(_NAMING, str(place)))
             )
             if isinstance(value, dict | list):
-                visit(value, (named and isinstance(value, list)) or place == "set", str(place))
+                visit(value, (named and isinstance(value, list)) or place in ("set", "match"), str(place))
             elif isinstance(value, str) and named and word.search(value):
                 node[place] = word.sub(new, str(value))
 
     visit(editor.document, False)
     key = new if new.isascii() else f'"{new}"'
-    declared = rf'(^\s*|^\s*\[\w+\.|\bset\s*=\s*\{{(?:[^}}\n]*,)?\s*)"?{re.escape(old)}"?(?=\s*[=\].])'
-    lines = editor.text.split("\n")
-    section = ""
+    name, lines, section = rf'"?{re.escape(old)}"?(?=\s*[=\].])', editor.text.split("\n"), ""
+    anywhere = r"^\s*\[(?:parameters|compartments|definitions)\.|\bset\.|\bset\s*=\s*\{(?:[^}\n]*,)?\s*"
     for index, line in enumerate(lines):
-        section = line.strip("[ ") if line.lstrip().startswith("[") else section
-        if not section.startswith(("flows", "citation", "notes")) and section:
-            lines[index] = re.sub(declared, lambda found: found[1] + key, line)
+        section = line.partition("#")[0].strip("[] \t") if line.lstrip().startswith("[") else section
+        declares = section in ("parameters", "compartments", "definitions") or section.endswith(".set")
+        lines[index] = re.sub("(" + r"^\s*|" * declares + anywhere + ")" + name, lambda found: found[1] + key, line)
     return "\n".join(lines)
 
 

@@ -171,7 +171,12 @@ class _Reader:
         flows = self._flows()
         values = {name: entry["value"] for name, entry in self.parameters.items()}
         changes = interventions_of(self.model, self.formulas, values, definitions)
-        facts, fixed = facts_of(self.model), {name: start[name] for name in (*definitions, TIME)}
+        facts = facts_of(self.model)
+        fixed: dict[str, Expression] = {
+            TIME: 0.0
+        }  # a starting formula cannot name a definition, so each is written out
+        for name in dependency_order(definitions, "rules"):
+            fixed[name] = tree if size_of(tree := substitute(definitions[name], fixed)) < 200 else start[name]
 
         def written(tree: Expression) -> str | float:
             return tree if isinstance(tree, float) else unparse(tree)

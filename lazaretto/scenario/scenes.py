@@ -15,3 +15,8 @@ def open_step(workspace: Workspace) -> Step | None:
     """The step of the lesson in progress, if the model still has it."""
     lesson, number = workspace.scenario.model.file.lessons.get(workspace.options.lesson), workspace.options.step
     return lesson.steps[number - 1] if lesson and number <= len(lesson.steps) else None
+
+
+def scenario_of_step(scenario: Scenario, step: Step, answered: bool = True) -> Scenario:
+    start = staged(scenario, step).scenario
+    return with_setup(start, step.then) if step.then and answered else start

@@ -93,6 +93,8 @@ def is_xml(text: str) -> bool:
 
 def read_file(text: str, infected: list[str] | None = None) -> Workspace:
     """Open a scenario file, or a model or SBML file with its default values."""
+    if not text.strip():
+        raise InputError("the file is empty")
     if is_xml(text):
         text = import_module("lazaretto.sbml.reader").toml_of(text, infected)  # by name, because it needs an extra
     data = read_toml(text)

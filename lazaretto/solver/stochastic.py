@@ -46,6 +46,9 @@ class _Runs:
         equations, edges = self.equations, np.ravel(self.members.windows)
         if self.members.start.sum() > limits.POPULATION:
             raise InputError(f"chance needs a population of at most {limits.POPULATION:g}")
+        first_cases = self.members.start[0, equations.infected]
+        if first_cases.any() and not np.round(first_cases).any():
+            raise InputError("chance needs at least one whole infected person at the start")
         self.stops = np.union1d(days, edges[edges < scenario.days])
         self.state = np.zeros((count, equations.width))
         self.state[:, : equations.size] = np.round(self.members.start)

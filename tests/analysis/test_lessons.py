@@ -23,7 +23,7 @@ def before_and_after(name, number):
 
 @pytest.mark.parametrize(
     ("name", "solution"),
-    zip(PUBLISHED, [{"K1": 2e-5}, {"beta1": 0.001, "beta2": 0.001}, {"beta1": 0.38}, {"Kq": 1.24}], strict=True),
+    list(zip(PUBLISHED, [{"K1": 2e-5}, {"beta1": 0.001, "beta2": 0.001}, {"beta1": 0.38}, {"Kq": 1.24}], strict=True)),
 )
 def test_each_task_starts_undone_and_can_be_done_only_by_its_levers(name, solution):
     step, scenario = step_of(name, 3)

@@ -43,10 +43,6 @@ def test_presenting_works_by_keyboard_and_plays(visit):
     page.wait_for_selector("#tabs")
 
 
-def test_a_log_slider_speaks_its_value(visit):
-    assert visit().slider("K1").get_attribute("aria-valuetext") == "8e-5"
-
-
 def test_markup_in_a_name_stays_text_and_the_chart_copies(visit):
     visitor, name = (
         visit(permissions=["clipboard-read", "clipboard-write"]).click("Compare"),
@@ -81,8 +77,10 @@ def test_a_briefing_prints_on_one_page_offline(browser, count):
 def test_no_view_has_a_serious_accessibility_violation(visit, theme):
     visitor, found = visit("?model=sepihr", color_scheme=theme), []
 
+    visitor.page.evaluate(Axe().axe_script)
+
     def audit():
-        violations = Axe().run(visitor.page).response["violations"]
+        violations = visitor.page.evaluate("axe.run({resultTypes: ['violations']}).then(found => found.violations)")
         found.extend((it["id"], it["nodes"][0]["html"]) for it in violations if it["impact"] in ("serious", "critical"))
 
     visitor.unfold("Interventions").click("+ On a day").click("Pin to compare").click("Play").click("Pause")

@@ -64,8 +64,9 @@ def test_quick_arrow_keys_end_on_the_last_value_in_one_step(visit):
     assert_shows(visitor.settle(), lazaretto.load("sepihr", values={"Kq": 0.66}))
 
 
-def test_undefined_R0_says_why(visit):
+def test_a_log_slider_speaks_its_value_and_an_undefined_R0_says_why(visit):
     visitor = visit()
+    assert visitor.slider("K1").get_attribute("aria-valuetext") == "8e-5"
     visitor.slider("P1").press("End")
     assert "arrive in E faster than they leave" in visitor.settle().text("#r0")
 

@@ -106,3 +106,15 @@ def test_the_briefing_has_the_engines_numbers(cli, tmp_path):
     for figure in (now.peaks["H"].value, before.peaks["H"].value, now.days_over_capacity):
         assert number(figure) in text
     assert "Changed here: Protective quarantine (Kq) 0.9" in text
+
+
+def test_a_briefing_names_the_period_of_its_R0(cli):
+    text = Markup(cli("report", "sir", "--change", "beta*0.2@0..10")[1]).striptags()
+    assert ("R₀ is 0.60 for day 0 to 10" in text, "dies out" in text) == (True, False)
+
+
+def test_removing_a_presets_intervention_is_a_changed_assumption(client):
+    scenario = lazaretto.load("sepihr", "kerala").replace(interventions=())
+    assert "Changed: without" in " ".join(
+        Markup(download(client, Workspace(scenario=scenario), what="svg").decode()).striptags().split()
+    )

@@ -64,6 +64,8 @@ def test_an_interventions_start_and_strength_are_recovered(fitted):
 def test_bounds_and_values_that_cannot_be_told_apart_are_warned_of(fitted):
     _, found = fitted("sir", enumerate(IN_BED), "--preset=boarding-school", "--match=n=I", "--free=beta=0.1..1,gamma")
     assert "β sits on its upper bound" in " ".join(found["warnings"])
+    _, found = fitted("sir", enumerate(IN_BED), "--preset=boarding-school", "--match=n=I", "--free=beta=1.69..5,gamma")
+    assert "interval of β ends at a bound" in " ".join(found["warnings"])
     table = lazaretto.simulate(lazaretto.load("seir-isolation", days=30)).table
     _, found = fitted("seir-isolation", zip(table["day"], table["I"], strict=True), "--match=n=I", "--free=K1,beta")
     assert "cannot tell K₁ and β apart" in " ".join(found["warnings"])

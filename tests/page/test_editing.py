@@ -5,6 +5,7 @@ from lazaretto.components.actions import apply
 from lazaretto.model.catalogue import model_texts
 from lazaretto.model.editing import fault_line
 from lazaretto.scenario.own_model import text_being_edited
+from lazaretto.scenario.scenario import preset_scenario
 from lazaretto.scenario.workspace import Workspace
 from tests.support import SIR, assert_same_curves, from_text
 
@@ -46,9 +47,15 @@ def test_a_mistake_is_kept_while_the_last_good_model_runs():
     scenario = lazaretto.load("sir")
     add = "add_row", {"section": "flows", "fields": {"from": "R", "to": "S", "rate": "w * R"}}
     broken = after(scenario, add)
-    assert (broken.scenario, '"w * R"' in text_being_edited(broken)) == (scenario, True)
-    mended = after(scenario, add, ("add_row", {"section": "parameters", "fields": {"name": "w", "value": "0.01"}}))
+    assert (len(broken.scenario.model.flows), '"w * R"' in text_being_edited(broken)) == (2, True)
+    mended = after(
+        scenario,
+        add,
+        ("set", {"knob": "beta", "value": 0.9}),
+        ("add_row", {"section": "parameters", "fields": {"name": "w", "value": "0.01"}}),
+    )
     assert (mended.draft, lazaretto.analyse(mended.scenario).equilibria[-1].kind) == (None, "endemic")
+    assert mended.scenario.parameters["beta"] == 0.9
 
 
 def test_infection_flows_follow_the_infected_compartments():
@@ -68,3 +75,46 @@ def test_a_fault_points_at_its_line(old, new):
     with pytest.raises(lazaretto.InputError) as fault:
         from_text(text)
     assert new in text.splitlines()[fault_line(text, str(fault.value)) - 1]
+
+
+@pytest.mark.parametrize("old", ["I", "R", "beta0"])
+def test_renaming_under_a_preset_keeps_every_value(old):
+    scenario = preset_scenario(None, model_texts()["sepihr"], "kerala", None).with_values({"I": 5})
+    renamed = after(scenario, ("rename_row", {"key": old, "value": "new"})).scenario
+    assert lazaretto.analyse(renamed).infections == lazaretto.analyse(scenario).infections
+
+
+def test_a_lesson_keeps_the_draft_and_resets_to_its_own_step():
+    scenario = from_text(model_texts()["seir-isolation"])
+    steps = [
+        ("edit_text", {"value": "oops"}),
+        ("start_lesson", {"lesson": "return"}),
+        ("guess", {"choice": 1}),
+        ("reset", {}),
+    ]
+    workspace = after(scenario, *steps)
+    assert (workspace.draft, workspace.scenario.days) == ("oops", 860)
+
+
+def test_pins_take_the_calendar_capacity_and_horizon_on_screen():
+    frame = [
+        ("start_date", {"value": "2027-01-04"}),
+        ("capacity_level", {"value": 800}),
+        ("set", {"knob": ".days", "value": 99}),
+    ]
+    workspace = after(
+        lazaretto.load("hospital"), ("pin", {}), *frame, ("share_horizon", {}), ("restore_pin", {"index": 0})
+    )
+    assert (str(workspace.scenario.start_date), workspace.scenario.capacity.level, workspace.scenario.days) == (
+        "2027-01-04",
+        800,
+        99,
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "preset", "knob"), [("seir-isolation", "fig8", "K1"), ("sepihr", None, "Kq"), ("seqair", None, "eta1")]
+)
+def test_at_the_threshold_mark_the_disease_free_state_is_neutral(name, preset, knob):
+    scenario = after(lazaretto.load(name, preset), ("threshold", {"knob": knob})).scenario
+    assert lazaretto.analyse(scenario).equilibria[0].stability == "neutral"

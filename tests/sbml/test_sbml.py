@@ -112,3 +112,10 @@ def test_broken_xml_gets_a_message(text):
 def test_a_trigger_is_not_exported_in_silence():
     with pytest.raises(InputError, match='"Brake" has a trigger'):
         sbml_text(lazaretto.load("sir", changes=["Brake:beta*0.5@I>50"]))
+
+
+def test_a_start_follows_parameters_through_a_rule():
+    derived = edited(
+        lambda m, f: (m.getRule("force").setMath(f("N / 2")), m.getInitialAssignment("S").setMath(f("force")))
+    )
+    assert from_text(toml_of(derived)).with_values({"N": 5000}).starting_values()["S"] == 2500

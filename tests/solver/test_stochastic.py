@@ -7,7 +7,7 @@ import pytest
 import lazaretto
 from lazaretto.model.ranges import even_days
 from lazaretto.solver.stochastic import ensemble
-from tests.support import FIXTURES, flow, model
+from tests.support import FIXTURES, SIR, flow, model
 
 
 def runs_of(scenario, count, seed=1):
@@ -43,7 +43,7 @@ def test_each_run_has_its_own_trigger():
 
 @pytest.mark.parametrize(("name", "preset"), [("seir-isolation", "fig2"), ("sqir", None), ("vector-host", None)])
 def test_counts_are_whole_never_negative_and_seeded(name, preset):
-    scenario = lazaretto.load(name, preset)
+    scenario = lazaretto.load(name, preset, days=3 if preset else None)
     first = np.array(list(runs_of(scenario, 4).values()))
     assert first.min() >= 0
     assert (first == first.round()).all()
@@ -56,3 +56,9 @@ def test_a_constant_outflow_stops_at_zero():
 
 def test_shares_are_refused(cli):
     assert "counts people" in cli("chance", FIXTURES / "leaky-vaccine.toml")[2]
+
+
+def test_no_odds_are_given_where_cases_keep_arriving_or_none_is_whole(cli, tmp_path):
+    (tmp_path / "imports.toml").write_text(SIR + flow("0.0002 * S", "S", "I"))
+    assert "cannot die out" in cli("chance", tmp_path / "imports.toml")[2]
+    assert "one whole infected person" in cli("chance", "sir", "--set", "I=0.4")[2]

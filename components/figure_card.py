@@ -7,24 +7,19 @@ from lazaretto.figures.markup import h, table
 from lazaretto.scenario.scenario import baseline_of
 
 from .context import Context
-from .widgets import button, option
+from .widgets import guide_card
 
 
-def figure_card(context: Context) -> Markup | None:
+def card(context: Context) -> Markup | None:
     figures = context.model.file.figures
     index = next((i for i, figure in enumerate(figures) if figure.number == context.options.figure), None)
     if index is None:
         return None
     figure, rows = figures[index], claim_rows(baseline_of(context.scenario), index)
-    return h(
-        "section.card.guide",
-        h(
-            "div.heading",
-            h("h2", f"Figure {figure.number} of the paper"),
-            button("Close", option("figure", value=""), "link"),
-        ),
-        h("h3", figure.title),
+    return guide_card(
+        "figure",
+        f"Figure {figure.number} of the paper",
+        figure.title,
         rows and table(["As published", "Paper", "Computed"], [row[:3] for row in rows], "figures"),
         (h("p.note", note) for note in (*(row[3] for row in rows), figure.note) if note),
-        id="figure",
     )
