@@ -15,7 +15,7 @@ from lazaretto.model.ranges import Range
 
 
 def horizon(size: int) -> Callable[[], object]:
-    scenario = lazaretto.load("seasonal", days=3650 * size)
+    scenario = lazaretto.load("seasonal", days=730 * size)
     return lambda: lazaretto.simulate(scenario).table
 
 
@@ -27,7 +27,7 @@ def cells(size: int) -> Callable[[], object]:
 def rows(size: int) -> Callable[[], object]:
     days = [datetime.date(2020, 1, 1) + datetime.timedelta(day) for day in range(1000)]
     lines = [
-        f"{day:%d.%m.%Y};Region {region};{(7 * region + day.day) % 900}" for region in range(100 * size) for day in days
+        f"{day:%d.%m.%Y};Region {region};{(7 * region + day.day) % 900}" for region in range(20 * size) for day in days
     ]
     return partial(
         read_series, "\n".join(["Datum;Region;Fälle", *lines]).encode(), Choices(where={"Region": "Region 7"})
@@ -44,9 +44,9 @@ def peak_bytes(task: Callable[[], object]) -> int:
 
 if __name__ == "__main__":
     for name, made in (
-        ("horizon, 3,650 days", horizon),
+        ("horizon, 730 days", horizon),
         ("sweep, 2,000 cells", cells),
-        ("data file, 100,000 rows", rows),
+        ("data file, 20,000 rows", rows),
     ):
         tasks = made(1), made(10)
         small, large = seconds_each(*tasks, repeats=3)

@@ -92,7 +92,7 @@ def route(
                 data = orjson.loads(flask.request.form.get("request", "") if with_file else flask.request.get_data())
             except orjson.JSONDecodeError:
                 raise InputError("the request is not valid JSON") from None
-            with turn(), time_limit(limits.REQUEST_SECONDS):
+            with turn(), time_limit(limits.UPLOAD_SECONDS if with_file else limits.REQUEST_SECONDS):
                 result = handler(validated(body, data))
             return result if isinstance(result, flask.Response) else json_response(result)
 

@@ -52,6 +52,7 @@ def main(folder: Path) -> None:
         "PIP_QUIET": "1",
         "PIP_COMPILE": "false",
     }
+    environment.pop("PYTHONPATH", None)  # it could lead back to the checkout
 
     def call(*command: str, cwd: Path = folder) -> str:
         return subprocess.run(command, cwd=cwd, env=environment, check=True, stdout=subprocess.PIPE, text=True).stdout

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 from ..errors import quoted
 from . import words
@@ -39,8 +40,11 @@ def _plain(text: str) -> str:
 def number_in(cell: Cell, decimal: str) -> float | None:
     if not isinstance(cell, str):
         return cell
-    if len(cell) > 60:
-        return None
+    return _parsed(cell, decimal) if len(cell) <= 60 else None
+
+
+@lru_cache(maxsize=32_768)
+def _parsed(cell: str, decimal: str) -> float | None:
     if not (cell.isascii() and cell.isdigit()):
         if not _FORMS[decimal].fullmatch(cell := _plain(cell)):
             return None

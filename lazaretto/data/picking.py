@@ -55,6 +55,7 @@ class _Filter:
     def __init__(self, layout: Layout, where: dict[str, str], guesses: Guesses) -> None:
         self.layout = layout
         self.wanted: dict[int, str] = {}
+        self.texts: dict[Cell, str] = {}  # a group's name recurs on most rows, and is cleaned once
         for name, value in where.items():
             index = layout.index_of(name)
             options = self.options(index, most=None)
@@ -65,11 +66,18 @@ class _Filter:
             self.wanted[index] = found[0]
 
     def passes(self, row: list[Cell]) -> bool:
-        return all(text_of(_cell(row, index)) == value for index, value in self.wanted.items())
+        for index, value in self.wanted.items():
+            raw = row[index] if index < len(row) else ""
+            if (text := self.texts.get(raw)) is None:
+                text = self.texts[raw] = text_of(trim(raw))
+            if text != value:
+                return False
+        return True
 
     def options(self, index: int, most: int | None = _MOST_OPTIONS) -> list[str]:
-        rows = (row for _, row in _body(self.layout) if sum(cell != "" for cell in row[:50]) > 1 and self.passes(row))
-        return list(dict.fromkeys(map(text_of, dict.fromkeys(_cell(row, index) for row in rows))))[:most]
+        rows = (row for _, row in _body(self.layout) if len(row) - row.count("") > 1 and self.passes(row))
+        raw = dict.fromkeys(row[index] if index < len(row) else "" for row in rows)
+        return list(dict.fromkeys(text_of(trim(cell)) for cell in raw))[:most]
 
     def ask(self, columns: list[int]) -> Question:
         """About the column that tells most rows apart while being seldom blank."""
@@ -124,11 +132,11 @@ def pick_column(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
     other_table = False
     for number, row in _body(layout):
         # In a bare column, an empty row is a day without a value.
-        time = tuple(_cell(row, index) for index in layout.time) or (float(number - next(iter(picked.rows), number)),)
+        time = tuple([_cell(row, index) for index in layout.time]) or (float(number - next(iter(picked.rows), number)),)
         if time == headings and any(headings):
             other_table = loose(text_of(_cell(row, column))) != loose(text_of(_cell(header, column)))
         picked.everywhere.add(time[0])
-        if not any(cell != "" for cell in map(trim, row)) or not only.passes(row):
+        if not only.passes(row) or not any(cell != "" for cell in map(trim, row)):
             continue
         if other_table:
             picked.left_out.append((number, "in another table, with other headings"))

@@ -48,6 +48,8 @@ def trim(cell: Cell) -> Cell:
     """Without padding, and without the marks by which spreadsheets force text."""
     if not isinstance(cell, str):
         return cell
+    if cell[:1].isalnum() and cell[-1].isalnum():
+        return cell
     cell = cell.strip().strip("\u200b\u200e\u200f\ufeff")
     return cell.removeprefix("=").strip("\"'").strip() if cell.startswith(("'", '"', '="')) else cell
 
@@ -71,14 +73,23 @@ def sheets_of(content: bytes, choices: Choices, guesses: Guesses) -> list[Sheet]
     return [Sheet("", partial(_split, text, separator), separator)]
 
 
+def _lines(text: str) -> Iterator[str]:
+    """A block at a time, because a list of every line would take several times the file's size."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 500_000) + 1 or len(text)
+        yield from io.StringIO(re.sub(r"\r{1,3}\n|\r", "\n", text[start:end]))
+        start = end
+
+
 def _split(text: str, separator: str) -> Iterator[Row]:
     sign = SEPARATORS.get(separator, separator)
-    lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+", text))
+    lines = _lines(text)
     if len(sign) > 1:
         cell = re.compile(r'"[^"]*"|' + (r"\S+(?: \S+)*" if separator == "gaps" else r"\S+"))
         yield from enumerate(map(cell.findall, lines), 1)
         return
-    reader, first = csv.reader((line.rstrip("\r\n") + "\n" for line in lines), delimiter=sign, skipinitialspace=True), 1
+    reader, first = csv.reader(lines, delimiter=sign, skipinitialspace=True), 1
     try:
         for row in reader:
             if reader.line_num - first > 20 or (reader.line_num > first and _holds_rows(row, sign)):
