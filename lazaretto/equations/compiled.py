@@ -33,7 +33,14 @@ class Equations:
         rows = np.arange(self.size)[:, None]
         self.stoichiometry = (rows == self.targets).astype(float) - (rows == self.sources)
         """(compartments, flows): +1 where a flow arrives, -1 where it leaves."""
-        self.tallies = np.array([self.is_infection, *([flow.total == name for flow in flows] for name in model.totals)])
+        unit = model.quantity(model.focus).unit  # infected mosquitoes are not added to infected people
+        counted = [flow.infection and model.quantity(flow.target or "").unit == unit for flow in flows]
+        self.tallies = np.array(
+            [
+                counted if any(counted) else self.is_infection,
+                *([flow.total == name for flow in flows] for name in model.totals),
+            ]
+        )
         """(tallies, flows): which flows feed cumulative infections, then each named total."""
         self.width = self.size + len(self.tallies)
         """The solver's state holds the compartments, then the tallies."""

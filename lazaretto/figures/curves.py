@@ -123,7 +123,8 @@ class _Builder:
         made = [self.line(name, run, series, key=series, labelled=not alone)]
         if self.ghost:
             made.append(self.line(f"{name}, preset", self.ghost.run, series, faint=True, labelled=False))
-        if (capacity := self.scenario.capacity) and capacity.series == series:
+        capacity = self.scenario.capacity
+        if capacity and capacity.series == series and (alone or not _dwarfed(self.scenario, [series])):
             days = even_days(self.scenario.days)
             line = np.full(len(days), capacity.level) / self.divisor(run, series, days)
             made.append(Trace("Capacity", days, line, "alert", dashed=True))
@@ -191,6 +192,16 @@ def in_rows(panels: list[Panel]) -> list[list[Panel]]:
     return [panels[row * columns :][:columns] for row in range(math.ceil(len(panels) / max(columns, 1)))]
 
 
+def _dwarfed(scenario: Scenario, compartments: list[str]) -> list[str]:
+    """A compartment whose capacity would be lost at the foot of the shared axis gets a panel of its own too."""
+    capacity, population = scenario.capacity, sum(scenario.starting_values().values())
+    return (
+        [capacity.series]
+        if capacity and capacity.series in compartments and 0 < capacity.level < 0.03 * population
+        else []
+    )
+
+
 def curves(workspace: Workspace, analysis: Analysis, quick: bool = False) -> Chart:
     """A quick one, for a frame of a drag, leaves out whatever needs many runs."""
     scenario = analysis.scenario
@@ -206,7 +217,10 @@ def curves(workspace: Workspace, analysis: Analysis, quick: bool = False) -> Cha
         rows = in_rows([build.panel([name], first=not index) for index, name in enumerate(compartments + extras)])
         heights = None
     else:
-        rows = [[build.panel(compartments, first=True)], *in_rows([build.panel([name], False) for name in extras])]
+        rows = [
+            [build.panel(compartments, first=True)],
+            *in_rows([build.panel([name], False) for name in _dwarfed(scenario, compartments) + extras]),
+        ]
         heights = [1.6] + [1.0] * (len(rows) - 1)
     for panel in (panel for row in rows[:-1] for panel in row):
         panel.x.title = ""

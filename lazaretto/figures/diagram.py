@@ -48,6 +48,11 @@ def _places(model: Model) -> dict[str, tuple[int, int]]:
             while (column, row) in places.values():
                 row += 1
             places[name] = column, row
+        # Of the ends in one column, the one with most arrows goes on top, where the long arches land.
+        for column in {places[name][0] for name in group}:
+            ends = [name for name in group if places[name][0] == column and not onward[name]]
+            busiest = sorted(ends, key=lambda name: -sum(flow.target == name for flow in model.flows))
+            places |= dict(zip(busiest, sorted(places[name] for name in ends), strict=True))
     return places
 
 

@@ -145,6 +145,7 @@ class _Reader:
     def _described(self, key: str, *switches: str) -> dict[str, Any]:
         element = self.elements[key]
         label = {"label": element.getName().replace("_", " ")[:200]} if element.getName() not in ("", key) else {}
+        label |= {"unit": unit[:200]} if (unit := facts_of(element).get("unit")) else {}
         return label | {switch: True for switch in switches if switch in facts_of(element)}
 
     def data(self) -> dict[str, Any]:

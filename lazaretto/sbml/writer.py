@@ -74,7 +74,12 @@ class _Writer:
         place.setSize(1)
         place.setConstant(True)
         for name, value in self.scenario.starting_values().items():
-            species = self._named(self.sbml.createSpecies(), name, infected=name in self.model.infected)
+            species = self._named(
+                self.sbml.createSpecies(),
+                name,
+                infected=name in self.model.infected,
+                unit=self.model.quantity(name).unit,
+            )
             species.setCompartment(place.getId())
             species.setInitialAmount(float(value))
             species.setHasOnlySubstanceUnits(True)

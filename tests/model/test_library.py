@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from scipy.special import lambertw
 
 import lazaretto
+from lazaretto.figures.curves import curves
 from lazaretto.model.catalogue import model_texts
+from lazaretto.scenario.workspace import Workspace
 from tests.support import flow, model
 
 
@@ -52,6 +54,8 @@ def test_hospital_deaths_are_a_fixed_share_and_flattening_fits():
 def test_vector_and_host():
     assert pytest.approx(np.sqrt(0.3**2 * 0.4 * 0.4 * 2 / (0.1 * 0.125))) == analysed("vector-host").R0
     assert analysed("vector-host", "nets").R0 < 1
+    outbreak = analysed("vector-host")
+    assert outbreak.infections == pytest.approx(9995 - outbreak.run.final("S"))  # people only
 
 
 def test_seasonal_growth_integrates_the_forcing_and_has_no_R0():
@@ -118,3 +122,9 @@ def test_the_unvaccinated_are_not_counted_as_vaccinated_when_vaccination_stops()
         pytest.approx(3 * (0.9 + 0.1 * 0.2), rel=1e-4)
         == analysed("vaccination", values={"phi": 0, "theta": 0, "V": 10_000}).R0
     )
+
+
+def test_a_small_capacity_gets_a_panel_of_its_own():
+    scenario = lazaretto.load("hospital")
+    below = curves(Workspace(scenario=scenario), lazaretto.analyse(scenario)).panels[1]
+    assert [trace.name for trace in below.traces] == ["Intensive care (C)", "Capacity"]
