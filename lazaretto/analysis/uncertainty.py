@@ -17,10 +17,10 @@ QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
 def _members(scenario: Scenario) -> Members | None:
-    from scipy.stats import qmc  # half a second that most commands need not spend
-
     if not (ranges := ranges_of(scenario, scenario.ranges)):
         return None
+    from scipy.stats import qmc  # half a second that most commands need not spend
+
     check_distinct([item.knob for item in ranges])
     slow = any(change.trigger for change in scenario.interventions) or scenario.equations.size > 30
     shares = qmc.Sobol(len(ranges), rng=1).random(64 if slow else 512)

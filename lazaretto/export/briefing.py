@@ -4,7 +4,7 @@ from importlib.resources import files
 
 from markupsafe import Markup
 
-from ..analysis.comparison import CURRENT, Comparison, compare
+from ..analysis.comparison import CURRENT, Comparison, compare, remembered
 from ..analysis.summary import Analysis
 from ..figures import findings, sources, wording
 from ..figures.compare import overlay
@@ -24,7 +24,7 @@ _MOST_VALUES = 36
 def briefing(workspace: Workspace, address: str, title: str = "") -> str:
     """`address` is the dashboard's, for the link."""
     comparison = compare(_with_baseline(workspace))
-    own = compare(workspace.replace(pins=())).entries[0].analysis
+    own = remembered(workspace.scenario, workspace.options.period)
     chart = overlay(workspace, comparison) if workspace.pins else curves(workspace, own)
     title = title.strip() or chart.title
     headings, cells = findings.table(comparison)
