@@ -64,10 +64,39 @@ def validated(record: type[R], data: Any) -> R:
     elif fault["type"] == "value_error":
         cause = str(fault["ctx"]["error"])
     else:
-        cause = fault["msg"].replace("Input should", "should").replace("a valid ", "a ")
-        if isinstance(fault["input"], str | int | float):
-            cause += f", not {quoted(fault['input'])}"
+        cause = _requirement(fault["type"], fault.get("ctx", {}))
+        given = fault["input"]
+        if isinstance(given, str | int | float):
+            given = f"{given:.12g}" if isinstance(given, float) else given
+            cause += f", not {quoted(given)}"
     raise InputError(f"{_place(path)}: {cause}" if path else cause)
+
+
+_KINDS = {
+    "float": "a number", "finite": "a finite number", "int": "a whole number", "bool": "true or false",
+    "string": "text", "bytes": "a file's content", "base64": "a file's content", "date": "a date, such as 2020-03-15",
+    "dict": "a table of keys and values", "model": "a table of keys and values", "tuple": "a list", "list": "a list",
+}  # fmt: skip
+_BOUNDS = {
+    "greater_than": "should be above {gt}",
+    "greater_than_equal": "should be at least {ge}",
+    "less_than": "should be below {lt}",
+    "less_than_equal": "should be at most {le}",
+    "too_short": "should have at least {min_length} in it",
+    "too_long": "should have at most {max_length} entries",
+    "string_too_short": "should not be empty",
+    "string_too_long": "should have at most {max_length} characters",
+    "string_pattern_mismatch": "should be in the usual form",
+    "literal_error": "should be {expected}",
+}
+
+
+def _requirement(kind: str, details: dict[str, Any]) -> str:
+    """What a value must be, in our words: pydantic's own speak of its types and parsers."""
+    if kind in _BOUNDS:
+        shown = {key: f"{it:,.12g}" if isinstance(it, int | float) else it for key, it in details.items()}
+        return _BOUNDS[kind].format(**shown).replace("'", '"')
+    return "should be " + _KINDS.get(kind.partition("_")[0], "another kind of value")
 
 
 _UNION_MEMBERS = ("float", "constrained-", "function-", "[key]")

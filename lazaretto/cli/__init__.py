@@ -10,6 +10,7 @@ import typer
 
 from ..errors import InputError
 from . import analyses, basics, data, files, serve
+from .shared import refuse
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -43,7 +44,6 @@ def main() -> None:
     try:
         app(prog_name="lazaretto")
     except InputError as error:
-        print(f"lazaretto: {error}", file=sys.stderr)
-        sys.exit(2)
+        refuse(error)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -24,7 +24,7 @@ from ..scenario.targets import open_target
 from ..scenario.workspace import Workspace
 from ..solver.run import simulate
 from ..text import number, reproduction_number
-from .shared import Base, Json, Period, knob_range, named_number, print_json, takes_target, warn, write_file
+from .shared import Base, Json, Period, knob_range, named_number, number_option, print_json, takes_target, warn, write_file
 
 
 def models() -> None:
@@ -39,7 +39,7 @@ def models() -> None:
 
 
 @takes_target
-def run(workspace: Workspace, step: Annotated[float, typer.Option(help="Days between rows.")] = 1.0) -> None:
+def run(workspace: Workspace, step: Annotated[float, number_option("--step", "Days between rows.")] = 1.0) -> None:
     """Integrate a scenario and print it as CSV."""
     result = simulate(workspace.scenario, step)
     print(csv_text(result.table.columns, result.table.itertuples(index=False)), end="")

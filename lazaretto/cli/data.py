@@ -11,6 +11,7 @@ import typer
 from .. import limits
 from ..data.choices import Choices, DateFormat, Guesses, Repeats
 from ..data.reader import Series, read_series
+from ..dates import typed_date
 from ..errors import InputError, at, quoted, unknown, validated
 from ..figures.csv import csv_text
 from ..figures.data import interval
@@ -82,12 +83,8 @@ def data(
 def _moment(flag: str, text: str | None, series: Series, default: float) -> float:
     if text is None:
         return default
-    try:
-        return datetime.date.fromisoformat(text).toordinal() if series.dated else typed_number(text)
-    except ValueError:
-        raise InputError(
-            f"{flag} {quoted(text)}: write {'a date as YYYY-MM-DD' if series.dated else 'a day number'}"
-        ) from None
+    with at(flag):
+        return typed_date(text).toordinal() if series.dated else typed_number(text)
 
 
 def _scaled(data: list[Observed], scales: list[str]) -> list[Observed]:

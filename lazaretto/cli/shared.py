@@ -5,12 +5,13 @@ import inspect
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import orjson
 import typer
 
 from ..errors import InputError, at, quoted
+from ..model.expression import constant
 from ..model.ranges import Range
 from ..scenario.knobs import canonical, range_of
 from ..scenario.options import Span
@@ -23,16 +24,41 @@ Command = Callable[..., None]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text for people.")]
 Base = Annotated[str, typer.Option(metavar="URL", help="The dashboard's address, for the link.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**32 - 1, help="The same seed gives the same result.")]
-Period = Annotated[
-    float, typer.Option("--on-day", min=0, help="Take R0 and equilibria under this day's interventions.")
-]
+
+
+def number_option(flag: str, help: str) -> Any:
+    """A flag for a number of days, read and refused like every other typed number."""
+
+    def read(text: str | float) -> float:
+        with at(flag):
+            value = constant(str(text))
+            if value < 0:
+                raise InputError("it cannot be negative")
+        return value
+
+    # Click would put its own words around a ValueError, which an InputError is.
+    def parse(text: str | float) -> float:
+        try:
+            return read(text)
+        except InputError as error:
+            refuse(error)
+
+    return typer.Option(flag, parser=parse, metavar="DAYS", help=help)
+
+
+def refuse(error: InputError) -> NoReturn:
+    print(f"lazaretto: {error}", file=sys.stderr)
+    sys.exit(2)
+
+
+Period = Annotated[float, number_option("--on-day", "Take R0 and equilibria under this day's interventions.")]
 
 
 def _opened(
     target: Annotated[str, typer.Argument(help="A built-in model, a model file, a scenario file or a link.")],
     preset: Annotated[str | None, typer.Option(metavar="NAME", help="Start from this preset.")] = None,
     variant: Annotated[str | None, typer.Option(metavar="NAME", help="Use this variant of the equations.")] = None,
-    days: Annotated[float | None, typer.Option(help="The horizon.")] = None,
+    days: Annotated[float | None, number_option("--days", "The horizon.")] = None,
     settings: Annotated[
         list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A parameter or starting value. Repeats.")
     ] = None,
@@ -40,7 +66,7 @@ def _opened(
         list[str] | None,
         typer.Option(metavar="SPEC", help="An intervention: beta*0.4@30..60, K1=2e-5@30.., or beta*0.4@I>500..I<100."),
     ] = None,
-    start_date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The date of day 0.")] = None,
+    start_date: Annotated[str | None, typer.Option(metavar="DATE", help="The date of day 0, such as 2020-03-15.")] = None,
     capacity: Annotated[str | None, typer.Option(metavar="SERIES=LEVEL", help="A capacity, such as H=20000.")] = None,
     ranges: Annotated[
         list[str] | None,
@@ -54,9 +80,7 @@ def _opened(
         target, None if infected is None else [name.strip() for name in infected.split(",") if name.strip()]
     )
     values = dict(named_number("--set", setting) for setting in settings or ())
-    scenario = adjusted(workspace.scenario, preset, variant, days, values, change or ())
-    if start_date:
-        scenario = scenario.replace(start_date=start_date)
+    scenario = adjusted(workspace.scenario, preset, variant, days, values, change or (), start_date)
     if capacity:
         series, level = named_number("--capacity", capacity)
         scenario = scenario.replace(capacity={"series": series, "level": level})
@@ -98,7 +122,7 @@ def named(flag: str, text: str, form: str = "NAME=VALUE") -> tuple[str, str]:
 def named_number(flag: str, text: str) -> tuple[str, float]:
     name, value = named(flag, text)
     with at(f"{flag} {name}"):
-        return name, typed_number(value)
+        return name, constant(value)
 
 
 def knob_range(scenario: Scenario, flag: str, text: str) -> tuple[str, Range, int | None]:

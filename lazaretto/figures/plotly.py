@@ -50,7 +50,8 @@ def figure(chart: Chart, style: Style) -> Json:
 
 
 def _plain(text: str) -> str:
-    return html.escape(text, quote=False)
+    """Plotly reads tags in any text, and in hover text it also fills in templates such as %{y}."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
 def _values(axis: Axis, values: Any) -> Any:

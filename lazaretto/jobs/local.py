@@ -17,6 +17,7 @@ from .. import limits
 HEARTBEAT = b"{}\n"
 HEARTBEAT_SECONDS = 0.4
 """Something is sent this often, because only a failed write reveals that the browser has cancelled."""
+_NICENESS = 10
 BUSY = "the server is busy with other people's long runs; try again in a minute"
 
 
@@ -46,6 +47,13 @@ def in_turn(free: threading.Semaphore, lines: Generator[bytes, None, None]) -> G
         free.release()
 
 
+def _lower_priority(pid: int) -> None:
+    """Never raise it: a child inherits the server's niceness, and only root may ask for less."""
+    if hasattr(os, "setpriority"):
+        with suppress(OSError):  # a sandbox may forbid it, and the job can run all the same
+            os.setpriority(os.PRIO_PROCESS, pid, max(_NICENESS, os.getpriority(os.PRIO_PROCESS, pid)))
+
+
 def in_child(job: bytes) -> Generator[bytes, None, None]:
     command = [sys.executable, "-P", "-m", "lazaretto.jobs.worker"]
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
@@ -55,8 +63,7 @@ def in_child(job: bytes) -> Generator[bytes, None, None]:
     ) as child:
         try:
             assert child.stdin and child.stdout
-            if hasattr(os, "setpriority"):
-                os.setpriority(os.PRIO_PROCESS, child.pid, 10)
+            _lower_priority(child.pid)
             lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
             threading.Thread(target=_forward, args=(child.stdout, lines), daemon=True).start()
             child.stdin.write(job)

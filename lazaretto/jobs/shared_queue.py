@@ -4,6 +4,7 @@ The worker runs the same child process as a local job, and passes its lines thro
 renews a lease while its browser listens; when the lease goes, the worker ends the job.
 """
 
+import re
 import time
 import uuid
 from collections.abc import Generator
@@ -32,9 +33,16 @@ def _store(url: str) -> Any:
     return redis.Redis.from_url(url, socket_timeout=5, socket_connect_timeout=2)
 
 
+def _broker_url(url: str) -> str:
+    """Celery spells a Unix socket, and the database on it, differently from the Redis client."""
+    if not url.startswith("unix://"):
+        return url
+    return re.sub(r"([?&])db=", r"\1virtual_host=", url.replace("unix://", "redis+socket://", 1))
+
+
 @cache
 def celery_app(url: str) -> Any:
-    app = Celery("lazaretto", broker=url)
+    app = Celery("lazaretto", broker=_broker_url(url))
     app.conf.update(task_default_queue="lazaretto", task_ignore_result=True, worker_prefetch_multiplier=1)
 
     @app.task(name="lazaretto.job", shared=False)

@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError, quoted, unknown
-from ..text import exact
+from ..text import exact, typed_number
 
 
 @dataclass(frozen=True)
@@ -151,6 +151,21 @@ def evaluate(tree: Expression, values: Mapping[str, Any]) -> Any:
 
     with np.errstate(all="ignore"):
         return value(tree)
+
+
+def constant(text: str) -> float:
+    """A typed number, or arithmetic on numbers alone, such as 1/10."""
+    if not re.search(r"[\d)]\s*[-+*/^]|\(", text.translate(_PASTED)):
+        return typed_number(text)
+    tree = parse(text)
+    if (name := next(names(tree), None)) is not None:
+        raise InputError(f"{quoted(text)} is not a number, because it uses {quoted(name)}; a formula is a definition")
+    return float(evaluate(tree, {}))
+
+
+def constant_if_text(value: object) -> object:
+    """For a field of a record: text is read as a constant, and anything else is left to the field's own check."""
+    return constant(value) if isinstance(value, str) else value
 
 
 def needs_brackets(parent: Operation, position: int) -> bool:

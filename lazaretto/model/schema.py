@@ -3,16 +3,22 @@
 import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from .. import limits
+from ..dates import date_if_text
 from ..errors import InputError, Record
+from .expression import constant_if_text
 
 FORMAT = 1
 Label = Annotated[str, Field(max_length=200)]
 Prose = Annotated[str, Field(max_length=2000)]
 Number = Annotated[float, Field(strict=True)]
-Days = Annotated[float, Field(ge=0.001, le=limits.DAYS)]
+Constant = Annotated[Number, BeforeValidator(constant_if_text)]
+Days = Annotated[float, Field(ge=0.001, le=limits.DAYS), BeforeValidator(constant_if_text)]
+Date = Annotated[
+    datetime.date, Field(ge=datetime.date(1000, 1, 1), le=datetime.date(5000, 1, 1)), BeforeValidator(date_if_text)
+]
 Source = Literal["paper", "ours"]
 
 
@@ -24,8 +30,8 @@ class Quantity(Record):
 
 
 class Adjustable(Quantity):
-    min: Number | None = None
-    max: Number | None = None
+    min: Constant | None = None
+    max: Constant | None = None
     scale: Literal["linear", "log"] | None = None
     source: Source | None = None
 
@@ -39,7 +45,7 @@ class Adjustable(Quantity):
 
 
 class Parameter(Adjustable):
-    value: Number
+    value: Constant
     group: Label = ""
     lever: bool = False
     switch: bool = False
@@ -96,7 +102,7 @@ class Setup(Record):
     set: dict[str, Number | str] = Field(default_factory=dict)
     days: Days | None = None
     interventions: tuple[dict[str, Any], ...] | None = None
-    start_date: datetime.date | None = None
+    start_date: Date | None = None
     capacity: dict[str, Any] | None = None
 
 

@@ -1,5 +1,6 @@
 """Loading libsbml, and the annotation that carries what SBML has no word for."""
 
+import re
 from typing import Any
 from xml.sax.saxutils import quoteattr
 
@@ -13,8 +14,13 @@ except ImportError:
 _NAMESPACE = "urn:lazaretto:sbml:1"
 
 
+def xml_text(text: str) -> str:
+    """With a space for each character that XML 1.0 cannot hold, even escaped."""
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
+
+
 def annotate(element: Any, **facts: object) -> None:
-    if written := "".join(f" {key}={quoteattr(str(value))}" for key, value in facts.items() if value):
+    if written := "".join(f" {key}={quoteattr(xml_text(str(value)))}" for key, value in facts.items() if value):
         element.setAnnotation(f'<annotation><facts xmlns="{_NAMESPACE}"{written}/></annotation>')
 
 

@@ -12,7 +12,7 @@ from ..model.model import Flow, resolved
 from ..scenario.knobs import name_of
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
-from .library import OPERATORS, annotate, libsbml
+from .library import OPERATORS, annotate, libsbml, xml_text
 
 
 def sbml_text(scenario: Scenario) -> str:
@@ -29,7 +29,7 @@ class _Writer:
         self.scenario, self.model = scenario, scenario.model
         self.document = libsbml.SBMLDocument(3, 2)
         self.sbml = self.document.createModel()
-        self.sbml.setName(self.model.file.name)
+        self.sbml.setName(xml_text(self.model.file.name))
         annotate(self.sbml, days=scenario.days, focus=self.model.focus, unit=self.model.file.unit)
         own = [*self.model.compartments, *self.model.parameters, *self.model.definitions]
         self.taken = {"time", *own}
@@ -64,7 +64,7 @@ class _Writer:
 
     def _named(self, element: Any, name: str, **facts: object) -> Any:
         element.setId(self.ids[name])
-        element.setName(self.model.quantity(name).label)
+        element.setName(xml_text(self.model.quantity(name).label))
         annotate(element, name=name != self.ids[name] and name, **facts)
         return element
 
@@ -121,7 +121,7 @@ class _Writer:
         """One for each day on which a parameter changes, setting the values then in force."""
         members = Members(self.scenario)
         before = members.base_parameters[0]
-        for day in sorted(day for day in set(np.ravel(members.windows).tolist()) if day < np.inf):
+        for day in sorted(day for day in set(np.maximum(members.windows, 0).ravel().tolist()) if day < np.inf):
             after = members.parameters_on(day)[0]
             if len(changed := np.flatnonzero(after != before)):
                 event = self.sbml.createEvent()

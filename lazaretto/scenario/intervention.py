@@ -1,15 +1,19 @@
 """Interventions: a parameter set or multiplied between two days, or while a series is high."""
 
+import datetime
 import re
 from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
+from ..dates import looks_like_date, typed_date
 from ..errors import InputError, Record, at, quoted
+from ..model.expression import constant
 from ..model.schema import Label
 from ..text import exact, typed_number
 
-Day = Annotated[float, Field(ge=0, le=1e6)]
+Day = Annotated[float, Field(ge=-1e6, le=1e6)]
+"""A measure that began before day 0 is in force from the start of the run."""
 
 
 class Trigger(Record):
@@ -50,7 +54,7 @@ _SPEC = re.compile(r"(?:(?P<name>[^@]*):)?\s*(?P<parameter>\w+)\s*(?P<sign>[*×=
 _TRIGGER = re.compile(r"\s*(?P<series>\w+)\s*>(?P<above>[^<]+?)(?:\.\.\s*(?:(?P=series)\s*)?<(?P<below>.+))?")
 
 
-def parse_change(spec: str) -> dict[str, object]:
+def parse_change(spec: str, day_zero: datetime.date | None = None) -> dict[str, object]:
     """Read `beta*0.4@30..60`, `Lockdown:K1=2e-5@30..` or `beta*0.4@I>5000..I<1000` into an intervention's fields."""
     with at(f"change {quoted(spec)}"):
         found = _SPEC.fullmatch(spec.strip())
@@ -60,10 +64,19 @@ def parse_change(spec: str) -> dict[str, object]:
             "name": (found["name"] or "").strip(),
             "parameter": found["parameter"],
             "action": "set" if found["sign"] == "=" else "multiply",
-            "value": typed_number(found["value"]),
+            "value": constant(found["value"]),
         }
         if trigger := _TRIGGER.fullmatch(found["when"]):
             above, below = typed_number(trigger["above"]), typed_number(trigger["below"] or trigger["above"])
             return fields | {"trigger": {"series": trigger["series"], "above": above, "below": below}}
         start, _, end = found["when"].partition("..")
-        return fields | {"start": typed_number(start or "0"), "end": typed_number(end) if end.strip() else None}
+        return fields | {"start": _day(start or "0", day_zero), "end": _day(end, day_zero) if end.strip() else None}
+
+
+def _day(text: str, day_zero: datetime.date | None) -> float:
+    if not looks_like_date(text):
+        return typed_number(text)
+    date = typed_date(text)
+    if day_zero is None:
+        raise InputError(f"{quoted(text)} is a date, but day 0 has none; give it one with --start-date")
+    return float((date - day_zero).days)

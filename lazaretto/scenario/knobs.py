@@ -84,7 +84,7 @@ def range_of(scenario: Scenario, knob: str) -> Range:
             return range_of(scenario, change.parameter) if change.action == "set" else Range(0, 2)
         if field in _LEVELS:
             return Range(0, 3) if change.trigger and change.trigger.series == "Rt" else _head_count(scenario)
-        low, high = (0, change.end or scenario.days) if field == "start" else (change.start, scenario.days)
+        low, high = (0, change.end or scenario.days) if field == "start" else (max(change.start, 0), scenario.days)
         return Range(low, high if high > low else low + scenario.days)
     if knob in file.parameters:
         item = file.parameters[knob]

@@ -48,7 +48,7 @@ class Members:
 
     @cached_property
     def windows(self) -> tuple[np.ndarray, np.ndarray]:
-        """The start and end of each intervention, each (members, interventions)."""
+        """The start and end of each intervention, each (members, interventions). They may lie before day 0."""
         return self._of_interventions("start").real, self._of_interventions("end").real
 
     @cached_property
@@ -64,7 +64,7 @@ class Members:
         """Which members would be accepted as scenarios of their own."""
         starts, ends = self.windows
         valid = (self.start >= 0).all(axis=1) & np.isfinite(self.start).all(axis=1)
-        valid &= ((starts >= 0) & (ends >= starts)).all(axis=1)
+        valid &= (ends >= starts).all(axis=1)
         for knob, values in self.knobs.items():
             if knob in self.scenario.parameters and not may_go_negative(self.equations.model, knob):
                 valid &= values >= 0

@@ -7,15 +7,15 @@ from functools import lru_cache
 from typing import Annotated, Any, NoReturn
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from .. import limits
 from ..equations.compiled import Equations, equations_of
 from ..errors import InputError, Record, at, quoted, unknown, validated
 from ..model.catalogue import model_text
-from ..model.expression import Expression, evaluate
+from ..model.expression import Expression, constant_if_text, evaluate
 from ..model.model import Model, dependency_order, read_model, resolved
-from ..model.schema import Days, Setup
+from ..model.schema import Date, Days, Setup
 from ..text import number
 from .intervention import Intervention, parse_change
 from .options import Span
@@ -47,14 +47,12 @@ class Scenario(Record):
     variant: str | None = None
     preset: str | None = None
     """Where the values came from. It names the point of comparison and never supplies a value."""
-    parameters: Annotated[dict[str, float], AfterValidator(_ReadOnly)]
+    parameters: Annotated[dict[str, Annotated[float, BeforeValidator(constant_if_text)]], AfterValidator(_ReadOnly)]
     start: Annotated[dict[str, float | str], AfterValidator(_ReadOnly)]
     """Each compartment's starting value: a number, or an expression such as "N - I - R"."""
     days: Days
     interventions: tuple[Intervention, ...] = Field((), max_length=limits.INTERVENTIONS)
-    start_date: Annotated[datetime.date, Field(ge=datetime.date(1000, 1, 1), le=datetime.date(5000, 1, 1))] | None = (
-        None
-    )
+    start_date: Date | None = None
     capacity: Capacity | None = None
     ranges: tuple[Span, ...] = Field((), max_length=50)
     """Values that are uncertain. They give the bands; every other result uses the values above."""
@@ -104,7 +102,8 @@ class Scenario(Record):
         # 1 - 0.9 - 0.1 is below zero by rounding alone.
         rounding = 1e-14 * sum(abs(value) for value in start.values())
         for name, _ in formulas:
-            start[name] = start[name] * ~((np.real(start[name]) < 0) & (abs(start[name]) < rounding))
+            is_real = (np.real(start[name]) >= 0) | (np.abs(start[name]) >= rounding)
+            start[name] = start[name] * is_real
         return start
 
     def replace(self, **fields: Any) -> "Scenario":
@@ -121,8 +120,11 @@ class Scenario(Record):
         )
 
     def with_change(self, spec: str) -> "Scenario":
-        """A copy with one more intervention, written as for `--change`: "beta*0.4@30..60"."""
-        fields = parse_change(spec)
+        """A copy with one more intervention, written as for `--change`: "beta*0.4@30..60".
+
+        With a `start_date`, dates can stand for the days: "beta*0.4@2021-02-01..2021-03-01".
+        """
+        fields = parse_change(spec, self.start_date)
         with at(f"change {quoted(spec)}"):
             change = validated(Intervention, fields)
         return self.replace(interventions=(*self.interventions, change))

@@ -1,5 +1,6 @@
 """Opening whatever a user names: a built-in model, a model file, a scenario file or a link."""
 
+import datetime
 import os
 import re
 from collections.abc import Iterable, Mapping
@@ -50,6 +51,7 @@ def adjusted(
     days: float | None = None,
     values: Mapping[str, float | str] | None = None,
     changes: Iterable[str] = (),
+    start_date: datetime.date | str | None = None,
 ) -> Scenario:
     if preset is not None:
         scenario = with_preset(scenario, preset)
@@ -57,6 +59,8 @@ def adjusted(
         scenario = scenario.replace(variant=variant)
     if days is not None:
         scenario = scenario.replace(days=days)
+    if start_date:  # before the changes, which may be written with dates
+        scenario = scenario.replace(start_date=start_date)
     scenario = scenario.with_values(values or {})
     for spec in changes:
         scenario = scenario.with_change(spec)
@@ -71,10 +75,12 @@ def load(
     days: float | None = None,
     values: Mapping[str, float | str] | None = None,
     changes: Iterable[str] = (),
+    start_date: datetime.date | str | None = None,
 ) -> Scenario:
     """The scenario of a built-in model's name, a model file, a scenario file or a link.
 
-    `values` sets parameters and starting values; `changes` adds interventions such as "beta*0.4@30..60".
+    `values` sets parameters and starting values; `changes` adds interventions such as "beta*0.4@30..60",
+    which may use dates once `start_date` gives day 0 one.
     Raises InputError, with a message that names the cause, for anything that cannot be used.
     """
-    return adjusted(open_target(target).scenario, preset, variant, days, values, changes)
+    return adjusted(open_target(target).scenario, preset, variant, days, values, changes, start_date)

@@ -7,7 +7,8 @@ import pytest
 from tests.browser.test_sliders import assert_shows
 from tests.serving import dashboard, free_port
 
-LOST = re.compile("ERR_CONNECTION|ERR_EMPTY_RESPONSE")
+# Which network error a killed server causes depends on the moment at which it dies.
+LOST = re.compile("net::ERR_")
 
 
 def test_the_page_recovers_from_a_restart_in_mid_drag(visit):

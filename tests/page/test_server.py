@@ -26,7 +26,7 @@ def test_only_the_operator_allows_embedding(client, monkeypatch):
     ("body", "status", "words"),
     [
         (b"{", 400, "not valid JSON"),
-        (b"[]", 400, "should be a dictionary"),
+        (b"[]", 400, "should be a table of keys"),
         (b'{"actions": [{"do": "explode"}]}', 400, "nknown action"),
         (b'{"actions": [{"do": "set", "knob": "K1", "value": -1}]}', 400, "cannot be negative"),
         (b'{"actions": [{"do": "set", "knob": ".days", "value": 1e9}]}', 400, "36500"),
