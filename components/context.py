@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal
 from markupsafe import Markup
 from pydantic import Field
 
-from lazaretto.analysis.comparison import remembered
-from lazaretto.analysis.summary import Analysis
+from lazaretto.analysis.results import Results, remembered
 from lazaretto.errors import Record
 from lazaretto.figures.chart import Chart
 from lazaretto.model.model import Model
@@ -49,8 +48,8 @@ class Context:
         return self.scenario.model
 
     @property
-    def analysis(self) -> Analysis:
-        return remembered(self.scenario, self.options.period)
+    def analysis(self) -> Results:
+        return remembered(self.scenario, self.options.period, self.dragging)
 
 
 @dataclass(frozen=True)

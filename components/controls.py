@@ -9,12 +9,12 @@ from markupsafe import Markup
 from lazaretto.analysis.choices import smooth_knobs
 from lazaretto.analysis.outcomes import R0, outcome_or, usual_outcomes
 from lazaretto.analysis.plans import ranges_of
-from lazaretto.analysis.solve import Reach, reach_of
-from lazaretto.figures.findings import changed_knobs
+from lazaretto.analysis.reach import Reach, reach_of
 from lazaretto.figures.markup import h, join
-from lazaretto.scenario.knobs import HORIZON, all_knobs, range_of, symbol_of, title_of, value_of
+from lazaretto.scenario.knobs import HORIZON, all_knobs, changed_knobs, range_of, symbol_of, title_of, value_of
 from lazaretto.scenario.options import Options
 from lazaretto.scenario.scenario import Scenario, baseline_of, counts_people
+from lazaretto.words.threshold import NO_LEVER_ENOUGH
 
 from . import figure_card, interventions, lesson
 from .context import Context
@@ -48,10 +48,7 @@ def render(context: Context) -> Markup:
         lesson.card(context) or figure_card.card(context),
         h("div.heading", h("h2", "Levers"), reset, id="levers"),
         h("div.levers", (_control(scenario, name, name in changed, marks.get(name)) for name in model.levers)),
-        none_enough
-        and h(
-            "p.pairs", button("No lever is enough alone. Which pairs are?", act("show_pairs"), "link.unless-presenting")
-        ),
+        none_enough and h("p.pairs", button(NO_LEVER_ENOUGH, act("show_pairs"), "link.unless-presenting")),
         _group("Interventions", interventions.render(context), count=len(scenario.interventions)),
         _folded(_without_lever_moves(scenario, baseline), context.options),
     )

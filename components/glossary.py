@@ -9,18 +9,21 @@ from lazaretto.figures.markup import h, join
 _TERMS = {
     "R0": (
         "R₀",
-        "The number of people that one case infects, on average, in a population that has never met the disease. "
-        "Above 1 a few cases grow into an outbreak; below 1 they die out.",
+        "The number of people that one case infects, on average, in a population that has never met the disease and "
+        "has come to rest, with any vaccination at its lasting level. Above 1, a few cases there grow into an outbreak. "
+        "A run may start from another state; its Rt then says how it sets out.",
     ),
     "Rt": (
         "Rt",
-        "The number of people that one case would infect under the conditions of a given day. It falls as people "
-        "become immune or interventions begin. Infection shrinks while it is below 1.",
+        "The number of people that one case would infect under the conditions of a given day. It changes as people "
+        "gain or lose immunity and as interventions begin or end. While it is below 1, each generation of cases is "
+        "smaller than the last.",
     ),
     "equilibrium": (
         "Equilibrium",
         "A state in which nothing changes any more, because every inflow matches an outflow. In a disease-free "
-        "equilibrium nobody is infected. In an endemic one the disease stays for good at a steady level.",
+        "equilibrium nobody is infected. In an endemic one the disease holds a steady level. "
+        "A run settles only at one that is stable, or neutral.",
     ),
     "stability": (
         "Stability",

@@ -2,11 +2,12 @@
 
 from markupsafe import Markup
 
-from lazaretto.figures import wording
 from lazaretto.figures.markup import h, join
 from lazaretto.scenario.intervention import Intervention
 from lazaretto.scenario.knobs import effect_of, range_of, symbol_of, value_of
 from lazaretto.text import sentence
+from lazaretto.words.basics import when
+from lazaretto.words.measures import time_in_force
 
 from .context import Context
 from .slider import slider
@@ -34,7 +35,7 @@ def _card(context: Context, index: int, change: Intervention) -> Markup:
         name, is_day = f"{index + 1}.{field}", field in ("start", "end")
         value = value_of(scenario, name)
         if is_day and scenario.start_date:
-            unit = wording.when(scenario, value)
+            unit = when(scenario, value)
         span = range_of(scenario, name)
         return slider(
             name, join(label), symbol_of(scenario, name), value, span, unit, whole=is_day and scenario.days >= 50
@@ -63,6 +64,6 @@ def _card(context: Context, index: int, change: Intervention) -> Markup:
         ),
         knob("strength", "By" if change.action == "multiply" else "To"),
         timing,
-        h("p.note", sentence(wording.time_in_force(context.analysis, index))),
+        h("p.note", sentence(time_in_force(context.analysis, index))),
         id=f"intervention-{index + 1}",
     )  # fmt: skip

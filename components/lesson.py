@@ -6,6 +6,7 @@ from lazaretto.analysis.tasks import Attempt, attempt
 from lazaretto.figures.markup import h, join
 from lazaretto.model.schema import Step
 from lazaretto.scenario.scenes import open_step
+from lazaretto.words import outcomes
 
 from .context import Context
 from .widgets import act, button, guide_card, option
@@ -18,8 +19,9 @@ def _attempt(context: Context, step: Step) -> Attempt | None:
 
 def task_status(context: Context) -> Markup | None:
     step = open_step(context.workspace)
-    tried = step and _attempt(context, step)
-    return h("p.task" + ".done" * tried.done, tried.words, id="task") if tried else None
+    if not (step and step.task and (tried := _attempt(context, step))):
+        return None
+    return h("p.task" + ".done" * tried.done, outcomes.attempt(context.scenario, tried, step.task.using), id="task")
 
 
 def card(context: Context) -> Markup | None:

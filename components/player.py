@@ -4,11 +4,11 @@ import numpy as np
 import orjson
 from markupsafe import Markup
 
-from lazaretto.figures import wording
 from lazaretto.figures.diagram import diagram
 from lazaretto.figures.markup import h
 from lazaretto.model.ranges import even_days
 from lazaretto.text import number
+from lazaretto.words.basics import when
 
 from .context import Context
 from .widgets import button, command, option, scrolling
@@ -26,7 +26,7 @@ def player(context: Context) -> Markup:
     film = {
         "days": days.tolist(),
         "dayZero": str(scenario.start_date),
-        "times": [wording.when(scenario, day, precise=True) for day in days],
+        "times": [when(scenario, day, precise=True) for day in days],
         "flows": _shares(run.flow_rates(days).T),
         "compartments": {
             name: {

@@ -6,10 +6,11 @@ from functools import lru_cache
 import numpy as np
 from markupsafe import Markup
 
-from lazaretto.analysis.solve import Reach
+from lazaretto.analysis.reach import Reach
 from lazaretto.figures.markup import h
 from lazaretto.model.ranges import Range, round_up
-from lazaretto.text import exact, reproduction_number
+from lazaretto.text import exact
+from lazaretto.words.threshold import out_of_reach
 
 from .widgets import act, button, number_input
 
@@ -41,10 +42,8 @@ def slider(
     if reach and reach.share is not None:
         place, name = f"--at:{position(reach.share) / steps:.4f}", f"Set {spoken} so that R₀=1"
         mark = button("R₀=1", act("threshold", knob=knob), "threshold", style=place, aria_label=name)
-    elif reach and reach.idle:
-        mark = h("span.threshold", "no effect on R₀")
     elif reach:
-        mark = h("span.threshold", f"not enough alone: R₀ {reproduction_number(reach.lowest)} at best")
+        mark = h("span.threshold", out_of_reach(reach))
     track = h(
         "input", type="range", role="slider", min=0, max=steps, value=here, aria_label=spoken, aria_valuenow=here,
         aria_valuetext=exact(value), data_knob=knob, data_low=span.low, data_high=span.high, data_step=step,

@@ -6,7 +6,7 @@
 4.9
 """
 
-from .analysis.summary import Analysis, analyse
+from .api.analysis import Analysis, analyse
 from .errors import InputError
 from .scenario.scenario import Scenario
 from .scenario.targets import load

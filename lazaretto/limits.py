@@ -14,6 +14,7 @@ FORMULA_SECONDS = 2.0
 DAYS = 36_500
 ROWS = 1_000_000
 RATE_EVALUATIONS = 400_000  # in one run; fewer for a large model, see Equations.budget
+LANDMARKS = 20_000  # kinks, pulses and quarter turns of the rates that use t, between two switches
 CHANCE_STEPS = 8_000
 POPULATION = 1e12  # a run past this, and past 1,000 times its start, has diverged
 INTERVENTIONS = 200

@@ -14,6 +14,8 @@ LAYERS = [
     "analysis",
     "data",
     "fitting",
+    "words",
+    "api",
     "figures",
     "sbml",
     "export",
@@ -47,7 +49,7 @@ def layer(module):
 
 def test_no_module_imports_a_later_layer():
     graph = imports()
-    assert "lazaretto.solver.run" in graph["lazaretto.analysis.summary"]
+    assert "lazaretto.solver.run" in graph["lazaretto.analysis.results"]
     assert [
         (module, other) for module, others in graph.items() for other in others if layer(other) > layer(module)
     ] == []

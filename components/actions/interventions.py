@@ -2,8 +2,8 @@
 
 from typing import Any, Literal
 
-from lazaretto.analysis.comparison import remembered
 from lazaretto.analysis.outcomes import R0
+from lazaretto.analysis.results import remembered
 from lazaretto.scenario.knobs import turned
 from lazaretto.scenario.scenario import Scenario
 from lazaretto.scenario.workspace import Workspace

@@ -4,8 +4,7 @@ from itertools import count
 
 from lazaretto.analysis.comparison import framed_like
 from lazaretto.errors import InputError, quoted
-from lazaretto.figures.findings import changed_knobs
-from lazaretto.scenario.knobs import name_of, symbol_of, value_of
+from lazaretto.scenario.knobs import changed_knobs, name_of, symbol_of, value_of
 from lazaretto.scenario.workspace import Workspace
 from lazaretto.text import number
 
@@ -49,8 +48,8 @@ def remove_pin(workspace: Workspace, index: int) -> Workspace:
 
 
 @action
-def share_horizon(workspace: Workspace) -> Workspace:
-    days = workspace.scenario.days
-    return workspace.replace(
-        pins=[{"name": pin.name, "scenario": pin.scenario.replace(days=days)} for pin in workspace.pins]
-    )
+def share_horizon(workspace: Workspace, days: float | None = None) -> Workspace:
+    """Give the scenario and every pin one horizon: by default, the scenario's."""
+    scenario = workspace.scenario.replace(days=days or workspace.scenario.days)
+    pins = [{"name": pin.name, "scenario": pin.scenario.replace(days=scenario.days)} for pin in workspace.pins]
+    return workspace.replace(scenario=scenario, pins=pins)

@@ -16,7 +16,8 @@ from lazaretto.scenario.scenario import Scenario, baseline_of, preset_scenario
 from lazaretto.scenario.scenes import open_step, scenario_of_step
 from lazaretto.scenario.targets import with_preset
 from lazaretto.scenario.workspace import View, Workspace
-from lazaretto.text import in_sentence, listed, number, typed_number
+from lazaretto.text import listed, typed_number
+from lazaretto.words.outcomes import obstacle, solution
 
 from .registry import Told, Typed, action
 
@@ -80,7 +81,7 @@ def reset(workspace: Workspace, knob: str | None = None) -> Workspace:
 def threshold(workspace: Workspace, knob: str) -> Workspace:
     answer = solved(workspace.scenario, knob, R0, 1.0, workspace.options.period)
     if answer.value is None:
-        raise InputError(answer.reason or "")
+        raise InputError(obstacle(workspace.scenario, knob, R0, 1.0, answer) or "")
     return workspace.replace(scenario=turned(workspace.scenario, {knob: float(f"{answer.value:.12g}")}))
 
 
@@ -90,9 +91,10 @@ def solve(workspace: Workspace, knob: str, outcome: str, target: Typed) -> Told:
     workspace = workspace.with_options(goal_lever=knob, goal_outcome=outcome, goal_value=target)
     answer = solved(scenario, knob, goal, target, workspace.options.period)
     if answer.value is None:
-        return workspace, f"{answer.reason} Sweep → Two parameters shows what a pair of levers can do."
+        reason = obstacle(scenario, knob, goal, target, answer)
+        return workspace, f"{reason} Sweep → Two parameters shows what a pair of levers can do."
     value = float(f"{answer.value:.{12 if goal == R0 else 8}g}")
-    told = f"{symbol_of(scenario, knob)} = {number(value, 4)} brings {in_sentence(goal.label(scenario))} to {number(target)}."
+    told = solution(scenario, knob, goal, target, answer)
     return workspace.replace(scenario=turned(scenario, {knob: value})), told
 
 

@@ -3,11 +3,13 @@
 from markupsafe import Markup
 
 from lazaretto import limits
-from lazaretto.analysis.comparison import Entry, compare
-from lazaretto.figures import findings
+from lazaretto.analysis.comparison import Comparison, Entry, compare
 from lazaretto.figures.compare import overlay, pin_colour
 from lazaretto.figures.markup import h, join, table
 from lazaretto.figures.palette import hex_of
+from lazaretto.figures.tables import cell, spread_table
+from lazaretto.words import comparison as words
+from lazaretto.words.course import show_more
 
 from ..context import Context, Rendered
 from ..widgets import act, button, cautions, option, plot, scrolling, select, toolbar
@@ -17,12 +19,12 @@ from .curves import scale_switch
 def render(context: Context) -> Rendered:
     workspace, model = context.workspace, context.model
     comparison = compare(workspace)
-    chart, (headings, cells) = overlay(workspace, comparison, context.dragging), findings.table(comparison)
+    chart, (headings, cells) = overlay(workspace, comparison, context.dragging), words.table(comparison)
     rows = [
-        [_name(context, entry), *(join(value, h("small", change)) for value, change in row), _buttons(entry)]
+        [_name(context, entry), *map(cell, row), _buttons(entry)]
         for entry, row in zip(comparison.entries, cells, strict=True)
     ]
-    spread = None if context.dragging else findings.spread_table(comparison)
+    spread = None if context.dragging else spread_table(comparison)
     uneven = any(pin.scenario.days != context.scenario.days for pin in workspace.pins)
     full = len(workspace.pins) >= limits.PINS
     pin = h(
@@ -47,6 +49,7 @@ def render(context: Context) -> Rendered:
             select("Show", {name: model.title(name) for name in model.series}, comparison.series, option("compared")),
             select("Against", names, comparison.baseline.name, option("baseline")),
             scale_switch(context.options),
+            _show_later(comparison),
         ),
         h(
             "p.finding",
@@ -57,10 +60,24 @@ def render(context: Context) -> Rendered:
         plot(chart, "short"),
         scrolling("Comparison", table(["Scenario", *headings, ""], rows, "figures")),
         spread and scrolling("Over the ranges", spread),
-        cautions([*filter(None, [chart.caution]), *findings.comparison_cautions(comparison)]),
+        cautions([*filter(None, [chart.caution]), *words.comparison_cautions(comparison)]),
         uneven and h("p", button("Use the present horizon for all", act("share_horizon"))),
     )
     return Rendered(html, [chart])
+
+
+def _show_later(comparison: Comparison) -> Markup | None:
+    """For the scenario that needs the longest horizon."""
+    series = comparison.series
+    needs = {
+        entry: beyond.days_to_show
+        for entry in comparison.entries
+        if series in entry.analysis.scenario.model.series and (beyond := entry.analysis.beyond(series))
+    }
+    if not needs:
+        return None
+    furthest = max(needs, key=needs.__getitem__)
+    return button(show_more(furthest.analysis, series), act("share_horizon", days=needs[furthest]))
 
 
 def _name(context: Context, entry: Entry) -> Markup:

@@ -5,11 +5,11 @@ from functools import lru_cache
 from markupsafe import Markup
 
 from lazaretto.figures.curves import MOST_LINES, curves
-from lazaretto.figures.data import misfit
 from lazaretto.figures.markup import h, join
 from lazaretto.fitting.targets import targets_of
 from lazaretto.model.model import Model
 from lazaretto.scenario.options import Options
+from lazaretto.words.fit import misfit
 
 from ..context import Context, Rendered
 from ..glossary import term

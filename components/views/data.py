@@ -9,11 +9,12 @@ from lazaretto.figures.markup import h, join, table
 from lazaretto.fitting.fit import Fit
 from lazaretto.fitting.matching import preset_of
 from lazaretto.fitting.problem import bounds_of
-from lazaretto.fitting.targets import Target, cautions_of, targets_of
+from lazaretto.fitting.targets import Target, targets_of
 from lazaretto.model.catalogue import model_texts
 from lazaretto.model.model import read_model
 from lazaretto.scenario.knobs import title_of
 from lazaretto.text import exact, number
+from lazaretto.words.fit import cautions_of, doubts, interval, misfit
 
 from ..context import Context, Rendered
 from ..jobs import job_control, result_of
@@ -57,7 +58,7 @@ def render(context: Context) -> Rendered:
     credit = preset.example.credit if preset.example and not context.workspace.data else ""
     html = join(
         toolbar(
-            h("p.finding.grow", charts.misfit(context.analysis, used), id="misfit"),
+            h("p.finding.grow", misfit(context.analysis, used), id="misfit"),
             not fit and job_control("fit", key, "Fit"),
             _loading(""),
         ),
@@ -162,7 +163,7 @@ def _estimates(context: Context, fit: Fit) -> Markup:
     named = [(title_of(context.scenario, knob), it) for knob, it in fit.estimates.items()]
     named += [(f"Scale of {curve.name}", curve.scale) for curve in fit.curves if curve.scale.low != curve.scale.value]
     named += [("R₀", fit.R0)] if fit.R0 else []
-    rows = [[name, number(it.value, 5), charts.interval(it)] for name, it in named]
+    rows = [[name, number(it.value, 5), interval(it)] for name, it in named]
     values = {knob: it.value for knob, it in fit.estimates.items()}
     errors = ", ".join(number(curve.rmse, 4) for curve in fit.curves)
     return h(
@@ -171,7 +172,7 @@ def _estimates(context: Context, fit: Fit) -> Markup:
         h(
             "div.stack",
             h("p", button("Move the sliders to the fit", act("apply_fit", values=values), "primary")),
-            cautions(fit.warnings),
+            cautions(doubts(fit)),
         ),
         id="estimates",
     )

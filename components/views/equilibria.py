@@ -1,30 +1,27 @@
 """The Equilibria part of the Stability view: states, eigenvalues and the Routh–Hurwitz conditions."""
 
-import math
-
 from markupsafe import Markup
 
 from lazaretto.analysis import stability
 from lazaretto.analysis.equilibria import Equilibrium
-from lazaretto.figures import mathml, wording
+from lazaretto.figures import mathml
 from lazaretto.figures.chart import Chart
 from lazaretto.figures.markup import h, join, table
 from lazaretto.figures.stability import eigenvalues
-from lazaretto.text import days, listed, number, sentence
+from lazaretto.text import number
+from lazaretto.words import equilibria as words
 
 from ..context import Context, Rendered
 from ..widgets import finding, plot, scrolling, symbol
 
 
 def render(context: Context) -> Rendered:
-    points = context.analysis.equilibria[:8]
-    if not points:
-        return Rendered(finding(wording.no_equilibrium(context.analysis)))
+    if not context.analysis.equilibria:
+        return Rendered(finding(words.no_equilibrium(context.analysis)))
+    points = words.telling(context.analysis, 12)
     charts = [eigenvalues(point, index) for index, point in enumerate(points)]
-    verdicts = listed([f"the {point.kind} one is {point.stability}" for point in points])
-    lead = f"An equilibrium is stable when all its eigenvalues lie left of zero: {verdicts}"
     sections = [_section(context, point, chart) for point, chart in zip(points, charts, strict=True)]
-    return Rendered(join(finding(sentence(lead)), h("div.pair", sections)), charts)
+    return Rendered(join(finding(words.stabilities(context.analysis, points)), h("div.pair", sections)), charts)
 
 
 def _complex(value: complex) -> str:
@@ -52,13 +49,8 @@ def _section(context: Context, point: Equilibrium, chart: Chart) -> Markup:
 
 
 def _oscillation(point: Equilibrium) -> Markup | None:
-    if not (wave := stability.oscillation(point.eigenvalues)):
-        return None
-    fate = f"{'shrink' if wave.damping_time > 0 else 'grow'} by a factor e every {days(abs(wave.damping_time))}"
-    return h(
-        "p",
-        f"Nearby waves have a period of {days(wave.period)}, and {'last' if math.isinf(wave.damping_time) else fate}.",
-    )
+    wave = stability.oscillation(point.eigenvalues)
+    return h("p", words.oscillation(wave)) if wave else None
 
 
 def _routh_hurwitz(point: Equilibrium) -> Markup:

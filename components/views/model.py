@@ -49,7 +49,8 @@ def _overview(context: Context) -> Rendered:
         scrolling("Flow diagram", diagram(model, context.screen.theme)),
         h(
             "p.note",
-            "Arrows out of a box carry rates per person. Orange arrows are new infections; shaded boxes are infected.",
+            "An arrow out of a box shows its rate per person in that box, where the flow has one. "
+            "Orange arrows are new infections; shaded boxes are infected.",
         ),
         h("h3", "Equations"),
         scrolling("Equations", mathml.equations(model)),

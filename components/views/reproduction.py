@@ -10,13 +10,13 @@ from lazaretto.figures import mathml
 from lazaretto.figures import stability as charts
 from lazaretto.figures.markup import h, join, table
 from lazaretto.model.expression import Expression, substitute
-from lazaretto.text import listed, number, percent, reproduction_number
+from lazaretto.text import listed, number
+from lazaretto.words import threshold as words
 
 from ..context import Context, Rendered
 from ..glossary import term
 from ..widgets import finding, plot, scrolling, symbol
 
-_HERD = " Cases stop growing once that share of the susceptible is immune (1 − 1/"
 _MATRICES = (
     "R₀ is the largest eigenvalue of F V⁻¹. F holds new infections a day, and V every other move, "
     "for one person in each column."
@@ -26,14 +26,14 @@ _MATRICES = (
 def render(context: Context) -> Rendered:
     analysis = context.analysis
     if analysis.R0 is None:
-        return Rendered(finding(f"R₀ is undefined. {analysis.R0_reason}"))
+        return Rendered(finding(f"R₀ is undefined. {words.R0_reason(analysis)}"))
     bar = [charts.parts(analysis)] if analysis.R0_parts else []
     herd = herd_immunity(analysis)
     html = join(
-        finding(bar[0].title if bar else f"R₀ is {reproduction_number(analysis.R0)}"),
+        finding(words.parts(analysis)),
         _formula(context),
         [plot(chart, "strip") for chart in bar],
-        herd and h("p", h("b", f"Herd immunity: {percent(herd)}."), _HERD, term("R0"), ")."),
+        herd and _herd(herd),
         h(
             "details.more",
             h("summary", "The next-generation matrices F and V"),
@@ -46,6 +46,11 @@ def render(context: Context) -> Rendered:
         ),
     )
     return Rendered(html, bar)
+
+
+def _herd(share: float) -> Markup:
+    figure, meaning = words.herd_immunity(share)
+    return h("p", h("b", figure), f" {meaning} (1 − 1/", term("R0"), ").")
 
 
 def _formula(context: Context) -> Markup:
@@ -71,11 +76,11 @@ def _formula(context: Context) -> Markup:
             mathml.line(h("msub", h("mi", "R"), h("mn", "0")), *summed(list(formula.terms))),
             mathml.line(*filled, result),
         ),
-        states and h("p.note", f"{listed(states)}: the size at the disease-free state."),
+        states and h("p.note", f"{listed(states)}: the size in the disease-free state that R₀ describes."),
     )
 
 
 def _matrix(context: Context, name: str, values: np.ndarray) -> Markup:
-    names = [symbol(context.model, compartment) for compartment in context.model.infected]
+    names = [symbol(context.model, compartment) for compartment in context.model.carriers]
     rows = [[heading, *(number(value, 4) for value in row)] for heading, row in zip(names, values, strict=True)]
     return scrolling(name, table([h("b", name), *names], rows, "figures"))

@@ -4,11 +4,13 @@ from functools import partial
 
 from lazaretto.analysis import plans
 from lazaretto.analysis.choices import smooth_knobs
-from lazaretto.analysis.elasticity import elasticities
+from lazaretto.analysis.elasticity import elasticities, relative_changes
 from lazaretto.analysis.sensitivity import GlobalSensitivity
 from lazaretto.figures import sensitivity as charts
 from lazaretto.figures.markup import h, join, table
 from lazaretto.text import listed, number
+from lazaretto.words.outcomes import tenth_less
+from lazaretto.words.threshold import R0_reason
 
 from ..context import Context, Rendered
 from ..jobs import job_control, result_of
@@ -30,8 +32,8 @@ def _local(context: Context) -> Rendered:
     analysis, model = context.analysis, context.model
     found = elasticities(analysis)
     if not any(found.values()):
-        return Rendered(finding(f"R₀ has no elasticities here. {analysis.R0_reason or 'No small change moves it.'}"))
-    words = charts.in_words(analysis)
+        return Rendered(finding(f"R₀ has no elasticities here. {R0_reason(analysis) or 'No small change moves it.'}"))
+    words = tenth_less(model, relative_changes(analysis, 0.9))
     chart = charts.elasticities(analysis, found, words)
     rows = [[model.title(name), number(value, 4), words[name]] for name, value in found.items() if value]
     idle = [model.symbol(name) for name, value in found.items() if not value]
@@ -39,7 +41,7 @@ def _local(context: Context) -> Rendered:
         finding(chart.title),
         plot(chart, "ranked", style=f"--bars:{min(len(rows), charts.MOST_BARS)}"),
         scrolling("Elasticities", table(["Parameter", "Elasticity", "In words"], rows)),
-        idle and h("p.note", f"A percentage change of {listed(idle)} has no effect on R₀."),
+        idle and h("p.note", f"A small percentage change of {listed(idle)} has no effect on R₀."),
     )
     return Rendered(html, [chart])
 

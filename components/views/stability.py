@@ -7,6 +7,7 @@ from lazaretto.analysis.choices import smooth_knobs, telling_parameters, varied
 from lazaretto.figures import stability as charts
 from lazaretto.figures.markup import h, join
 from lazaretto.scenario.scenario import baseline_of
+from lazaretto.words.equilibria import special_point
 
 from ..context import Context, Rendered
 from ..spans import knob_titles, span_row
@@ -48,7 +49,7 @@ def _bifurcation(context: Context) -> Rendered:
     series = options.branch_series if options.branch_series in diagram.drawable else model.focus
     series = series if series in diagram.drawable else next(iter(diagram.drawable), "")
     if not series:
-        return Rendered(finding("No compartment of this model comes to rest."))
+        return Rendered(finding("No compartment of this model affects a rate, so there is nothing to draw."))
     chart = charts.bifurcation(
         diagram, series, options.branch_axis == "R0", (scenario.parameters[over.knob], context.analysis.R0)
     )
@@ -60,5 +61,5 @@ def _bifurcation(context: Context) -> Rendered:
             "Horizontal axis", "branch_axis", {"parameter": model.symbol(over.knob), "R0": "R₀"}, options.branch_axis
         ),
     )
-    notes = h("p.note", " ".join(charts.point_in_words(diagram, point) for point in diagram.points))
+    notes = h("p.note", " ".join(special_point(diagram, point) for point in diagram.points))
     return Rendered(join(controls, finding(chart.title), plot(chart, "short"), notes), [chart])

@@ -12,8 +12,8 @@ from ..model.ranges import Range
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from .continuation import Curve
-from .endemic import endemic_states
 from .equilibria import stability_of
+from .search import THOROUGH, endemic_states
 from .sweep import threshold_crossings
 from .system import systems
 from .threshold import Threshold, reproduction_numbers
@@ -38,6 +38,8 @@ class Special:
     R0: float
     direction: str | None = None
     """Of a transcritical point at R0 = 1: "forward" or "backward"; None if no endemic branch leaves it."""
+    invaders: tuple[str, ...] = ()
+    """Of a transcritical point on an endemic branch: the empty compartments that start or cease to grow there."""
 
 
 @dataclass
@@ -77,7 +79,7 @@ class Diagram:
 
 
 def bifurcation(scenario: Scenario, knob: str, span: Range) -> Diagram:
-    """Of a scenario without interventions; see Analysis.frozen."""
+    """Of a scenario without interventions; see Results.frozen."""
     if knob not in scenario.parameters:
         raise unknown("parameter", knob, scenario.parameters)
     if structure_of(scenario.equations).timed:
@@ -114,7 +116,7 @@ def _add_disease_free(diagram: Diagram, thresholds: np.ndarray) -> dict[float, n
     for rows, system in systems(members.equations, members.base_parameters, members.start):
         threshold = Threshold(system)
         gradients = system.whole.linearise(threshold.state, np.arange(len(rows)))[1]
-        exists = threshold.exists & members.valid[rows] & ~threshold.drained
+        exists = threshold.exists & members.valid[rows] & ~threshold.from_start
         states[rows[exists]] = threshold.state[exists]
         verdicts[rows] = [stability_of(spectrum) for spectrum in system.whole.eigenvalues(gradients)]
     states, known = states[: len(values)], ~np.isnan(states[: len(values), 0])
@@ -135,7 +137,7 @@ def _seeds(diagram: Diagram, thresholds: np.ndarray) -> list[tuple[float, np.nda
     values = np.r_[span.at(np.linspace(0.003, 0.997, 17)), near[(near > span.low) & (near < span.high)]]
     members, found = diagram.members(values), []
     for rows, system in systems(equations, members.base_parameters, members.start):
-        states, who = endemic_states(system)
+        states, who = endemic_states(system, THOROUGH)
         found += [
             (float(values[row]), state) for row, state in zip(rows[who], states, strict=True) if members.valid[row]
         ]
@@ -166,5 +168,22 @@ def _add_endemic(
             verdicts.insert(place, verdicts[end])
     _add_stretches(diagram, "endemic", np.array(values), np.array(states), list(verdicts))
     diagram.points += [
-        Special(it.event, it.value, it.state, float(R)) for it, R in zip(points, R0, strict=True) if it.event
+        Special(it.event, it.value, it.state, float(R), invaders=_invaders(diagram, it.value, it.state))
+        for it, R in zip(points, R0, strict=True)
+        if it.event
     ]
+
+
+def _invaders(diagram: Diagram, value: float, state: np.ndarray) -> tuple[str, ...]:
+    equations = diagram.scenario.equations
+    empty = np.array([index for index in diagram.drawable.values() if state[index] == 0], dtype=int)
+    jacobian = (
+        equations.stoichiometry @ equations.linearised(state[None], diagram.members([value]).base_parameters)[1][0]
+    )
+    if not len(empty) or not np.isfinite(jacobian).all():
+        return ()
+    rates, modes = np.linalg.eig(jacobian[np.ix_(empty, empty)])
+    slowest = np.abs(rates).argmin()
+    if abs(rates[slowest]) > 1e-6 * np.abs(np.diag(jacobian)).max():
+        return ()
+    return tuple(equations.model.compartments[index] for index in empty[np.abs(modes[:, slowest]) > 1e-9])

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.ranges import even_days
-from ..scenario.members import Members
 from ..scenario.scenario import Scenario
-from ..solver.stochastic import Ensemble, ensemble
-from ..text import in_sentence
-from .comparison import remembered
+from ..solver.run import Run
+from ..solver.stochastic import Ending, Ensemble, ensemble
+from ..text import in_sentence, number
+from .results import remembered
 
 
 @dataclass(frozen=True)
@@ -27,32 +27,51 @@ class Extinction:
     """The number of infections that counts as an outbreak. None where none is expected: any end in time counts."""
 
 
-def _check_runnable(scenario: Scenario) -> None:
-    if stopped := remembered(scenario).run.stopped:
-        raise InputError(f"there are no runs with chance, because {in_sentence(stopped)}")
+def _runnable(scenario: Scenario) -> Run:
+    run = remembered(scenario).run
+    if run.stopped:
+        raise InputError(f"there are no runs with chance, because {in_sentence(run.stopped)}")
+    return run
 
 
 @lru_cache(maxsize=16)
 def sample_runs(scenario: Scenario, names: tuple[str, ...], runs: int, seed: int) -> Ensemble:
-    _check_runnable(scenario)
-    return ensemble(scenario, runs, seed, even_days(scenario.days), names)
+    return ensemble(_runnable(scenario), runs, seed, even_days(scenario.days), names)
+
+
+def _last_arrival(run: Run) -> float:
+    """The last day on which cases arrive even if nobody is infected."""
+    equations = run.scenario.equations
+    days = (run.days[1:] + run.days[:-1]) / 2
+    states, p = run.states_at(days)
+    states[:, equations.infected] = 0
+    arriving = np.nan_to_num(equations.slopes(states, p, days)[:, equations.infected]).sum(axis=1) * np.diff(run.days)
+    # The tail of a smooth pulse never quite ends; a thousandth of a case can be left out.
+    to_come = np.cumsum(arriving[::-1])[::-1] > 1e-3
+    return float(run.days[1:][to_come].max(initial=0))
 
 
 @lru_cache(maxsize=48)
 def extinction(scenario: Scenario, runs: int, seed: int) -> Extinction:
     """Early means before a quarter of the infections that the equations give, and before 500 at most."""
-    _check_runnable(scenario)
-    analysis, equations = remembered(scenario), scenario.equations
-    nobody = Members(scenario).start * ~np.isin(np.arange(equations.size), equations.infected)
-    arrivals = [
-        equations.slopes(nobody, it.parameters[None], it.start + 0.37)[0, equations.infected]
-        for it in analysis.run.periods
-    ]
-    if (np.array(arrivals) > 0).any():
+    run = _runnable(scenario)
+    course = remembered(scenario).course
+    whole = run if course.run.stopped else course.run
+    last_arrival = _last_arrival(whole)
+    if last_arrival > 0.9 * whole.end:
         raise InputError("cases keep arriving even when nobody is infected, so the outbreak cannot die out")
-    fades = analysis.R0 is not None and all((R0 or 0) <= 1 for R0 in analysis.R0_by_period)
-    before = None if fades else round(min(500, max(10, analysis.infections / 4)))
-    ended = ensemble(scenario, runs, seed, np.linspace(0, scenario.days, 201), until=before or 1e300).ended
-    share, pull = float(ended.mean()), 1.96**2 / runs
-    middle, margin = (share + pull / 2) / (1 + pull), math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
+    Rt = whole.series("Rt")
+    if np.isfinite(Rt).any() and not (Rt > 1 + 1e-9).any():
+        if last_arrival >= run.end:
+            raise InputError(
+                f"cases arrive until day {number(last_arrival)}, so the outbreak cannot die out before that"
+            )
+        guide, before = run, None
+    else:
+        guide, before = whole, round(min(500, max(10, whole.infections / 4)))
+    ending = Ending(before or math.inf, last_arrival)
+    share = float(ensemble(guide, runs, seed, np.linspace(0, guide.end, 201), ending=ending).ended.mean())
+    pull = 1.96**2 / runs
+    middle = (share + pull / 2) / (1 + pull)
+    margin = math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
     return Extinction(share, max(0.0, middle - margin), min(1.0, middle + margin), runs, before)

@@ -8,7 +8,7 @@ from ..model.ranges import Range
 from ..scenario.knobs import all_knobs, range_of, value_of
 from ..scenario.options import Span
 from ..scenario.scenario import Scenario
-from .solve import reach_of
+from .reach import reach_of
 from .sweep import Varied
 
 

@@ -2,32 +2,31 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
+from ..lazy import cached_property
 from ..scenario.scenario import Scenario
 from ..scenario.workspace import Workspace
-from .summary import Analysis
+from .beyond import NOTABLE
+from .effect import LongRun, long_run
+from .results import Results, length_of, remembered
 
 CURRENT = "Current scenario"
 
 
-@lru_cache(maxsize=48)
-def remembered(scenario: Scenario, day: float = 0.0) -> Analysis:
-    """An analysis that is kept for a while: pins and presets are needed again on every frame of a drag."""
-    return Analysis(scenario, day)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     name: str
-    analysis: Analysis
+    analysis: Results
     pin: int | None
     """Its position among the pins; None for the current scenario."""
 
     def figures(self, series: str) -> dict[str, float | None]:
-        """None where the model has no such figure; NaN where it is undefined or the run stopped early."""
-        analysis, scenario = self.analysis, self.analysis.scenario
-        peak = analysis.run.peak(series) if series in scenario.model.series else None
+        """The peak is that of the whole outbreak, and the counts run to the horizon.
+
+        None where the model has no such figure; NaN where it is undefined or the run stopped early.
+        """
+        analysis = self.analysis
+        peak = analysis.highest(series) if series in analysis.scenario.model.series else None
         of_run = {
             "peak": peak.value if peak else None,
             "peak_day": peak.day if peak else None,
@@ -41,10 +40,56 @@ class Entry:
 
 
 @dataclass(frozen=True)
+class Later:
+    """One count of several entries, past the horizon."""
+
+    values: dict[Entry, float]
+    day: float | None
+    """None where they are final."""
+
+
+@dataclass(frozen=True, eq=False)
 class Comparison:
     entries: list[Entry]
     baseline: Entry
     series: str
+
+    @cached_property
+    def long_run(self) -> dict[str, Later]:
+        """Infections, deaths and days over capacity, whatever the horizon."""
+        found = {}
+        for key in ("infections", "deaths", "days_over"):
+            counted = [
+                it for it in self.entries if it.figures(self.series)[key] is not None and not it.analysis.run.stopped
+            ]
+            results = [entry.analysis for entry in counted]
+            if counted and (later := _days_over(results) if key == "days_over" else long_run(results, key)):
+                found[key] = Later(dict(zip(counted, later.values, strict=True)), later.day)
+        return found
+
+    @cached_property
+    def later(self) -> dict[str, Later]:
+        """Those of `long_run` that the figures at the horizon would misstate."""
+        return {key: later for key, later in self.long_run.items() if self._misstated(key, later)}
+
+    def _misstated(self, key: str, later: Later) -> bool:
+        now = {entry: entry.figures(self.series)[key] or 0.0 for entry in later.values}
+        if later.day is None:
+            return any(value > (1 + NOTABLE) * now[entry] + 1e-9 for entry, value in later.values.items())
+        base = self.baseline
+        if base not in now or any(later.day <= entry.analysis.scenario.days for entry in now):
+            return False
+        # Where counts grow for ever, it is the proportions that must hold.
+        return any(
+            abs(value * now[base] - now[entry] * later.values[base]) > NOTABLE * now[base] * later.values[base]
+            for entry, value in later.values.items()
+        )
+
+
+def _days_over(scenarios: list[Results]) -> LongRun | None:
+    if any(results.course.fate != "over" for results in scenarios):
+        return None
+    return LongRun([length_of(results.ever_over_capacity) for results in scenarios], None)
 
 
 def framed_like(scenario: Scenario, current: Scenario) -> Scenario:
@@ -57,19 +102,21 @@ def framed_like(scenario: Scenario, current: Scenario) -> Scenario:
     return scenario if all(getattr(scenario, key) == it for key, it in frame.items()) else scenario.replace(**frame)
 
 
+def headline_series(scenario: Scenario) -> str:
+    return scenario.capacity.series if scenario.capacity else scenario.model.focus
+
+
 def compare(workspace: Workspace) -> Comparison:
     """The pins, then the current scenario unless it is one of them."""
     current, options = workspace.scenario, workspace.options
-
-    def analysed(scenario: Scenario) -> Analysis:
-        return remembered(framed_like(scenario, current), options.period)
-
-    entries = [Entry(pin.name, analysed(pin.scenario), index) for index, pin in enumerate(workspace.pins)]
+    entries = [
+        Entry(pin.name, remembered(framed_like(pin.scenario, current), options.period), index)
+        for index, pin in enumerate(workspace.pins)
+    ]
     if all(entry.analysis.scenario != current for entry in entries):
-        entries.append(Entry(CURRENT, analysed(current), None))
-    usual = current.capacity.series if current.capacity else current.model.focus
+        entries.append(Entry(CURRENT, remembered(current, options.period), None))
     return Comparison(
         entries,
         baseline=next((entry for entry in entries if entry.name == options.baseline), entries[0]),
-        series=options.compared if options.compared in current.model.series else usual,
+        series=options.compared if options.compared in current.model.series else headline_series(current),
     )

@@ -4,14 +4,14 @@ import numpy as np
 
 from ..equations.generations import split_matrices
 from ..scenario.members import Members
-from .summary import Analysis
+from .results import Results
 from .system import System, systems
 from .threshold import Threshold
 
 _STEP = 1e-30
 
 
-def _each_scaled(analysis: Analysis, factor: complex) -> tuple[np.ndarray, np.ndarray]:
+def _each_scaled(analysis: Results, factor: complex) -> tuple[np.ndarray, np.ndarray]:
     """Parameters and starting values, with row j having parameter j multiplied by `factor`."""
     scenario, names = analysis.scenario, analysis.scenario.model.parameters
     factors = np.where(np.eye(len(names), dtype=bool), factor, 1.0)
@@ -19,7 +19,7 @@ def _each_scaled(analysis: Analysis, factor: complex) -> tuple[np.ndarray, np.nd
     return analysis.threshold.system.p * factors, members.start
 
 
-def elasticities(analysis: Analysis) -> dict[str, float]:
+def elasticities(analysis: Results) -> dict[str, float]:
     """∂ ln R0 / ∂ ln p, largest first; empty where R0 is undefined or zero.
 
     By complex step, which is exact to rounding. One Newton step carries it through the disease-free state.
@@ -35,8 +35,8 @@ def elasticities(analysis: Analysis) -> dict[str, float]:
     found = {}
     for index, name in enumerate(names):
         block = System(equations, threshold.system.structure, p[[index]], start[[index]]).healthy
-        who, state = np.zeros(1, dtype=int), block.origin if threshold.drained[0] else threshold.state + 0j
-        if len(block.unknowns) and not threshold.drained[0]:
+        who, state = np.zeros(1, dtype=int), block.origin if threshold.from_start[0] else threshold.state + 0j
+        if len(block.unknowns) and not threshold.from_start[0]:
             tallies = np.setdiff1d(equations.uninfected, block.unknowns)
             state[:, tallies] = block.origin[:, tallies]
             state[:, block.unknowns] += 1j * block.newton_step(state, who, *block.linearise(state, who)).imag
@@ -46,7 +46,7 @@ def elasticities(analysis: Analysis) -> dict[str, float]:
     return dict(sorted(found.items(), key=lambda item: -round(abs(item[1]), 9)))
 
 
-def relative_changes(analysis: Analysis, factor: float) -> dict[str, float]:
+def relative_changes(analysis: Results, factor: float) -> dict[str, float]:
     """The true relative change of R0 when one parameter is multiplied by `factor`; NaN where R0 is then undefined."""
     p, start = _each_scaled(analysis, factor)
     values = np.empty(len(p))

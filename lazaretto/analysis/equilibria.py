@@ -5,9 +5,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..equations.structure import linear_without_disease
 from ..scenario.members import Members
 from ..text import side_of_one
-from .endemic import endemic_states
+from .search import QUICK, THOROUGH, Effort, disease_free_states, endemic_states
 from .system import System, systems
 from .threshold import Threshold
 
@@ -32,16 +33,29 @@ def stability_of(eigenvalues: np.ndarray) -> Stability:
     return "stable" if leading < 0 else "unstable" if leading > 0 else "neutral" if leading == 0 else "undetermined"
 
 
-def equilibria_of(threshold: Threshold) -> list[Equilibrium]:
+def _disease_free(threshold: Threshold, effort: Effort) -> list[np.ndarray]:
+    """The one at which the population settles comes first."""
+    system = threshold.system
+    equations = system.equations
+    found = [state for state in threshold.resting if not np.isnan(state[0])]
+    if not found or not linear_without_disease(equations):
+        others = disease_free_states(system, effort)
+        live = system.structure.live
+        found += [
+            state
+            for state in others[np.argsort(-others.sum(axis=1))]
+            if not (found and np.abs(state - found[0])[live].max() <= 1e-6 * state.max())
+        ]
+    return [state for state in found if not equations.slopes(state[None], system.p)[0, equations.infected].any()]
+
+
+def equilibria_of(threshold: Threshold, effort: Effort = THOROUGH) -> list[Equilibrium]:
     """Those of a system with one member: disease-free first, then endemic from the smallest up."""
     system = threshold.system
     if system.structure.timed:
         return []
-    healthy: list[np.ndarray] = []
-    for state in threshold.candidates[:, 0]:
-        if not np.isnan(state[0]) and not any(np.abs(state - seen).max() <= 1e-7 * state.max() for seen in healthy):
-            healthy.append(state)
-    states = np.vstack([*healthy, endemic_states(system)[0]])
+    healthy = _disease_free(threshold, effort)
+    states = np.vstack([*healthy, endemic_states(system, effort)[0]])
     if not len(states):
         return []
     rates, gradients = system.whole.linearise(states, np.zeros(len(states), dtype=int))
@@ -74,14 +88,40 @@ def _with_tallies(system: System, state: np.ndarray, rates: np.ndarray) -> dict[
 
 
 def endemic_levels(members: Members, compartment: str, day: float = 0.0) -> np.ndarray:
-    """For each member, the compartment at the largest endemic equilibrium, or failing that, the disease-free one."""
+    """For each member, the compartment at the equilibrium that matters most; NaN if none is found.
+
+    That is the largest stable endemic one; failing that, a stable disease-free one; then any endemic or disease-free one.
+    """
     result = np.full(members.count, np.nan)
-    valid, column = np.flatnonzero(members.valid), members.equations.index[compartment]
+    valid = np.flatnonzero(members.valid)
+    column = members.equations.index[compartment]
     for rows, system in systems(members.equations, members.parameters_on(day)[valid], members.start[valid]):
-        if column in system.structure.live:
-            threshold = Threshold(system)
-            levels = np.where(np.isnan(threshold.R0), np.nan, threshold.candidates[0, :, column])
-            states, who = endemic_states(system)
-            levels[who] = states[:, column]
-            result[valid[rows]] = levels
+        if column not in system.structure.live:
+            continue
+        threshold = Threshold(system)
+        healthy = np.where(np.isnan(threshold.R0)[:, None], np.nan, threshold.resting)
+        levels = _largest_stable(system, *endemic_states(system, QUICK))[:, column]
+        if len(rest := np.flatnonzero(np.isnan(levels))):
+            levels[rest] = _after_closer_look(system[rest], healthy[rest])[:, column]
+        result[valid[rows]] = levels
     return result
+
+
+def _after_closer_look(system: System, healthy: np.ndarray) -> np.ndarray:
+    states, who = endemic_states(system, THOROUGH)
+    any_endemic = np.full_like(healthy, np.nan)
+    any_endemic[who] = states
+    chosen = _largest_stable(system, states, who)
+    for fallback in (_largest_stable(system, healthy, np.arange(len(healthy))), any_endemic, healthy):
+        chosen = np.where(np.isnan(chosen[:, :1]), fallback, chosen)
+    return chosen
+
+
+def _largest_stable(system: System, states: np.ndarray, who: np.ndarray) -> np.ndarray:
+    """A row for each member, NaN where none of its states is stable. They come smallest first, so the last wins."""
+    chosen = np.full(system.start.shape, np.nan)
+    if len(who):
+        spectra = system.whole.eigenvalues(system.whole.linearise(states, who)[1])
+        stable = (spectra.real < 0).all(axis=1)
+        chosen[who[stable]] = states[stable]
+    return chosen

@@ -7,8 +7,9 @@ import numpy as np
 from ..errors import InputError, unknown
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
-from ..solver.stack import Progress, Runs, measure_all
+from ..solver.stack import Progress, Runs, Single, measure_all
 from ..text import in_sentence, number, reproduction_number
+from .course import Course
 from .equilibria import endemic_levels
 from .threshold import reproduction_numbers
 
@@ -35,7 +36,7 @@ class Outcome:
             "R0": "R₀",
             "peak": f"Peak of {name}",
             "peak_day": f"Peak day of {name}",
-            "final": f"Final {name}",
+            "final": model.title(self.series) if self.series else "",
             "endemic": f"Endemic level of {name}",
             "days_over": "Days over capacity",
         }[self.kind]
@@ -62,6 +63,25 @@ class Outcome:
         if self.kind == "days_over" and scenario.capacity:
             return runs.days_above(scenario.capacity.series, scenario.capacity.level)
         return runs.at(self.series, np.array([scenario.days]))[:, 0]
+
+    @property
+    def is_of_runs(self) -> bool:
+        """Then `of_members` takes it up to the horizon."""
+        return self.kind not in ("R0", "endemic")
+
+    def can_be_followed(self, course: Course) -> bool:
+        """Whether the whole outbreak has one such figure. An endemic disease has no final number of deaths."""
+        if self.kind in ("peak", "peak_day"):
+            return course.fate in ("over", "stays") or course.peak(self.series) is not None
+        return course.fate == "over" if self.kind == "days_over" else course.is_final(self.series)
+
+    def of_course(self, course: Course, scenario: Scenario) -> float:
+        run = course.run
+        if run.stopped and run.end < scenario.days:
+            return np.nan
+        if self.kind in ("total", "final"):
+            return run.final(self.series)
+        return float(self.of_runs(Single(run), scenario)[0])
 
     def of(self, scenario: Scenario, day: float = 0.0) -> float:
         return float(self.of_members(Members(scenario), day)[0])

@@ -9,7 +9,7 @@ import numpy as np
 from ..equations.generations import effective_reproduction
 from ..equations.structure import downstream_of
 from ..text import side_of_one
-from .summary import Analysis
+from .results import Results
 
 HIGHEST_DEGREE = 12
 
@@ -54,7 +54,7 @@ def oscillation(eigenvalues: tuple[complex, ...]) -> Oscillation | None:
     return Oscillation(2 * math.pi / leading.imag, -1 / leading.real if leading.real else math.inf)
 
 
-def herd_immunity(analysis: Analysis) -> float | None:
+def herd_immunity(analysis: Results) -> float | None:
     """1 − 1/R0, where making that share of the susceptible immune really does bring Rt to 1."""
     R0, system = analysis.R0, analysis.threshold.system
     if R0 is None or side_of_one(R0) <= 0:

@@ -1,6 +1,6 @@
 """The steady-state problem of many members at once: conservation laws, residuals and Newton's method."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -9,10 +9,10 @@ import numpy as np
 from ..deadline import check_time
 from ..equations.compiled import Equations
 from ..equations.generations import solve_each
-from ..equations.structure import Structure, structure_of
+from ..equations.structure import Structure, structure_under
 from ..lazy import cached_property
 
-Linearise = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
+_AGES = 1e8  # days: a step this long is Newton's
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ class System:
         equations, occupied = self.equations, (naive.real > 0).any(axis=0)
         uninfected = np.isin(np.arange(equations.size), equations.uninfected)
         while not (occupied >= uninfected).all():
-            rates = equations.rates(_sample_states(equations.size)[:1] * occupied * self.scale, self.p.real)
+            rates = equations.rates(sample_states(equations.size)[:1] * occupied * self.scale, self.p.real)
             reached = occupied | (uninfected & (np.abs(equations.stoichiometry) @ (rates != 0).any(axis=0) > 0))
             if (reached == occupied).all():
                 break
@@ -68,7 +68,7 @@ def systems(equations: Equations, p: np.ndarray, start: np.ndarray) -> Iterator[
     size = max(1, equations.chunk() // 50)
     for kind in np.unique(kinds):
         rows = np.flatnonzero(kinds == kind)
-        structure = structure_of(equations, frozenset(np.flatnonzero(zero[rows[0]]).tolist()))
+        structure = structure_under(equations, p[rows[0]])
         for first in range(0, len(rows), size):
             check_time()
             chunk = rows[first : first + size]
@@ -76,7 +76,7 @@ def systems(equations: Equations, p: np.ndarray, start: np.ndarray) -> Iterator[
 
 
 @lru_cache(maxsize=32)
-def _sample_states(size: int) -> np.ndarray:
+def sample_states(size: int) -> np.ndarray:
     random = np.random.default_rng(0)
     return 10 ** (random.uniform(-1, 0, (3 * size + 6, size)) * random.choice([1, 9], (3 * size + 6, 1)))
 
@@ -97,7 +97,7 @@ class Block:
 
     def _laws(self, system: System, disease_free: bool) -> np.ndarray:
         """Found from sampled states, so that births which exactly replace deaths count as a law too."""
-        states = _sample_states(self.equations.size).copy()
+        states = sample_states(self.equations.size).copy()
         states[::2, self.equations.infected] *= 1e-8
         if disease_free:
             states[:, ~np.isin(np.arange(self.equations.size), self.unknowns)] = 0
@@ -125,9 +125,33 @@ class Block:
             jacobian = jacobian - weight[:, :, None] * pull
         return -solve_each(jacobian, residual[:, :, None])[:, :, 0]
 
-    def newton(
-        self, x: np.ndarray, who: np.ndarray, tolerance: float = 1e-9, linearise: Linearise | None = None
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def relaxed(self, x: np.ndarray) -> np.ndarray:
+        """Roughly where each member comes to rest from x, by implicit steps that lengthen as it slows down.
+
+        Newton's method alone may jump to a resting state that the population would never reach from here.
+        """
+        x = x.copy()
+        everyone = np.arange(len(x))
+        identity = np.eye(len(self.unknowns))
+        days = np.full(len(x), 0.1)
+        with np.errstate(all="ignore"):
+            for _ in range(150):
+                rates, gradients = self.linearise(x, everyone)
+                old = x[:, self.unknowns]
+                change = rates @ self.balance.T
+                matrix = identity / days[:, None, None] - self.jacobian(gradients)
+                step = solve_each(matrix, change[:, :, None])[:, :, 0]
+                size = old + 1e-6 * old.max(axis=1, keepdims=True, initial=0) * (step > 0)
+                # A step too long for a growing compartment would run against the flow, and turn the determinant.
+                good = (np.abs(step) <= 0.4 * size).all(axis=1) & (np.linalg.slogdet(matrix)[0] > 0)
+                x[:, self.unknowns] = np.where(good[:, None], old + step, old)
+                days = np.where(good, np.minimum(1.7 * days, _AGES), days / 3)
+                faded = x[:, self.unknowns] < 1e-9 * self.origin[:, self.unknowns]
+                if ((days == _AGES) | faded.all(axis=1)).all():
+                    break
+        return x
+
+    def newton(self, x: np.ndarray, who: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Iterate from each row of x, for member `who`, staying non-negative. Also returns which rows settled."""
         x, settled = x.copy(), np.full(len(x), not len(self.unknowns))
         rows, blocked = np.flatnonzero(~settled), np.zeros(len(x))
@@ -136,7 +160,7 @@ class Block:
                 if not len(rows):
                     break
                 state, members = x[rows], who[rows]
-                found = linearise(state, rows) if linearise else self.linearise(state, members)
+                found = self.linearise(state, members)
                 old = state[:, self.unknowns]
                 step = self.newton_step(state, members, *found)
                 new = old + step
@@ -147,16 +171,18 @@ class Block:
                 outside = new < -noise
                 state[:, self.unknowns] = np.where(outside, old / 20, np.maximum(new, 0))
                 x[rows] = state
-                done = (np.abs(step) <= tolerance * np.abs(new) + noise).all(axis=1)
+                done = (np.abs(step) <= 1e-9 * np.abs(new) + noise).all(axis=1)
                 settled[rows[done]] = True
                 blocked[rows] += outside.any(axis=1)  # a row that keeps heading below zero has its root there
                 rows = rows[~done & np.isfinite(step).all(axis=1) & (blocked[rows] < 16)]
         return x, settled
 
-    def at_rest(self, rates: np.ndarray) -> np.ndarray:
+    def at_rest(self, x: np.ndarray, rates: np.ndarray, gradients: np.ndarray) -> np.ndarray:
         """Whether each compartment's inflows and outflows cancel, to rounding."""
         with np.errstate(all="ignore"):
-            gross = np.abs(rates) @ np.abs(self.balance.T)
+            # A net rate, such as logistic growth, is zero at rest although its terms are not.
+            terms = np.abs(np.nan_to_num(gradients * x[:, None, :], posinf=0, neginf=0)).sum(axis=2)
+            gross = (np.abs(rates) + terms) @ np.abs(self.balance.T)
             return (np.abs(rates @ self.balance.T) <= 1e-9 * gross).all(axis=1) & np.isfinite(gross).all(axis=1)
 
     def eigenvalues(self, gradients: np.ndarray) -> np.ndarray:

@@ -3,20 +3,32 @@
 import math
 import re
 from dataclasses import dataclass
+from typing import Literal
 
 from ..errors import InputError, quoted, unknown
 from ..model.schema import Step, Task
-from ..scenario.knobs import all_knobs, symbol_of, value_of
+from ..scenario.knobs import all_knobs, value_of
 from ..scenario.scenario import Scenario
 from ..scenario.scenes import scenario_of_step
-from ..text import listed, side_of_one, typed_number
-from .outcomes import R0, parse_outcome
+from ..text import side_of_one, typed_number
+from .outcomes import R0, Outcome, parse_outcome
+from .results import remembered
 
 
 @dataclass(frozen=True)
 class Attempt:
-    done: bool
-    words: str
+    state: Literal["done", "not yet", "on the line", "others moved"]
+    outcome: Outcome
+    sign: str
+    """ "<" or ">"."""
+    target: float
+    value: float = math.nan
+    followed: bool = False
+    """The value is that of the whole outbreak: pushing the wave off the chart does not do the task."""
+
+    @property
+    def done(self) -> bool:
+        return self.state == "done"
 
 
 def attempt(scenario: Scenario, step: Step, task: Task) -> Attempt:
@@ -27,18 +39,15 @@ def attempt(scenario: Scenario, step: Step, task: Task) -> Attempt:
     if strangers := [knob for knob in task.using if knob not in all_knobs(start)]:
         raise unknown("parameter", strangers[0], all_knobs(start))
     outcome, target = parse_outcome(start, found[1]), typed_number(found[3])
+    sign = found[2]
     if task.using and not _only_these_moved(scenario, start, task.using):
-        return Attempt(False, f"Change only {listed([symbol_of(start, knob) for knob in task.using])}.")
-    value = outcome.of(scenario)
-    state = f"{outcome.label(scenario)} is {outcome.shown(value)}"
-    on_the_line = outcome == R0 and target == 1 and not math.isnan(value) and not side_of_one(value)
-    if on_the_line:
-        return Attempt(False, "Nearly: R₀ is exactly 1. Go a little further.")
-    if value < target if found[2] == "<" else value > target:
-        return Attempt(True, f"Done: {state}.")
-    return Attempt(
-        False, f"Not yet: {state}, and must be {'below' if found[2] == '<' else 'above'} {found[3].strip()}."
-    )
+        return Attempt("others moved", outcome, sign, target)
+    followed = outcome.is_of_runs and outcome.can_be_followed(remembered(scenario).course)
+    value = outcome.of_course(remembered(scenario).course, scenario) if followed else outcome.of(scenario)
+    if outcome == R0 and target == 1 and not math.isnan(value) and not side_of_one(value):
+        return Attempt("on the line", outcome, sign, target, value)
+    is_met = value < target if sign == "<" else value > target
+    return Attempt("done" if is_met else "not yet", outcome, sign, target, value, followed)
 
 
 def _only_these_moved(scenario: Scenario, start: Scenario, allowed: tuple[str, ...]) -> bool:

@@ -1,59 +1,66 @@
 """The disease-free state, and R0 and the early growth rate there."""
 
+from dataclasses import dataclass
+from typing import Literal
+
 import numpy as np
 
+from ..equations.compiled import Equations
 from ..equations.generations import residence_times, spectral_radius, split_matrices
-from ..equations.structure import linear_without_disease, transmitters_of
+from ..equations.structure import groups_of, linear_without_disease, transmitters_of
 from ..lazy import cached_property
 from ..scenario.members import Members
-from ..text import listed
 from .system import System, rounding_of, systems
 
 
+@dataclass(frozen=True)
+class Undefined:
+    """Why there is no R0, or no Rt."""
+
+    cause: Literal[
+        "no infection", "timed", "not computable", "imported", "negative", "swelling", "stuck", "contradicted"
+    ]
+    compartments: tuple[str, ...] = ()
+
+
 class Threshold:
-    """For each member of a system: the disease-free equilibrium, F, V and R0 (NaN where it is undefined)."""
+    """For each member of a system: the disease-free state, F, V and R0 (NaN where it is undefined)."""
 
     def __init__(self, system: System) -> None:
         self.system = system
-        equations, structure, block = system.equations, system.structure, system.healthy
-        count = len(system.p)
-        # Non-linear demography, such as logistic births, can have several disease-free states; try from both sides.
-        tries = 1 if linear_without_disease(equations) else 3
-        trials, who = np.tile(block.origin, (tries, 1)), np.tile(np.arange(count), tries)
-        if tries > 1:
-            trials[count : 2 * count, block.unknowns] += 1e3 * system.scale
-            trials[2 * count :, block.unknowns] = 0
-        states, settled = block.newton(trials, who)
-        states[
-            states < np.maximum(1e-14, block.dust) * np.maximum(states.sum(axis=1, keepdims=True), system.scale[who])
-        ] = 0
-        rates, gradients = block.linearise(states, who)
-        resting = settled & block.at_rest(rates)
-        self.clean = (rates @ equations.stoichiometry[equations.infected].T == 0).all(axis=1)[:count]
+        equations = system.equations
+        self.resting = _attracting_states(system)
+        """Where the population would settle without the disease; NaN if nowhere."""
+        self.from_start = np.isnan(self.resting[:, 0]) | _susceptibles_vanish(system, self.resting)
+        """R0 is taken in the starting population, as it would be had it never met the disease."""
+        self.state = np.where(self.from_start[:, None], system.healthy.origin, self.resting)
+        rates, gradients = equations.linearised(self.state, system.p)
+        self.finite = np.isfinite(rates).all(axis=1)
+        self.clean = (rates @ equations.stoichiometry[equations.infected].T == 0).all(axis=1)
         """No one joins or leaves an infected compartment while nobody is infected."""
-        attracting = resting & (block.eigenvalues(gradients).real <= 0).all(axis=1)
-        chosen = attracting.reshape(tries, count).argmax(axis=0) * count + np.arange(count)
-        self.candidates = np.where((resting & self.clean[who])[:, None], states, np.nan).reshape(tries, count, -1)
-        """(trials, members, compartments): disease-free equilibria, with repeats; NaN where a trial found none."""
-        self.finite = np.isfinite(rates[chosen]).all(axis=1)
-        self.exists = attracting[chosen] & self.clean & (not structure.timed)
-        self.state, gradients = states[chosen], gradients[chosen]
-        self.drained = self.exists & structure.closed & ~self.state[:, structure.susceptible].any(axis=1)
-        """A closed population whose susceptibles all leave in time, as by vaccination: R0 is taken before they do."""
-        self.drained &= block.origin[:, structure.susceptible].any(axis=1)
-        if self.drained.any():
-            self.state[self.drained] = block.origin[self.drained]
-            gradients = block.linearise(self.state, np.arange(count))[1]
+        self.exists = self.clean & (not system.structure.timed)
         self._gradients = gradients[:, :, equations.infected]
         with np.errstate(all="ignore"):
             self.F, self.V = split_matrices(equations, self._gradients)
-        self.R0 = np.where(self.exists, spectral_radius(equations, self.F, self.V), np.nan)
+        R0 = np.where(self.exists, spectral_radius(equations, self.F, self.V), np.nan)
+        self.contradicted = _contradicted(system, gradients, R0)
+        self.R0 = np.where(self.contradicted, np.nan, R0)
+
+    @property
+    def comes_to_rest(self) -> bool:
+        """Whether the first member's population does, without the disease."""
+        return not np.isnan(self.resting[0, 0])
+
+    @property
+    def all_susceptible(self) -> bool:
+        """Whether everyone is, in the state in which the first member's R0 is taken."""
+        return not np.delete(self.state[0], self.system.structure.susceptible).any()
 
     @cached_property
     def growth_rate(self) -> float | None:
         """Of the first member's infected compartments while cases are few, per day."""
         change = self.F[0] - self.V[0]
-        if not (self.exists[0] and change.size and np.isfinite(change).all()):
+        if not (self.exists[0] and change.size and np.isfinite(change).all()) or self.contradicted[0]:
             return None
         rate = float(np.linalg.eigvals(change).real.max())
         return 0.0 if abs(rate) <= rounding_of(self._gradients)[0] else rate
@@ -70,31 +77,90 @@ class Threshold:
             if index in transmitters_of(equations)
         }
 
-    def reason(self) -> str | None:
+    def undefined(self) -> Undefined | None:
         """Why the first member has no R0."""
-        equations, F, V = self.system.equations, self.F[0], self.V[0]
         if not np.isnan(self.R0[0]):
             return None
-        if not equations.is_infection.any():
-            return "No flow is marked as an infection."
-        if self.system.structure.timed:
-            return "The rates change with time, so R₀ and equilibria do not apply. Rt uses the rates of each day."
-        if not (self.finite[0] and np.isfinite(F).all() and np.isfinite(V).all()):
-            return "A rate, or its slope, cannot be computed when nobody is infected."
-        if not self.clean[0]:
-            return "Cases keep arriving even when nobody is infected, so there is no disease-free state to start from."
-        if not self.exists[0]:
-            return "Without the disease the population never settles, so there is no disease-free state to start from."
-        if (F < 0).any() or (V - np.diag(np.diag(V)) > 0).any():
-            return "A flow between infected compartments is negative, so cases cannot be counted by generation."
-        model = equations.model
-        stuck = [
-            model.symbol(name) for name, leaving in zip(model.infected, np.diag(V), strict=True) if leaving < 1e-14
-        ]
-        where = listed(stuck) or "the infected compartments"
-        if np.linalg.eigvals(V).real.min() < -1e-14 and not residence_times(V[None])[1][0]:
-            return f"Infected people arrive in {where} faster than they leave, so the numbers grow without bound."
-        return f"People leave {where} no faster than they arrive, so an infection never ends."
+        if self.contradicted[0]:
+            return Undefined("contradicted")
+        if self.system.structure.timed and self.system.equations.is_infection.any():
+            return Undefined("timed")
+        return why_undefined(self.system.equations, self.F[0], self.V[0], self.finite[0] and not self.clean[0])
+
+
+def why_undefined(equations: Equations, F: np.ndarray, V: np.ndarray, imported: bool) -> Undefined:
+    """For matrices that give no reproduction number."""
+    if not equations.is_infection.any():
+        return Undefined("no infection")
+    if imported:
+        return Undefined("imported")
+    if not (np.isfinite(F).all() and np.isfinite(V).all()) or (residence_times(V[None])[1][0] and (F >= 0).all()):
+        return Undefined("not computable")
+    if (F < 0).any() or (V - np.diag(np.diag(V)) > 0).any():
+        return Undefined("negative")
+    stuck = tuple(name for name, leaving in zip(equations.model.carriers, np.diag(V), strict=True) if leaving < 1e-14)
+    return Undefined("swelling" if np.linalg.eigvals(V).real.min() < -1e-14 else "stuck", stuck)
+
+
+def _attracting_states(system: System) -> np.ndarray:
+    block = system.healthy
+    count = len(system.p)
+    trials = [block.origin]
+    if not linear_without_disease(system.equations):
+        # Logistic births, say, have several resting states. The first trial is the one that this population reaches.
+        crowded = block.origin.copy()
+        crowded[:, block.unknowns] += 1e3 * system.scale
+        trials = [block.relaxed(block.origin), block.origin, crowded]
+    who = np.tile(np.arange(count), len(trials))
+    states, settled = block.newton(np.vstack(trials), who)
+    size = np.maximum(states.sum(axis=1, keepdims=True), system.scale[who])
+    states[states < np.maximum(1e-14, block.dust) * size] = 0
+    rates, gradients = block.linearise(states, who)
+    attracting = (
+        settled & block.at_rest(states, rates, gradients) & (block.eigenvalues(gradients).real <= 0).all(axis=1)
+    )
+    chosen = attracting.reshape(len(trials), count).argmax(axis=0) * count + np.arange(count)
+    return np.where(attracting[chosen, None], states[chosen], np.nan)
+
+
+def _susceptibles_vanish(system: System, resting: np.ndarray) -> np.ndarray:
+    """Whether some population would lose all its susceptibles even without the disease, and none are born to it.
+
+    R0 at rest would then be 0, and say nothing of the outbreak that the run shows.
+    """
+    equations = system.equations
+    groups = groups_of(equations)
+    susceptible = system.structure.susceptible
+    born_into = groups[equations.targets[system.structure.active & (equations.sources < 0)]]
+    vanish = np.zeros(len(resting), dtype=bool)
+    for group in np.unique(groups[susceptible]):
+        own = susceptible[groups[susceptible] == group]
+        gone = system.healthy.origin[:, own].any(axis=1) & ~resting[:, own].any(axis=1)
+        if group in born_into:
+            gone &= ~resting[:, np.intersect1d(np.flatnonzero(groups == group), system.structure.live)].any(axis=1)
+        vanish |= gone
+    return vanish
+
+
+def _contradicted(system: System, gradients: np.ndarray, R0: np.ndarray) -> np.ndarray:
+    """Where R0 and the leading eigenvalue of the Jacobian fall on different sides of the threshold.
+
+    Compartments that cannot affect the infected are left out: a predator that could invade is not an outbreak.
+    Usually that leaves F − V alone, whose sign agrees with R0 by theorem.
+    """
+    equations = system.equations
+    contradicted = np.zeros(len(R0), dtype=bool)
+    with np.errstate(all="ignore"):
+        from_others = equations.stoichiometry[equations.infected] @ gradients[:, :, equations.uninfected]
+    for member in np.flatnonzero(np.isfinite(R0) & np.nan_to_num(from_others).any(axis=(1, 2))):
+        jacobian = np.nan_to_num(equations.stoichiometry @ gradients[member], posinf=0, neginf=0)
+        upstream = np.isin(np.arange(equations.size), equations.infected)
+        while (more := jacobian[upstream].any(axis=0) & ~upstream).any():
+            upstream |= more
+        leading = np.linalg.eigvals(jacobian[np.ix_(upstream, upstream)]).real.max()
+        is_clear = abs(leading) > 1e-9 * np.abs(jacobian).max()
+        contradicted[member] = is_clear and (leading > 0) != (R0[member] > 1)
+    return contradicted
 
 
 def reproduction_numbers(members: Members, day: float = 0.0) -> np.ndarray:

@@ -11,19 +11,20 @@ from ..analysis import bifurcation as branching
 from ..analysis import plans
 from ..analysis.chance import extinction, sample_runs
 from ..analysis.choices import nearby, telling_parameters
-from ..analysis.elasticity import elasticities
+from ..analysis.elasticity import elasticities, relative_changes
 from ..analysis.outcomes import parse_outcome
+from ..analysis.results import Results
 from ..analysis.sensitivity import Interval, global_sensitivity
-from ..analysis.summary import Analysis
 from ..analysis.sweep import Varied, grid_of
 from ..errors import InputError
-from ..figures import wording
 from ..figures.csv import csv_text
-from ..figures.sensitivity import in_words
-from ..figures.stability import point_in_words
 from ..model.ranges import even_days
 from ..scenario.workspace import Workspace
 from ..text import number
+from ..words import course
+from ..words.equilibria import special_point
+from ..words.outcomes import bounded, tenth_less
+from ..words.threshold import R0_reason
 from .shared import Json, Period, Seed, knob_range, print_json, show_progress, takes_target, warn
 
 Outcome = Annotated[
@@ -62,12 +63,12 @@ def bifurcation(
     day: Period = 0.0,
 ) -> None:
     """Follow the equilibria over a parameter, and locate transcritical, fold and Hopf points."""
-    scenario = Analysis(workspace.scenario, day).frozen
+    scenario = Results(workspace.scenario, day).frozen
     knob, span, _ = knob_range(scenario, "--over", over or next(iter(telling_parameters(scenario)), ""))
     diagram = branching.bifurcation(scenario, knob, span)
     if as_json:
         return print_json(diagram.as_dict())
-    print("\n".join(point_in_words(diagram, point) for point in diagram.points) or "No bifurcation in this range.")
+    print("\n".join(special_point(diagram, point) for point in diagram.points) or "No bifurcation found in this range.")
     for branch in diagram.branches:
         print(
             f"  {branch.kind}, {branch.stability}: {knob} from {number(branch.values.min(), 5)} to {number(branch.values.max(), 5)}"
@@ -90,13 +91,13 @@ def sensitivity(
     day: Period = 0.0,
 ) -> None:
     """Elasticities of R0, and on request the global sensitivity of any outcome."""
-    scenario, analysis = workspace.scenario, Analysis(workspace.scenario, day)
+    scenario, analysis = workspace.scenario, Results(workspace.scenario, day)
     found, wanted = elasticities(analysis), parse_outcome(scenario, outcome)
     data: dict[str, Any] = {"R0": analysis.R0, "elasticities": found}
-    words = in_words(analysis) if found else {}
+    words = tenth_less(scenario.model, relative_changes(analysis, 0.9)) if found else {}
     lines = [f"{name:<12} {value:+8.4f}  {words[name]}" for name, value in found.items()]
     if not found:
-        warn([f"R0 has no elasticities. {analysis.R0_reason or 'It is zero.'}"])
+        warn([f"R0 has no elasticities. {R0_reason(analysis) or 'It is zero.'}"])
     if whole or over:
         ranges = [
             Varied(knob, span if "=" in text else nearby(scenario, knob, 0.25))
@@ -110,7 +111,7 @@ def sensitivity(
         }
         lines += [
             "",
-            f"{wanted.key}, from {result.runs:,} runs, with 95% intervals",
+            f"{bounded(scenario, wanted)}, from {result.runs:,} runs, with 95% intervals",
             f"{'':<12} {'Sobol, alone':<26}{'Sobol, total':<26}PRCC",
         ]
         lines += [
@@ -154,4 +155,4 @@ def chance(
     elif as_json:
         print_json({"extinction": asdict(extinction(scenario, runs, seed)), "seed": seed})
     else:
-        print(wording.extinction(scenario, extinction(scenario, runs, seed)))
+        print(course.extinction(scenario, extinction(scenario, runs, seed)))

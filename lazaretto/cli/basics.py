@@ -1,30 +1,44 @@
 """Commands for one scenario: models, run, analyse, solve, link and check."""
 
+import sys
 from collections.abc import Iterator
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..analysis import solve as solving
+from ..analysis.comparison import headline_series
 from ..analysis.outcomes import parse_outcome
-from ..analysis.summary import Analysis
+from ..analysis.results import Results
 from ..analysis.uncertainty import QUANTILES, spread_of
+from ..api.analysis import Analysis
 from ..errors import at
-from ..figures import wording
 from ..figures.checks import check_scenes
 from ..figures.csv import csv_text
 from ..model.catalogue import model_texts
 from ..model.lint import likely_slips
 from ..model.model import read_model
 from ..scenario import storage
-from ..scenario.knobs import name_of
+from ..scenario.knobs import name_of, turned
 from ..scenario.targets import open_target
 from ..scenario.workspace import Workspace
 from ..solver.run import simulate
 from ..text import number, reproduction_number
-from .shared import Base, Json, Period, knob_range, named_number, number_option, print_json, takes_target, warn, write_file
+from ..words import cautions, course, equilibria, measures, outcomes
+from ..words.basics import when
+from .shared import (
+    Base,
+    Json,
+    Period,
+    knob_range,
+    named_number,
+    number_option,
+    print_json,
+    takes_target,
+    warn,
+    write_file,
+)
 
 
 def models() -> None:
@@ -43,7 +57,8 @@ def run(workspace: Workspace, step: Annotated[float, number_option("--step", "Da
     """Integrate a scenario and print it as CSV."""
     result = simulate(workspace.scenario, step)
     print(csv_text(result.table.columns, result.table.itertuples(index=False)), end="")
-    warn(Analysis(workspace.scenario, run=result).cautions)
+    results = Results(workspace.scenario, run=result)
+    warn([*cautions.cautions(results), *cautions.missing_Rt(results)])
     raise typer.Exit(1 if result.stopped else 0)
 
 
@@ -65,29 +80,34 @@ def _readouts(analysis: Analysis) -> Iterator[str]:
     scenario, model = analysis.scenario, analysis.scenario.model
     yield model.file.name + "".join(f", {name}" for name in (scenario.preset, scenario.variant) if name)
     if scenario.interventions:
-        yield f"R0 and stability describe {wording.period_name(analysis, analysis.period)}."
-    yield f"\nR0: {reproduction_number(analysis.R0)}. {wording.verdict(analysis)}"
+        yield f"R0 and stability describe {measures.period_name(analysis, analysis.period)}."
+    yield f"\nR0: {reproduction_number(analysis.R0)}. {analysis.verdict}"
     yield from (f"  from {name}: {number(part, 4)}" for name, part in analysis.R0_parts.items())
-    yield "\nEquilibria" if analysis.equilibria else f"\n{wording.no_equilibrium(analysis)}"
+    yield "\nEquilibria found" if analysis.equilibria else f"\n{equilibria.no_equilibrium(analysis)}"
     for point in analysis.equilibria:
         state = ", ".join(f"{name} {'grows' if it is None else number(it)}" for name, it in point.state.items())
         yield f"  {point.kind}, {point.stability}: {state}"
     yield "\nPeaks"
-    for name, peak in analysis.peaks.items():
-        yield f"  {name}: {number(peak.value)} {wording.peak_timing(analysis, name)}"
-    yield f"\nBy {wording.when(scenario, analysis.run.end)}"
+    for name in model.compartments:
+        yield f"  {name}: {number(analysis.highest(name).value)} {course.peak_timing(analysis, name)}"
+    yield f"\nBy {when(scenario, analysis.run.end)}"
     yield f"  infections: {number(analysis.infections)}"
     yield from (f"  {name}: {number(value)}" for name, value in analysis.totals.items())
+    if final := analysis.final_counts:
+        yield "In the end"
+        yield from (f"  {name}: {number(value)}" for name, value in final.items())
+    yield from analysis.notes
     if scenario.interventions:
         yield "\nInterventions"
         for index, change in enumerate(scenario.interventions):
-            yield f"  {name_of(scenario, change)}: {wording.time_in_force(analysis, index)}"
+            yield f"  {name_of(scenario, change)}: {measures.time_in_force(analysis, index)}"
         for period, R0 in zip(analysis.run.periods, analysis.R0_by_period, strict=True):
-            yield f"  R0 {reproduction_number(R0)}, {wording.period_name(analysis, period)}"
+            yield f"  R0 {reproduction_number(R0)}, {measures.period_name(analysis, period)}"
     for key, values in spread_of(scenario, model.focus, analysis.day).items():
-        yield f"  over the ranges, {key}: median {number(values[2])}, 90% from {number(values[0])} to {number(values[4])}"
+        reach = f"90% from {number(values[0])} to {number(values[4])}"
+        yield f"  over the ranges and up to the horizon, {key}: median {number(values[2])}, {reach}"
     if scenario.capacity:
-        yield f"\n{wording.capacity(analysis)}"
+        yield f"\n{course.capacity(analysis)}"
 
 
 @takes_target
@@ -104,11 +124,24 @@ def solve(
     scenario = workspace.scenario
     knob, within, _ = knob_range(scenario, "--for", lever)
     name, target = named_number("--target", goal)
-    answer = solving.solve(scenario, knob, parse_outcome(scenario, name), target, day, within)
+    outcome = parse_outcome(scenario, name)
+    answer = solving.solve(scenario, knob, outcome, target, day, within)
+    reason = outcomes.obstacle(scenario, knob, outcome, target, answer)
+    notes = list(filter(None, [outcomes.scope(scenario, outcome, answer)]))
+    if answer.value is not None and outcome.is_of_runs:
+        solved = Results(turned(scenario, {knob: answer.value}))
+        notes += filter(None, [course.after_horizon(solved, headline_series(scenario))])
     if as_json:
-        print_json({"for": knob, "outcome": name, "target": target} | asdict(answer))
+        found = {
+            "value": answer.value,
+            "reason": reason,
+            "best_value": answer.best_value,
+            "best_outcome": answer.best_outcome,
+        }
+        print_json({"for": knob, "outcome": name, "target": target} | found | {"notes": notes})
     else:
-        print(answer.reason or f"{knob} = {answer.value:.7g} gives {name} = {number(target, 7)}")
+        print(reason or f"{knob} = {answer.value:.7g} gives {name} = {number(target, 7)}")
+        print(*notes, sep="\n", end="\n" * bool(notes), file=sys.stderr)
 
 
 @takes_target
@@ -129,6 +162,6 @@ def check(file: Annotated[str, typer.Argument(help="A model file, or a built-in 
     with at(Path(file).name):
         check_scenes(scenario)
     model = scenario.model
-    warn([*likely_slips(model), *Analysis(scenario).cautions])
+    warn([*likely_slips(model), *cautions.cautions(Results(scenario))])
     sizes = f"{len(model.compartments)} compartments, {len(model.parameters)} parameters, {len(model.flows)} flows"
     print(f"{model.file.name}: valid, with {sizes}")

@@ -12,21 +12,21 @@ from .. import limits
 from ..data.choices import Choices, DateFormat, Guesses, Repeats
 from ..data.reader import Series, read_series
 from ..dates import typed_date
-from ..errors import InputError, at, quoted, unknown, validated
+from ..errors import at, quoted, unknown, validated
 from ..figures.csv import csv_text
-from ..figures.data import interval
 from ..files import read_bytes
 from ..fitting import fit as fitting
 from ..fitting import matching
 from ..fitting.losses import Loss
 from ..fitting.problem import bounds_of
-from ..fitting.targets import cautions_of, target_of
+from ..fitting.targets import target_of
 from ..scenario.knobs import canonical, turned
 from ..scenario.observed import Counts, Observed
 from ..scenario.scenario import baseline_of
 from ..scenario.storage import file_text
 from ..scenario.workspace import Workspace
 from ..text import number, typed_number
+from ..words.fit import cautions_of, doubts, interval
 from .shared import Json, Seed, named, print_json, show_progress, span_of, takes, takes_target, warn, write_file
 
 Reader = Callable[[str | None], Series]
@@ -140,9 +140,7 @@ def fit(
     result = fitting.fit(
         scenario, observed, (None, None), bounds_of(scenario, spans or None), loss, seed, show_progress
     )
-    warnings = [
-        text for item in observed for text in cautions_of(scenario, target_of(scenario, item))
-    ] + result.warnings
+    warnings = [text for item in observed for text in cautions_of(scenario, target_of(scenario, item))] + doubts(result)
     warn(warnings)
     if save:
         fitted = turned(scenario, {knob: it.value for knob, it in result.estimates.items()})

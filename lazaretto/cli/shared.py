@@ -66,7 +66,9 @@ def _opened(
         list[str] | None,
         typer.Option(metavar="SPEC", help="An intervention: beta*0.4@30..60, K1=2e-5@30.., or beta*0.4@I>500..I<100."),
     ] = None,
-    start_date: Annotated[str | None, typer.Option(metavar="DATE", help="The date of day 0, such as 2020-03-15.")] = None,
+    start_date: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The date of day 0, such as 2020-03-15.")
+    ] = None,
     capacity: Annotated[str | None, typer.Option(metavar="SERIES=LEVEL", help="A capacity, such as H=20000.")] = None,
     ranges: Annotated[
         list[str] | None,

@@ -14,6 +14,8 @@ from .graph import Graph
 _FORMS = {
     "+": "({} + {})", "-": "({} - {})", "*": "({} * {})", "/": "({} / {})", "neg": "(-{})", "^": "pow({}, {})",
     "pick": "where({} <= {}, {}, {})",
+    # A steep switch, 1 / (1 + exp(k * (200 - t))), overflows on its way to a harmless zero.
+    "exp": "exp(min({}, 700.0))",
 }  # fmt: skip
 _ARRAYS = {"pow": np.power, "where": np.where, **{name: NUMPY[name] for name in FUNCTIONS}}
 _SCALARS = {"pow": math.pow, "nan": math.nan, **{name: getattr(math, name) for name in FUNCTIONS[:5]}}
@@ -67,7 +69,7 @@ def array_function(graph: Graph, states: int, outputs: Mapping[tuple[int, ...], 
 def scalar_function(graph: Graph, states: int, outputs: list[int]) -> Callable[..., Any]:
     """`bind(p, fuel, faults)(y, t)` for the solver, on plain floats, which beat arrays at this size.
 
-    y may be longer than the states. The function does not raise: it notes (cause, t) in `faults` and returns NaN,
+    y may be longer than the states. The function does not raise: it notes (cause, t, y) in `faults` and returns NaN,
     so that the solver hands back the rows it has. Each call takes one item from the iterator `fuel`.
     The result is always the same array, which the next call overwrites; that spares the solver converting a list.
     """
@@ -86,7 +88,9 @@ def scalar_function(graph: Graph, states: int, outputs: list[int]) -> Callable[.
         f"   pack(buffer, 0, {', '.join(results)})",
         "   return out",
         "  except (ArithmeticError, ValueError, StopIteration) as fault:",
-        "   if not faults: faults.append((type(fault), t))",
+        # A count that is below zero by the solver's noise alone must not fail under a root or a power.
+        "   if type(fault) is ValueError and y.min() < 0: return slope(y.clip(0), t)",
+        "   if not faults: faults.append((type(fault), t, y.copy()))",
         f"   return [nan] * {len(outputs)}",
         " return slope",
     ]

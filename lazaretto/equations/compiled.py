@@ -4,7 +4,7 @@ Arrays have members first: states are (members, compartments) and parameters (me
 have a single row that serves all members.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -14,57 +14,66 @@ from .. import limits
 from ..errors import at
 from ..lazy import cached_property
 from ..model.expression import TIME
+from ..model.flow import Flow
 from ..model.model import Model
 from .codegen import array_function, scalar_function
 from .graph import Graph
 
 
 class Equations:
+    """ "Flows" here are the model's moves, each of which runs one way. Only the slopes use the flows as written."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self.size = len(model.compartments)
         self.index = {name: i for i, name in enumerate(model.compartments)}
-        self.infected = np.array([self.index[name] for name in model.infected], dtype=int)
+        self.infected = np.array([self.index[name] for name in model.carriers], dtype=int)
+        """Marked in the file or not."""
         self.uninfected = np.setdiff1d(np.arange(self.size), self.infected)
-        flows = model.flows
-        self.is_infection = np.array([flow.infection for flow in flows])
-        self.sources = np.array([self.index.get(flow.source or "", -1) for flow in flows])
-        self.targets = np.array([self.index.get(flow.target or "", -1) for flow in flows])
-        rows = np.arange(self.size)[:, None]
-        self.stoichiometry = (rows == self.targets).astype(float) - (rows == self.sources)
+        self.is_infection = np.array([move.infection for move in model.moves])
+        self.sources = np.array([self.index.get(move.source or "", -1) for move in model.moves])
+        self.targets = np.array([self.index.get(move.target or "", -1) for move in model.moves])
+        self.stoichiometry = self._stoichiometry(model.moves)
         """(compartments, flows): +1 where a flow arrives, -1 where it leaves."""
-        unit = model.quantity(model.focus).unit  # infected mosquitoes are not added to infected people
-        counted = [flow.infection and model.quantity(flow.target or "").unit == unit for flow in flows]
         self.tallies = np.array(
             [
-                counted if any(counted) else self.is_infection,
-                *([flow.total == name for flow in flows] for name in model.totals),
+                self._infections_in(model.hosts),
+                *([move.total == name for move in model.moves] for name in model.totals),
+                *(self._infections_in(population) for population in model.other_populations),
             ]
         )
-        """(tallies, flows): which flows feed cumulative infections, then each named total."""
+        """(tallies, flows): what feeds the hosts' infections, each named total, and each other population's infections."""
         self.width = self.size + len(self.tallies)
         """The solver's state holds the compartments, then the tallies."""
         self._build_graph()
 
+    def _stoichiometry(self, flows: Sequence[Flow]) -> np.ndarray:
+        return np.array(
+            [[(flow.target == name) - (flow.source == name) for flow in flows] for name in self.model.compartments],
+            dtype=float,
+        )
+
+    def _infections_in(self, compartments: Collection[str]) -> list[bool]:
+        return [move.infection and move.target in compartments for move in self.model.moves]
+
     def _build_graph(self) -> None:
-        model, graph = self.model, Graph()
-        scope = {TIME: graph.node("time", 0)}
-        scope |= {name: graph.node("parameter", i) for i, name in enumerate(model.parameters)}
-        scope |= {name: graph.node("state", i) for i, name in enumerate(model.compartments)}
-        for name, tree in model.definitions.items():
-            with at(f"definition {name}"):
-                scope[name] = graph.add(tree, scope)
-        self.rate_nodes: list[int] = []
-        for number, flow in enumerate(model.flows, 1):
+        self.graph, self._scope = graph_of(self.model)
+        self._written_nodes: list[int] = []
+        for number, flow in enumerate(self.model.flows, 1):
             with at(f"flow {number}, rate"):
-                self.rate_nodes.append(graph.add(flow.rate, scope))
-        rates = np.array(self.rate_nodes)
-        balance = np.vstack([self.stoichiometry, self.tallies])
-        self._slope_nodes = [graph.total(rates[row > 0].tolist(), rates[row < 0].tolist()) for row in balance]
-        self.budget = min(limits.RATE_EVALUATIONS, limits.RATE_EVALUATIONS * 400 // len(graph.nodes))
+                self._written_nodes.append(self.graph.add(flow.rate, self._scope))
+        self.rate_nodes = [self.graph.add(move.rate, self._scope) for move in self.model.moves]
+        self._slope_nodes = [
+            *self._sums(self._stoichiometry(self.model.flows), self._written_nodes),
+            *self._sums(self.tallies, self.rate_nodes),
+        ]
+        self.budget = min(limits.RATE_EVALUATIONS, limits.RATE_EVALUATIONS * 400 // len(self.graph.nodes))
         """Evaluations allowed in one run: fewer for a large model, so that the time stays bounded."""
-        self.gradient_nodes = graph.gradients(self.rate_nodes)
-        self.graph, self._scope = graph, scope
+        self.gradient_nodes = self.graph.gradients(self.rate_nodes)
+
+    def _sums(self, signs: np.ndarray, nodes: list[int]) -> list[int]:
+        terms = np.array(nodes)
+        return [self.graph.total(terms[row > 0].tolist(), terms[row < 0].tolist()) for row in signs]
 
     def _array_function(self, nodes: list[int]) -> Callable[..., Any]:
         return array_function(self.graph, self.size, {(i,): node for i, node in enumerate(nodes)})
@@ -82,46 +91,79 @@ class Equations:
         return self._array_function(self.rate_nodes)
 
     @cached_property
+    def _bind_written(self) -> Callable[..., Any]:
+        return self._array_function(self._written_nodes)
+
+    @cached_property
     def _bind_definitions(self) -> Callable[..., Any]:
         return self._array_function([self._scope[name] for name in self.model.definitions])
 
     @cached_property
-    def _bind_gradients(self) -> Callable[..., Any]:
-        """The rates in the last column, beside their derivatives, because the two share most of their work."""
-        outputs: dict[tuple[int, ...], int] = {(flow, self.size): node for flow, node in enumerate(self.rate_nodes)}
-        for flow, gradient in enumerate(self.gradient_nodes):
-            outputs |= {(flow, state): node for state, node in gradient.items()}
-        return array_function(self.graph, self.size, outputs)
+    def linearised(self) -> "Linearised":
+        """`(x, p, t)` gives the rates (members, flows) and their exact derivatives (members, flows, compartments)."""
+        return Linearised(self.graph, self.size, self.rate_nodes, self.gradient_nodes)
 
-    def _call(self, bind: Callable[..., Any], shape: tuple[int, ...], x: np.ndarray, p: np.ndarray, t: Any) -> Any:
-        members = len(x) if len(p) == 1 else len(p)
-        out = np.zeros((*shape, members), dtype=np.result_type(x, p))
-        # A single row goes in as NumPy scalars, which are several times faster than arrays of one.
-        states = x[0, : self.size] if len(x) == 1 else x.T[: self.size]
-        with np.errstate(all="ignore"):
-            bind(p[0] if len(p) == 1 else p.T)(states, t, out)
-        return out
+    def _call(self, bind: Callable[..., Any], count: int, x: np.ndarray, p: np.ndarray, t: Any) -> Any:
+        return _filled(bind, (count,), x[:, : self.size], p, t).T
 
     def rates(self, x: np.ndarray, p: np.ndarray, t: Any = 0.0) -> np.ndarray:
         """(members, flows)"""
-        return self._call(self.bind_rates, (len(self.rate_nodes),), x, p, t).T
+        return self._call(self.bind_rates, len(self.rate_nodes), x, p, t)
+
+    def written_rates(self, x: np.ndarray, p: np.ndarray, t: Any = 0.0) -> np.ndarray:
+        """(members, flows of the file)"""
+        return self._call(self._bind_written, len(self._written_nodes), x, p, t)
 
     def slopes(self, x: np.ndarray, p: np.ndarray, t: Any = 0.0) -> np.ndarray:
         """(members, width): the rate of change of each compartment and tally."""
-        return self._call(self.bind_slopes, (self.width,), x, p, t).T
+        return self._call(self.bind_slopes, self.width, x, p, t)
 
     def definition(self, name: str, x: np.ndarray, p: np.ndarray, t: Any = 0.0) -> np.ndarray:
         names = list(self.model.definitions)
-        return self._call(self._bind_definitions, (len(names),), x, p, t)[names.index(name)]
-
-    def linearised(self, x: np.ndarray, p: np.ndarray, t: Any = 0.0) -> tuple[np.ndarray, np.ndarray]:
-        """The rates (members, flows) and their exact derivatives (members, flows, compartments)."""
-        both = self._call(self._bind_gradients, (len(self.rate_nodes), self.size + 1), x, p, t).transpose(2, 0, 1)
-        return both[:, :, -1], both[:, :, :-1]
+        return self._call(self._bind_definitions, len(names), x, p, t)[:, names.index(name)]
 
     def chunk(self, cells: int = 4_000_000) -> int:
         """How many members' derivatives fit in an array of about this many cells."""
         return max(1, cells // (len(self.rate_nodes) * (self.size + 1)))
+
+
+class Linearised:
+    """Some nodes of a graph, evaluated together with their derivatives because the two share most of their work."""
+
+    def __init__(self, graph: Graph, size: int, nodes: list[int], gradients: list[dict[int, int]]) -> None:
+        outputs: dict[tuple[int, ...], int] = {(row, size): node for row, node in enumerate(nodes)}
+        for row, gradient in enumerate(gradients):
+            outputs |= {(row, state): node for state, node in gradient.items()}
+        self._bind = array_function(graph, size, outputs)
+        self._size = size
+        self._count = len(nodes)
+
+    def __call__(self, x: np.ndarray, p: np.ndarray, t: Any = 0.0) -> tuple[np.ndarray, np.ndarray]:
+        both = _filled(self._bind, (self._count, self._size + 1), x[:, : self._size], p, t).transpose(2, 0, 1)
+        return both[:, :, -1], both[:, :, :-1]
+
+
+def _filled(bind: Callable[..., Any], shape: tuple[int, ...], x: np.ndarray, p: np.ndarray, t: Any) -> np.ndarray:
+    """A generated function's outputs, with the members last."""
+    members = len(x) if len(p) == 1 else len(p)
+    out = np.zeros((*shape, members), dtype=np.result_type(x, p))
+    # A single row goes in as NumPy scalars, which are several times faster than arrays of one.
+    states = x[0] if len(x) == 1 else x.T
+    with np.errstate(all="ignore"):
+        bind(p[0] if len(p) == 1 else p.T)(states, t, out)
+    return out
+
+
+def graph_of(model: Model) -> tuple[Graph, dict[str, int]]:
+    """A new graph, and the node of every name that a rate may use."""
+    graph = Graph()
+    scope = {TIME: graph.node("time", 0)}
+    scope |= {name: graph.node("parameter", i) for i, name in enumerate(model.parameters)}
+    scope |= {name: graph.node("state", i) for i, name in enumerate(model.compartments)}
+    for name, tree in model.definitions.items():
+        with at(f"definition {name}"):
+            scope[name] = graph.add(tree, scope)
+    return graph, scope
 
 
 @lru_cache(maxsize=48)

@@ -20,11 +20,20 @@ def solve_each(matrices: np.ndarray, sides: np.ndarray) -> np.ndarray:
         return result
 
 
-def split_matrices(equations: Equations, per_infected: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def split_matrices(
+    equations: Equations, per_infected: np.ndarray, for_V: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
     """F (new infections) and V (all other movement), from each flow's rate per infected person."""
     balance = equations.stoichiometry[equations.infected]
     new = np.maximum(balance, 0) * equations.is_infection
-    return new @ per_infected, (new - balance) @ per_infected
+    F = new @ per_infected
+    V = (new - balance) @ (per_infected if for_V is None else for_V)
+    for name in equations.model.unmarked:
+        # With its relapse or shedding set to zero it carries nothing, and how long people stay there must not count.
+        column = equations.model.carriers.index(name)
+        leads_on = F[:, :, column].any(axis=1) | np.delete(V[:, :, column], column, axis=1).any(axis=1)
+        V[~leads_on, column, column] = np.abs(V[~leads_on]).max(axis=(1, 2))
+    return F, V
 
 
 def residence_times(V: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -65,6 +74,27 @@ def effective_reproduction(equations: Equations, x: np.ndarray, p: np.ndarray, t
         t, p = np.broadcast_to(t, len(x)), np.broadcast_to(p, (len(x), p.shape[1]))
         parts = [slice(start, start + rows) for start in range(0, len(x), rows)]
         return np.concatenate([effective_reproduction(equations, x[part], p[part], t[part]) for part in parts])
+    F, V, imported = matrices_of_the_day(equations, x, p, t)
+    return np.where(imported, np.nan, spectral_radius(equations, F, V))
+
+
+def growth_of_the_day(
+    equations: Equations, compartments: np.ndarray, x: np.ndarray, p: np.ndarray, t: Any = 0.0
+) -> np.ndarray:
+    """The rate at which some infected compartments would grow if the day's rates per person held. NaN with imports."""
+    F, V, imported = matrices_of_the_day(equations, x, p, t)
+    places = np.searchsorted(equations.infected, compartments)
+    change = (F - V)[:, places[:, None], places]
+    usable = np.isfinite(change).all(axis=(1, 2)) & ~imported & bool(len(places))
+    rates = np.full(len(change), np.nan)
+    rates[usable] = np.linalg.eigvals(change[usable]).real.max(axis=1, initial=-np.inf)
+    return rates
+
+
+def matrices_of_the_day(
+    equations: Equations, x: np.ndarray, p: np.ndarray, t: Any = 0.0
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """F and V from the rates per infected person, and whether cases also come whatever the number infected."""
     infected = equations.infected
     # Solver noise around zero has no meaning per person, and an empty compartment has its limiting rates.
     state = np.maximum(x[:, : equations.size], 0)
@@ -73,16 +103,21 @@ def effective_reproduction(equations: Equations, x: np.ndarray, p: np.ndarray, t
     state[:, infected] = people = np.maximum(state[:, infected], 1e-100)
     rates, here = equations.linearised(state, p, t)
     rates_without, shares = equations.linearised(clean, p, t)
+    touching = equations.stoichiometry[infected].any(axis=0)
+    own = equations.sources[:, None] == infected
+
+    def per_person(shares: np.ndarray) -> np.ndarray:
+        weight = (shares * people[:, None, :]).sum(axis=2)
+        return np.where(touching[:, None], shares * np.where(weight != 0, rates / weight, 0)[:, :, None], 0)
+
     with np.errstate(all="ignore"):
-        # A flow belongs to the infected compartment that it leaves, else to those that drive it.
+        # A flow belongs to those who drive it: while cases are few if it runs then, otherwise now.
         shares, here = shares[:, :, infected], here[:, :, infected]
         usable = np.isfinite(shares).all(axis=2, keepdims=True) & shares.any(axis=2, keepdims=True)
-        shares = np.where(usable, shares, here)
-        own = equations.sources[:, None] == infected
-        shares = np.where((own.any(axis=1) & ~equations.is_infection)[:, None], own, shares)
-        weight = (shares * people[:, None, :]).sum(axis=2)
-        touching = equations.stoichiometry[infected].any(axis=0)
-        per_person = shares * np.where((weight != 0) & touching, rates / weight, 0)[:, :, None]
-        result = spectral_radius(equations, *split_matrices(equations, per_person))
-    imported = (np.abs(rates_without[:, touching]) > 0).any(axis=1)
-    return np.where(imported, np.nan, result)
+        drivers = np.where(own, 0, np.maximum(here, 0))
+        shares = np.where(usable, shares, np.where(drivers.any(axis=2, keepdims=True), drivers, here))
+        # Leaving an infected compartment always belongs to that compartment, even where it is to a second infection.
+        F, V = split_matrices(
+            equations, per_person(shares), per_person(np.where(own.any(axis=1)[:, None], own, shares))
+        )
+    return F, V, (np.abs(rates_without[:, touching]) > 0).any(axis=1)

@@ -6,6 +6,7 @@ of a node is a few more nodes. Nodes are numbered in the order in which they can
 
 import math
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +40,29 @@ class Graph:
     def arguments(self, node: int) -> tuple[int, ...]:
         key = self.nodes[node]
         return () if key[0] in LEAVES else key[1:]
+
+    def ancestors(self, node: int) -> list[int]:
+        """The nodes that one is made of, itself included, in the order of evaluation."""
+        found = {node}
+        pending = [node]
+        while pending:
+            new = set(self.arguments(pending.pop())) - found
+            found |= new
+            pending += new
+        return sorted(found)
+
+    def values(self, nodes: list[int], p: Mapping[int, float], t: np.ndarray) -> dict[int, np.ndarray]:
+        """The values of nodes that depend on no compartment. Each one's arguments must come before it."""
+        found: dict[int, Any] = {}
+        for node in nodes:
+            op, index = self.nodes[node][:2]
+            if op == "time":
+                found[node] = t
+            elif op in LEAVES:
+                found[node] = p[index] if op == "parameter" else index
+            else:
+                found[node] = NUMPY[op](*[found[argument] for argument in self.arguments(node)])
+        return found
 
     def add(self, tree: Expression, scope: Mapping[str, int]) -> int:
         if isinstance(tree, Operation):

@@ -24,7 +24,9 @@ class Structure:
     closed: bool
     """Nobody is born, and nobody uninfected leaves."""
     strains: tuple[np.ndarray, ...]
-    """The infection flows of each group of infected compartments that can sustain itself."""
+    """Each group of infected compartments that can sustain itself."""
+    transmitting: np.ndarray
+    """The infected compartments whose people infect, or may yet. Those in isolation for good are not among them."""
 
 
 def _reachable(edges: np.ndarray) -> np.ndarray:
@@ -60,8 +62,10 @@ def structure_of(equations: Equations, zero_parameters: frozenset[int] = frozens
     homes = susceptible & ~after_infection
     origins = _reachable(moves & ~homes).T & homes & after_infection[:, None]
 
-    feeds = (reads & active[:, None]).T.astype(float) @ (equations.stoichiometry.T > 0)
-    _, group = connected_components(feeds * np.outer(infected, infected), connection="strong")
+    drives = _drives(equations, zero_parameters)
+    feeds = drives.T.astype(float) @ (equations.stoichiometry.T > 0) * np.outer(infected, infected)
+    _, group = connected_components(feeds, connection="strong")
+    transmitting = infected & _reachable(feeds)[:, drives[infecting].any(axis=0) & infected].any(axis=1)
     return Structure(
         timed=any(TIME_INPUT in found for found in inputs if found),
         active=active,
@@ -69,24 +73,42 @@ def structure_of(equations: Equations, zero_parameters: frozenset[int] = frozens
         susceptible=np.flatnonzero(susceptible),
         origins=origins,
         closed=not (active & ((sources < 0) | ((targets < 0) & ~infected[sources]))).any(),
-        strains=tuple(infecting & (group[targets] == label) for label in np.unique(group[targets[infecting]])),
+        strains=tuple(np.flatnonzero(group == label) for label in np.unique(group[targets[infecting]])),
+        transmitting=np.flatnonzero(transmitting if transmitting.any() else infected),
     )
+
+
+def structure_under(equations: Equations, p: np.ndarray) -> Structure:
+    """For one row of parameters."""
+    return structure_of(equations, frozenset(np.flatnonzero(p == 0).tolist()))
+
+
+def _drives(equations: Equations, zero_parameters: frozenset[int]) -> np.ndarray:
+    """(flows, compartments): what drives each flow while cases are few, as opposed to being counted in a denominator."""
+    slopes = {
+        (flow, state): node
+        for flow, gradient in enumerate(equations.gradient_nodes)
+        for state, node in gradient.items()
+    }
+    zeros = {("state", index) for index in equations.infected} | {("parameter", index) for index in zero_parameters}
+    drives = np.zeros((len(equations.rate_nodes), equations.size), dtype=bool)
+    for place, inputs in zip(slopes, equations.graph.inputs(list(slopes.values()), zeros), strict=True):
+        drives[place] = inputs is not None
+    return drives
 
 
 @lru_cache(maxsize=48)
 def transmitters_of(equations: Equations) -> set[int]:
-    """The compartments that drive infection while cases are few, as opposed to being counted in a denominator."""
-    gradients = [equations.gradient_nodes[flow] for flow in np.flatnonzero(equations.is_infection)]
-    slopes = [(state, node) for gradient in gradients for state, node in gradient.items()]
-    found = equations.graph.inputs([node for _, node in slopes], {("state", index) for index in equations.infected})
-    return {state for (state, _), inputs in zip(slopes, found, strict=True) if inputs is not None}
+    """The compartments that drive an infection flow."""
+    return set(np.flatnonzero(_drives(equations, frozenset())[equations.is_infection].any(axis=0)).tolist())
 
 
 @lru_cache(maxsize=48)
-def downstream_of(equations: Equations) -> np.ndarray:
+def downstream_of(equations: Equations, closed_flows: frozenset[int] = frozenset()) -> np.ndarray:
     """[i, j] is true where a person in i can come to be in j."""
     moves = np.zeros((equations.size, equations.size), dtype=bool)
     inner = (equations.sources >= 0) & (equations.targets >= 0)
+    inner[list(closed_flows)] = False
     moves[equations.sources[inner], equations.targets[inner]] = True
     return _reachable(moves)
 

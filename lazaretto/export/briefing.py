@@ -4,17 +4,22 @@ from importlib.resources import files
 
 from markupsafe import Markup
 
-from ..analysis.comparison import CURRENT, Comparison, compare, remembered
-from ..analysis.summary import Analysis
-from ..figures import findings, sources, wording
+from ..analysis.comparison import Comparison, compare
+from ..analysis.results import Results, remembered
+from ..figures import sources
 from ..figures.compare import overlay
 from ..figures.curves import curves, ghost_of
 from ..figures.markup import h, join, table
+from ..figures.tables import cell, spread_table
 from ..scenario.knobs import title_of, value_of
 from ..scenario.scenario import Scenario
 from ..scenario.storage import fragment_of
 from ..scenario.workspace import Workspace
-from ..text import in_sentence, listed, number, reproduction_number
+from ..text import number
+from ..words import measures
+from ..words.briefing import lead, limits
+from ..words.comparison import name_in_sentence
+from ..words.comparison import table as figures_of
 from . import captions
 from .picture import composed
 
@@ -27,25 +32,19 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
     own = remembered(workspace.scenario, workspace.options.period)
     chart = overlay(workspace, comparison) if workspace.pins else curves(workspace, own)
     title = title.strip() or chart.title
-    headings, cells = findings.table(comparison)
-    rows = [
-        [
-            entry.name,
-            *(join(value, h("small", change)) for value, change in row),
-        ]
-        for entry, row in zip(comparison.entries, cells, strict=True)
-    ]
+    headings, cells = figures_of(comparison)
+    rows = [[entry.name, *map(cell, row)] for entry, row in zip(comparison.entries, cells, strict=True)]
     svg = composed(chart, "", (), (510, 200 if len(rows) > 4 else 235, 8), "svg").decode()
     link = address + fragment_of(workspace)
     words = [
         h("p.source", f"{chart.caution} {chart.remark} {chart.key}"),
-        h("p.lead", " ".join(_sentences(comparison, own, bool(workspace.pins)))),
+        h("p.lead", " ".join(lead(comparison, own, bool(workspace.pins)))),
         table(
             ["Scenario", *headings],
             rows,
             "figures",
         ),
-        findings.spread_table(comparison),
+        spread_table(comparison),
         [
             h("p.changes", h("b", f"{it.name[:60]}: "), text, ".")
             for it in comparison.entries
@@ -54,7 +53,7 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
         h("h2", "Assumptions" + f" of {_name_of(comparison, own)}" * (len(rows) > 1)),
         _assumptions(own.scenario),
         h("h2", "Limits of the model"),
-        h("ul", (h("li", it) for it in _limits(comparison, own))),
+        h("ul", (h("li", it) for it in limits(comparison, own))),
         h(
             "footer",
             h("b", captions.WARNING),
@@ -98,65 +97,13 @@ def _with_baseline(workspace: Workspace) -> Workspace:
     )
 
 
-def _name_of(comparison: Comparison, own: Analysis) -> str:
-    name = next(entry.name for entry in comparison.entries if entry.analysis.scenario == own.scenario)
-    return "the current scenario" if name == CURRENT else f"“{name}”"
+def _name_of(comparison: Comparison, own: Results) -> str:
+    return name_in_sentence(next(entry for entry in comparison.entries if entry.analysis.scenario == own.scenario))
 
 
 def _changes(scenario: Scenario) -> str:
-    changes = findings.assumptions(scenario)
+    changes = measures.assumptions(scenario)
     return "; ".join(changes[:6]) + f"; and {len(changes) - 6} more" * (len(changes) > 6)
-
-
-def _sentences(comparison: Comparison, own: Analysis, pinned: bool) -> list[str]:
-    analysis = comparison.baseline.analysis if pinned else own
-    scenario, series = analysis.scenario, comparison.series
-    series = series if series in scenario.model.series else scenario.model.focus
-    peak, R0 = wording.amount(scenario, analysis.run.peak(series).value), reproduction_number(analysis.R0)
-    # With interventions R0 holds for one period, and its verdict would be mistaken for that of the whole run.
-    meaning = (
-        f" for {wording.period_name(analysis, analysis.period)}."
-        if scenario.interventions
-        else f". {wording.verdict(analysis)}"
-    )
-    told = [
-        f"In “{comparison.baseline.name}”, " * pinned + f"R₀ is {R0}{meaning}",
-        f"The curve for {in_sentence(scenario.model.title(series))} is highest at {peak}, {wording.peak_timing(analysis, series)}.",
-        f"There are {wording.amount(scenario, analysis.infections)} infections by {wording.when(scenario, analysis.run.end)}.",
-        wording.capacity(analysis),
-        *_against_baseline(comparison, pinned),
-    ]
-    return [sentence for sentence in told if sentence]
-
-
-def _against_baseline(comparison: Comparison, pinned: bool) -> list[str]:
-    """Only whole runs over the same days can be ranked."""
-    base, series, told = comparison.baseline, comparison.series, []
-    others = [
-        it
-        for it in comparison.entries
-        if it is not base and not it.analysis.run.stopped and it.analysis.scenario.days == base.analysis.scenario.days
-    ]
-    if not others:
-        return []
-    best, usual = min(others, key=lambda entry: entry.analysis.infections), base.figures(series)
-    gaps = {key: findings.difference(key, best.figures(series)[key], usual[key]) for key in ("infections", "deaths")}
-    if parts := [f"{'the same number of' if gap == 'same' else gap} {key}" for key, gap in gaps.items() if gap]:
-        against = f"“{base.name}”" if pinned else "the preset"
-        leader = ", the alternative with the fewest infections," * (len(others) > 1)
-        told.append(f"Against {against}, {_name_of(comparison, best.analysis)}{leader} has {listed(parts)}.")
-    if len(others) > 1:
-        if all(series in it.analysis.scenario.model.series for it in others):
-            lowest = min(others, key=lambda entry: entry.analysis.run.peak(series).value)
-            told.append(f"The alternative with the lowest peak is {_name_of(comparison, lowest.analysis)}.")
-        if all(it.analysis.scenario.capacity for it in others):
-            within = [_name_of(comparison, it.analysis) for it in others if not it.analysis.over_capacity]
-            told.append(
-                f"Within the capacity throughout: {listed(within)}."
-                if within
-                else "Every alternative exceeds the capacity."
-            )
-    return told
 
 
 def _assumptions(scenario: Scenario) -> Markup:
@@ -170,19 +117,6 @@ def _assumptions(scenario: Scenario) -> Markup:
     rest = len(names) - _MOST_VALUES
     return join(
         (h("p", h("b", f"{origin}: "), "; ".join(values), ".") for origin, values in by_origin.items()),
-        scenario.interventions and h("p", h("b", "Interventions: "), "; ".join(findings.described(scenario)[:8]), "."),
+        scenario.interventions and h("p", h("b", "Interventions: "), "; ".join(measures.described(scenario)[:8]), "."),
         rest > 0 and h("p", f"The other {rest} values are in the live scenario."),
     )
-
-
-def _limits(comparison: Comparison, own: Analysis) -> list[str]:
-    file = own.scenario.model.file
-    found = [
-        "People within a compartment are alike and mix evenly. Chance, places and behaviour count only where the equations have them.",
-        "The numbers follow from the assumptions above, and are no more certain than those.",
-    ]
-    if file.citation and file.notes and not own.scenario.variant:
-        found.append(
-            f"The paper's text is corrected or qualified on {len(file.notes)} points; the Model view lists them."
-        )
-    return [*found, *dict.fromkeys([*own.cautions, *findings.comparison_cautions(comparison)])]

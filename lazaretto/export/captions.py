@@ -2,11 +2,14 @@
 
 from importlib.metadata import version
 
-from ..analysis.comparison import Comparison
-from ..analysis.summary import Analysis
-from ..figures import findings
+from ..analysis.comparison import Comparison, headline_series
+from ..analysis.results import Results
 from ..scenario.scenario import Scenario
-from ..text import listed, reproduction_number
+from ..words.basics import short
+from ..words.cautions import cautions
+from ..words.comparison import comparison_cautions, later_waves
+from ..words.course import after_horizon
+from ..words.measures import settings
 
 WARNING = "This is a model scenario, not a forecast."
 
@@ -27,18 +30,11 @@ def product() -> str:
     return f"Lazaretto {version('lazaretto')}"
 
 
-def _settings(analysis: Analysis) -> str:
-    R0 = f"R₀ {reproduction_number(analysis.R0)}"
-    if analysis.scenario.interventions:
-        R0 += f" with {listed(analysis.names_in_force(analysis.period)) or 'no intervention'} in force"
-    changes = "; ".join(findings.assumptions(analysis.scenario))
-    return f"{R0}. " + (f"Changed: {changes}." if changes else "No assumption changed.")
-
-
-def footer(analysis: Analysis) -> list[str]:
+def footer(analysis: Results) -> list[str]:
     return [
-        f"Model: {model_line(analysis.scenario)}. {_settings(analysis)}",
-        *analysis.cautions,
+        f"Model: {model_line(analysis.scenario)}. {settings(analysis)}",
+        *filter(None, [after_horizon(analysis, headline_series(analysis.scenario))]),
+        *cautions(analysis),
         f"{WARNING} {product()}.",
     ]
 
@@ -47,11 +43,12 @@ def comparison_footer(comparison: Comparison) -> list[str]:
     models = [model_line(entry.analysis.scenario) for entry in comparison.entries]
     shared = len(set(models)) == 1
     lines = [
-        f"{entry.name[:40]}{'…' * (len(entry.name) > 40)}: {_settings(entry.analysis)}" + f" {model}." * (not shared)
+        f"{short(entry.name)}: {settings(entry.analysis)}" + f" {model}." * (not shared)
         for entry, model in zip(comparison.entries, models, strict=True)
     ]
     return [
         *lines,
-        *findings.comparison_cautions(comparison),
+        *later_waves(comparison),
+        *comparison_cautions(comparison),
         f"Model: {models[0]}. " * shared + f"{WARNING} {product()}.",
     ]

@@ -7,7 +7,7 @@ from ..analysis.uncertainty import bands
 from ..model.ranges import even_days
 from ..scenario.workspace import Workspace
 from ..text import number
-from . import findings
+from ..words.headlines import comparison_headline
 from .chart import Axis, Chart, Colour, Mark, Panel, Trace
 from .curves import intervention_marks, peak_callout, time_axis, unit_title
 from .overlays import band_traces
@@ -33,7 +33,7 @@ def overlay(workspace: Workspace, comparison: Comparison, quick: bool = False) -
         if quantiles:
             traces[:0] = band_traces(entry.name, even_days(own.days), quantiles[series], pin_colour(entry.pin))
     words = "Peak" if len(entries) <= 2 else ""
-    callouts = [mark for it in entries for mark in peak_callout(it.analysis.run, series, words, pin_colour(it.pin))]
+    callouts = [mark for it in entries for mark in peak_callout(it.analysis, series, words, pin_colour(it.pin))]
     x = time_axis(scenario, max(entry.analysis.scenario.days for entry in entries))
     if len({entry.analysis.scenario.start_date for entry in entries}) > 1:
         x.title, x.day_zero = "Day", None
@@ -48,11 +48,11 @@ def overlay(workspace: Workspace, comparison: Comparison, quick: bool = False) -
             Mark("across", f"Capacity {number(scenario.capacity.level)}", y=scenario.capacity.level, colour="alert")
         )
     y = Axis(unit_title(scenario, series), log=workspace.options.scale == "log")
-    peaks = "; ".join(f"{entry.name}: {number(entry.analysis.run.peak(series).value)}" for entry in entries)
+    peaks = "; ".join(f"{entry.name}: {number(entry.analysis.highest(series).value)}" for entry in entries)
     summary = f"{scenario.model.label(series)} over time in each scenario. Highest values: {peaks}."
     return Chart(
         "comparison",
-        findings.comparison_headline(comparison),
+        comparison_headline(comparison),
         summary,
         [[Panel(x, y, traces, marks, callouts=callouts)]],
         caution=caution,

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.chance import extinction, sample_runs
-from ..analysis.comparison import remembered
-from ..analysis.summary import Analysis
+from ..analysis.results import Results, remembered
 from ..analysis.uncertainty import bands
 from ..equations.structure import groups_of
 from ..errors import InputError
@@ -20,7 +19,10 @@ from ..scenario.scenario import Scenario, baseline_of, counts_people
 from ..scenario.workspace import Workspace
 from ..solver.run import Run
 from ..text import listed, number, sentence
-from . import findings, wording
+from ..words import course
+from ..words.basics import when
+from ..words.cautions import missing_Rt
+from ..words.headlines import headline
 from .chart import Axis, Chart, Colour, Mark, Panel, Trace
 from .overlays import band_traces, chance_traces, drawn_with, observed_trace
 from .palette import colour_of
@@ -44,7 +46,7 @@ def unit_title(scenario: Scenario, series: str) -> str:
     return f"{model.title(series)}, {unit}" if unit else model.title(series)
 
 
-def intervention_marks(analysis: Analysis, labelled: bool = True) -> list[Mark]:
+def intervention_marks(analysis: Results, labelled: bool = True) -> list[Mark]:
     scenario = analysis.scenario
     return [
         Mark("span", name_of(scenario, change) if labelled and not spell else "", x=start, until=end)
@@ -53,18 +55,17 @@ def intervention_marks(analysis: Analysis, labelled: bool = True) -> list[Mark]:
     ]
 
 
-def peak_callout(run: Run, series: str, words: str, colour: Colour) -> list[Mark]:
-    """Nothing where the highest value is only the start or the end of the run. Without words, just the number."""
-    peak = run.peak(series)
-    label = f"{words}: {number(peak.value)} on {wording.when(run.scenario, peak.day)}"
-    return (
-        [Mark("point", label if words else number(peak.value), peak.day, peak.value, colour=colour)]
-        if 0 < peak.day < run.end
-        else []
-    )
+def peak_callout(results: Results, series: str, words: str, colour: Colour) -> list[Mark]:
+    """Nothing where the highest value is the start, the end, or off the chart. Without words, just the number."""
+    peak = results.run.peak(series)
+    beyond = results.beyond(series)
+    if not 0 < peak.day < results.run.end or (beyond and beyond.higher):
+        return []
+    label = f"{words}: {number(peak.value)} on {when(results.scenario, peak.day)}"
+    return [Mark("point", label if words else number(peak.value), peak.day, peak.value, colour=colour)]
 
 
-def ghost_of(scenario: Scenario) -> Analysis | None:
+def ghost_of(scenario: Scenario) -> Results | None:
     """The preset's own run over the same days, if the scenario has moved away from it."""
     preset = baseline_of(scenario)
     if all(getattr(preset, key) == getattr(scenario, key) for key in ("parameters", "start", "interventions")):
@@ -83,7 +84,7 @@ def drawn_compartments(workspace: Workspace) -> list[str]:
 
 
 class _Builder:
-    def __init__(self, workspace: Workspace, analysis: Analysis, banded: tuple[str, ...]) -> None:
+    def __init__(self, workspace: Workspace, analysis: Results, banded: tuple[str, ...]) -> None:
         self.analysis, self.scenario, self.model = analysis, analysis.scenario, analysis.scenario.model
         self.options: Options = workspace.options
         self.ghost = ghost_of(self.scenario)
@@ -102,7 +103,7 @@ class _Builder:
                 scenario, names, 200 if small and self.options.chance == "band" else 20, seed
             ).series
             if self.model.infected:
-                self.remark = wording.extinction(scenario, extinction(scenario, 1000 if small else 200, seed))
+                self.remark = course.extinction(scenario, extinction(scenario, 1000 if small else 200, seed))
         except InputError as error:
             self.caution = sentence(str(error))
 
@@ -147,14 +148,14 @@ class _Builder:
         return made
 
     def callouts(self, names: list[str]) -> list[Mark]:
-        series, run = self.model.focus, self.analysis.run
+        series = self.model.focus
         if series not in names or (series in self.options.hidden and len(names) > 1):
             return []
-        runs: list[tuple[Run, str, Colour]] = [(run, "Peak", colour_of(self.model, series))]
+        runs: list[tuple[Results, str, Colour]] = [(self.analysis, "Peak", colour_of(self.model, series))]
         if self.ghost:
-            runs.append((self.ghost.run, "Preset's peak", "muted"))
+            runs.append((self.ghost, "Preset's peak", "muted"))
         return [
-            replace(mark, y=float(np.max(mark.y / self.divisor(own, series, np.array([mark.x])))))
+            replace(mark, y=float(np.max(mark.y / self.divisor(own.run, series, np.array([mark.x])))))
             for own, words, colour in runs
             for mark in peak_callout(own, series, words, colour)
         ]
@@ -173,8 +174,7 @@ class _Builder:
         marks = intervention_marks(self.analysis, labelled=first)
         if names == ["Rt"]:
             marks.append(Mark("across", y=1))
-            if np.isnan(self.analysis.run.series("Rt")).all():
-                title = "Rt is undefined here, as R₀ is"
+            self.caution = " ".join([self.caution, *missing_Rt(self.analysis)]).strip()
         if self.analysis.run.stopped:
             marks.append(Mark("upright", "The run stops here" * first, x=self.analysis.run.end, colour="alert"))
         y = Axis(title, log=self.options.scale == "log", percent=self.shares and counted)
@@ -202,7 +202,7 @@ def _dwarfed(scenario: Scenario, compartments: list[str]) -> list[str]:
     )
 
 
-def curves(workspace: Workspace, analysis: Analysis, quick: bool = False) -> Chart:
+def curves(workspace: Workspace, analysis: Results, quick: bool = False) -> Chart:
     """A quick one, for a frame of a drag, leaves out whatever needs many runs."""
     scenario = analysis.scenario
     model, compartments = scenario.model, drawn_compartments(workspace)
@@ -224,11 +224,8 @@ def curves(workspace: Workspace, analysis: Analysis, quick: bool = False) -> Cha
         heights = [1.6] + [1.0] * (len(rows) - 1)
     for panel in (panel for row in rows[:-1] for panel in row):
         panel.x.title = ""
-    peak = analysis.run.peak(model.focus)
     summary = (
         f"Lines for {', '.join(model.label(name) for name in compartments + extras)} over {number(scenario.days)} days. "
-        f"{model.label(model.focus)} is highest at {number(peak.value)}, {wording.peak_timing(analysis, model.focus)}."
+        f"{course.highest(analysis, model.focus)}"
     )
-    return Chart(
-        "curves", findings.headline(analysis, build.ghost), summary, rows, heights, build.caution, build.remark
-    )
+    return Chart("curves", headline(analysis, build.ghost), summary, rows, heights, build.caution, build.remark)

@@ -2,36 +2,22 @@
 
 import numpy as np
 
-from ..analysis.summary import Analysis
-from ..fitting.fit import Curve, Estimate, Fit
+from ..analysis.results import Results
+from ..fitting.fit import Curve, Fit
 from ..fitting.targets import Target
 from ..scenario.scenario import Scenario
 from ..text import listed, number, reproduction_number
+from ..words.fit import misfit
 from .chart import Axis, Chart, Mark, Panel, Trace
 from .curves import in_rows, intervention_marks, time_axis
 from .palette import colour_of
-
-
-def interval(estimate: Estimate) -> str:
-    if estimate.high is None:
-        return "not settled by the data" if estimate.low is None else f"{number(estimate.low, 4)} or more"
-    if estimate.low is None:
-        return f"{number(estimate.high, 4)} or less"
-    return f"{number(estimate.low, 4)} to {number(estimate.high, 4)}"
-
-
-def misfit(analysis: Analysis, targets: list[Target]) -> str:
-    parts = [
-        f"{number(it.rmse(it.against(analysis.run)[0]), 4)} for {it.observed.name}" for it in targets if len(it.days)
-    ]
-    return f"Misfit (RMSE): {listed(parts)}" if parts else ""
 
 
 def _axis(scenario: Scenario, days: np.ndarray) -> Axis:
     return time_axis(scenario, min(scenario.days, float(days[-1])) or scenario.days)
 
 
-def _panel(analysis: Analysis, target: Target, curve: Curve | None) -> Panel:
+def _panel(analysis: Results, target: Target, curve: Curve | None) -> Panel:
     scenario, item = analysis.scenario, target.observed
     predicted, scale = target.against(analysis.run)
     colour, name = (
@@ -55,7 +41,7 @@ def _panel(analysis: Analysis, target: Target, curve: Curve | None) -> Panel:
     )
 
 
-def comparison(analysis: Analysis, targets: list[Target], fit: Fit | None) -> Chart:
+def comparison(analysis: Results, targets: list[Target], fit: Fit | None) -> Chart:
     curves = {curve.name: curve for curve in fit.curves} if fit else {}
     panels = [_panel(analysis, target, curves.get(target.observed.name)) for target in targets]
     title = f"The model against {listed([target.observed.name for target in targets])}"

@@ -6,7 +6,8 @@ from functools import lru_cache
 from markupsafe import Markup
 
 from ..model.expression import Expression, Operation, names, substitute, unparse
-from ..model.model import Flow, Model
+from ..model.flow import Flow
+from ..model.model import Model
 from .markup import h
 from .palette import colour_of, hex_of
 

@@ -1,38 +1,20 @@
 """Charts of the Sensitivity view."""
 
-import math
-
 import numpy as np
 
-from ..analysis.elasticity import relative_changes
 from ..analysis.outcomes import Outcome
+from ..analysis.results import Results
 from ..analysis.sensitivity import GlobalSensitivity, Interval
-from ..analysis.summary import Analysis
-from ..scenario.knobs import symbol_of, title_of
+from ..scenario.knobs import symbol_of
 from ..scenario.scenario import Scenario
-from ..text import in_sentence, listed, number, percent
+from ..text import number
+from ..words.outcomes import matters_most
 from .chart import Axis, Chart, Colour, Panel, Trace
 
 MOST_BARS = 16
 
 
-def in_words(analysis: Analysis) -> dict[str, str]:
-    """For each parameter: "10% less K₁ lowers R₀ by 6.8%". This is the true change, not the elasticity times 10%."""
-    words = {}
-    for name, change in relative_changes(analysis, 0.9).items():
-        if math.isnan(change):
-            effect = "leaves R₀ undefined"
-        else:
-            effect = (
-                f"{'raises' if change > 0 else 'lowers'} R₀ by {percent(change)}"
-                if abs(change) > 1e-12
-                else "leaves R₀ as it is"
-            )
-        words[name] = f"10% less {analysis.scenario.model.symbol(name)} {effect}"
-    return words
-
-
-def elasticities(analysis: Analysis, found: dict[str, float], words: dict[str, str]) -> Chart:
+def elasticities(analysis: Results, found: dict[str, float], words: dict[str, str]) -> Chart:
     model, names = analysis.scenario.model, [name for name, value in found.items() if value][:MOST_BARS]
     values, rows = np.array([found[name] for name in names]), np.arange(len(names))
     groups: list[tuple[str, np.ndarray, Colour]] = [
@@ -73,10 +55,6 @@ def global_indices(scenario: Scenario, outcome: Outcome, result: GlobalSensitivi
             legend=True,
         ),
     ]
-    rivals = [knob for knob, it in zip(knobs, indices, strict=True) if it.total.high >= indices[0].total.low][:3]
-    leaders = listed(
-        [title_of(scenario, knobs[0])] if len(rivals) == 1 else [symbol_of(scenario, knob) for knob in rivals]
-    )
-    title = f"{leaders} {'matters' if len(rivals) == 1 else 'matter'} most for {in_sentence(outcome.label(scenario))} over these ranges"
+    title = matters_most(scenario, outcome, result)
     totals = "; ".join(f"{symbol} {number(it.total.value, 2)}" for symbol, it in zip(symbols, indices, strict=True))
     return Chart("sensitivity", title, f"{title}. Total Sobol indices: {totals}.", [panels])

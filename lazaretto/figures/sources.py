@@ -1,8 +1,8 @@
 """Where a model and each of its values come from."""
 
 from ..model.model import Model
+from ..scenario.knobs import changed_knobs
 from ..scenario.scenario import Scenario
-from .findings import changed_knobs
 
 
 def citation(model: Model) -> str:

@@ -2,31 +2,30 @@
 
 import numpy as np
 
-from ..analysis.bifurcation import Diagram, Special
+from ..analysis.bifurcation import Diagram
 from ..analysis.equilibria import Equilibrium
-from ..analysis.summary import Analysis
-from ..scenario.knobs import symbol_of, title_of
+from ..analysis.results import Results
+from ..scenario.knobs import title_of
 from ..scenario.scenario import Scenario
 from ..solver.run import sketch
-from ..text import in_sentence, listed, number, percent, reproduction_number
-from . import wording
+from ..text import number
+from ..words import equilibria as words
+from ..words import threshold
 from .chart import Axis, Chart, Colour, Mark, Panel, Trace
 from .curves import unit_title
 from .palette import colour_of
 
 _KINDS: dict[str, Colour] = {"disease-free": 1, "endemic": 0}
-POINT_NAMES = {"fold": "Fold", "hopf": "Hopf", "transcritical": "Transcritical"}
 
 
-def parts(analysis: Analysis) -> Chart:
+def parts(analysis: Results) -> Chart:
     model, shares = analysis.scenario.model, analysis.R0_parts
     edges = np.cumsum([0.0, *shares.values()])
     bars = [
         Trace(f"{model.title(name)}: {number(part)}", edges[[i + 1]], np.zeros(1), colour_of(model, name), "bars", low=edges[[i]])
         for i, (name, part) in enumerate(shares.items())
     ]  # fmt: skip
-    largest, R0 = max(shares, key=shares.__getitem__), reproduction_number(analysis.R0)
-    title = f"R₀ is {R0}, {percent(shares[largest] / edges[-1]) if edges[-1] else 'none'} of it from {in_sentence(model.title(largest))}"
+    title = threshold.parts(analysis)
     panel = Panel(
         Axis("Infections by one case"), Axis(categories=["R₀"]), bars, [Mark("upright", x=1, colour="ink")], legend=True
     )
@@ -77,8 +76,8 @@ def _other_starts(scenario: Scenario, x: str, y: str, reach: tuple[float, float]
     return found
 
 
-def phase_plane(analysis: Analysis, x: str, y: str) -> Chart:
-    scenario, model, run = analysis.scenario, analysis.scenario.model, analysis.run
+def phase_plane(analysis: Results, x: str, y: str) -> Chart:
+    scenario, run = analysis.scenario, analysis.run
     resting = [point for point in analysis.equilibria if point.state[x] is not None and point.state[y] is not None]
     across, up = (max([run.peak(name).value, *(point.state[name] or 0 for point in resting)]) for name in (x, y))
     others = [sketch(other) for other in _other_starts(analysis.frozen, x, y, (across, up))]
@@ -89,28 +88,11 @@ def phase_plane(analysis: Analysis, x: str, y: str) -> Chart:
         kind = "points" if point.stability == "stable" else "rings"
         traces.append(Trace(f"{point.stability.capitalize()} equilibrium", place[0], place[1], "ink", kind))  # type: ignore[arg-type]
     marks = [Mark("point", "Start", run.series(x)[0], run.series(y)[0], colour=0)]
-    stable = [f"the {point.kind} equilibrium" for point in resting if point.stability == "stable"]
-    title = f"{model.label(y)} against {in_sentence(model.label(x))}: " + (
-        "where a path ends depends on its start" if wording.several_outcomes(analysis)
-        else f"nearby paths are drawn to {stable[0]}" if stable else "no single point draws the paths in"
-    )  # fmt: skip
+    title = words.phase_plane(analysis, x, y)
     panel = Panel(Axis(unit_title(scenario, x)), Axis(unit_title(scenario, y)), traces, marks, legend=True)
     return Chart(
         "phase-plane", title, f"{title}. Paths from seven starts over {number(scenario.days)} days.", [[panel]]
     )
-
-
-def point_in_words(diagram: Diagram, point: Special) -> str:
-    place = f"{symbol_of(diagram.scenario, diagram.knob)} = {number(point.value, 5)}"
-    R0 = "" if np.isnan(point.R0) else f" (R₀ {reproduction_number(point.R0)})"
-    meaning = {
-        "forward": "forward. The endemic level rises gradually from zero as R₀ passes 1",
-        "backward": "backward. The disease can persist with R₀ below 1",
-        "fold": "two endemic equilibria meet and vanish",
-        "hopf": "lasting waves begin or end",
-        "transcritical": "stability changes" + ", and no endemic equilibrium branches off" * (point.R0 == 1),
-    }[point.direction or point.type]
-    return f"{POINT_NAMES[point.type]} point at {place}{R0}: {meaning}."
 
 
 def bifurcation(diagram: Diagram, series: str, against_R0: bool, now: tuple[float, float | None]) -> Chart:
@@ -130,7 +112,7 @@ def bifurcation(diagram: Diagram, series: str, against_R0: bool, now: tuple[floa
     if len(places):
         traces.append(Trace("Bifurcation point", places[:, 0], places[:, 1], "ink", "rings", labelled=False))
     marks = [
-        Mark("point", POINT_NAMES[it.type], place[0], place[1], colour="ink")
+        Mark("point", words.POINT_NAMES[it.type], place[0], place[1], colour="ink")
         for it, place in zip(diagram.points, places, strict=True)
     ]
     if (here := now[against_R0]) is not None:
@@ -149,14 +131,6 @@ def bifurcation(diagram: Diagram, series: str, against_R0: bool, now: tuple[floa
     highest = max((float(trace.y.max()) for trace in traces), default=0.0)
     top = min(1.08 * highest, 20 * max((level.max() for level in levels), default=0) or np.inf) or 1.0
     y = Axis(unit_title(scenario, series) + ", at equilibrium", limits=(-0.04 * top, top))
-    others = sorted(
-        {POINT_NAMES[it.type].replace("Fold", "fold") for it in diagram.points if it.type != "transcritical"}
-    )
-    if diagram.direction:
-        title = f"A {diagram.direction} bifurcation at R₀ = 1" + f", with {listed(others)} points" * bool(others)
-    elif diagram.points:
-        title = f"Stability changes at {listed([number(point.value, 4) for point in diagram.points])}"
-    else:
-        title = f"No change of stability over this range of {symbol_of(scenario, diagram.knob)}"
-    summary = " ".join([f"{title}.", *(point_in_words(diagram, point) for point in diagram.points)])
+    title = words.bifurcation(diagram)
+    summary = " ".join([f"{title}.", *(words.special_point(diagram, point) for point in diagram.points)])
     return Chart("bifurcation", title, summary, [[Panel(x, y, traces, marks, legend=True)]])

@@ -9,7 +9,8 @@ from ..scenario.knobs import symbol_of, title_of, turned, value_of
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from ..solver.run import sketch
-from ..text import in_sentence, number, percent, sentence
+from ..text import in_sentence, number, sentence
+from ..words import outcomes as words
 from .chart import Axis, Chart, Mark, Panel, Trace
 from .curves import time_axis, unit_title
 from .palette import in_order
@@ -28,33 +29,20 @@ def _levels(scenario: Scenario, lines: Varied) -> dict[str, float]:
     }
 
 
-def _trend(values: np.ndarray, outcome: Outcome) -> str:
-    known = values[np.isfinite(values)]
-    if not len(known):
-        return "is undefined throughout"
-    slack, steps = 2e-5 * np.abs(known).max(), np.diff(known)
-    if np.ptp(known) <= slack:
-        return f"stays at {outcome.shown(known[0])}"
-    if (steps >= -slack).all() or (steps <= slack).all():
-        return f"{'rises' if known[-1] > known[0] else 'falls'} from {outcome.shown(known[0])} to {outcome.shown(known[-1])}"
-    return f"varies between {outcome.shown(known.min())} and {outcome.shown(known.max())}"
-
-
 def family(scenario: Scenario, lines: Varied, outcome: Outcome, points: int, day: float) -> Chart:
     series, curves = outcome.series or scenario.model.focus, []
     for index, (name, value) in enumerate(_levels(scenario, lines).items()):
         run = sketch(turned(scenario, {lines.knob: value}))
         curves.append(Trace(name + " (stops early)" * bool(run.stopped), run.days, run.series(series), in_order(index)))
     fine = Varied(lines.knob, lines.span, points)
-    values, label = sweep(scenario, [fine], outcome, day), outcome.label(scenario)
+    values, label = sweep(scenario, [fine], outcome, day), words.bounded(scenario, outcome)
     marks = [
         Mark("upright", "Now", x=value_of(scenario, lines.knob)),
         *([Mark("across", y=1)] if outcome == R0 else []),
     ]
     left = Panel(time_axis(scenario), Axis(unit_title(scenario, series)), curves, legend=True)
     right = Panel(_axis(scenario, fine), Axis(label), [Trace(label, fine.values, values, "ink", labelled=False)], marks)
-    moving = f"{symbol_of(scenario, lines.knob)} goes from {number(lines.span.low)} to {number(lines.span.high)}"
-    title = f"As {moving}, {in_sentence(label)} {_trend(values, outcome)}"
+    title = words.along(scenario, lines, outcome, values)
     return Chart("sweep", title, f"{title}. One curve for each of {lines.count} values.", [[left, right]])
 
 
@@ -69,15 +57,12 @@ def _threshold_contour(scenario: Scenario, x: Varied, y: Varied, day: float) -> 
 
 def heat_map(scenario: Scenario, x: Varied, y: Varied, outcome: Outcome, values: np.ndarray, day: float) -> Chart:
     """`values` is (y, x)."""
-    label, known = outcome.label(scenario), values[np.isfinite(values)]
+    label = words.bounded(scenario, outcome)
     here = np.array([[value_of(scenario, x.knob)], [value_of(scenario, y.knob)]])
     traces = [Trace(label, x.values, y.values, kind="heat", z=values), *_threshold_contour(scenario, x, y, day)]
     if all(it.span.low <= place[0] <= it.span.high for it, place in zip((x, y), here, strict=True)):
         traces.append(Trace("Now", here[0], here[1], "ink", "rings"))
-    reach = f"runs from {outcome.shown(known.min())} to {outcome.shown(known.max())}" if len(known) else "is undefined"
-    title = f"{label} {reach} over {symbol_of(scenario, x.knob)} and {symbol_of(scenario, y.knob)}"
-    if 0 < len(known) < values.size:
-        title += f"; the blank {percent(1 - len(known) / values.size)} is undefined"
+    title = words.across(scenario, x, y, outcome, values)
     summary = f"A heat map of {x.count} by {y.count} cells. {title}."
     return Chart("heat-map", title, summary, [[Panel(_axis(scenario, x), _axis(scenario, y), traces, legend=True)]])
 
@@ -90,11 +75,7 @@ def thresholds(scenario: Scenario, solved: Varied, over: Varied, lines: Varied |
     traces = [
         Trace(name, over.values, row, in_order(i)) for i, (name, row) in enumerate(zip(levels, values, strict=True))
     ]
-    name, other = symbol_of(scenario, solved.knob), symbol_of(scenario, over.knob)
-    if np.isnan(values).all():
-        title = f"No {name} from {number(solved.span.low)} to {number(solved.span.high)} gives R₀ = 1 here"
-    else:
-        title = f"The {name} that gives R₀ = 1 lies between {number(np.nanmin(values))} and {number(np.nanmax(values))} as {other} varies"
+    title = words.thresholds(scenario, solved, over, values)
     y = Axis(f"{title_of(scenario, solved.knob)} at R₀ = 1", solved.span.log)
     panel = Panel(
         _axis(scenario, over), y, traces, [Mark("upright", "Now", x=value_of(scenario, over.knob))], legend=True

@@ -1,10 +1,12 @@
 """Fitting chosen values of a scenario to observed series."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
-from ..analysis.summary import Analysis, finite
+from ..analysis.results import Results, finite
 from ..analysis.sweep import Varied
 from ..analysis.threshold import reproduction_numbers
 from ..errors import InputError, Record, quoted
@@ -12,7 +14,6 @@ from ..scenario.knobs import symbol_of
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
 from ..solver.stack import Progress
-from ..text import listed, number
 from .intervals import Spread, profiled
 from .losses import Loss
 from .problem import Problem
@@ -42,11 +43,21 @@ class Curve(Record):
     dispersion: float | None
 
 
+class Doubt(Record):
+    """A reason not to trust a fit; `words.fit` words it."""
+
+    kind: Literal[
+        "negative counts", "interval cut", "idle", "lower bound", "upper bound", "loose", "entangled", "scatter", "runs"
+    ]
+    names: Sequence[str] = ()
+    amount: float = 0
+
+
 class Fit(Record):
     estimates: dict[str, Estimate]
     R0: Estimate | None
     curves: list[Curve]
-    warnings: list[str]
+    doubts: list[Doubt]
 
 
 def fit(
@@ -58,17 +69,16 @@ def fit(
     seed: int,
     progress: Progress = lambda share: None,
 ) -> Fit:
-    targets, warnings = [target_of(scenario, item, *window) for item in data], []
+    targets = [target_of(scenario, item, *window) for item in data]
+    doubts = []
     if loss != "squares" and (negative := sum(int((it.values < 0).sum()) for it in targets)):
         targets = [_without_negatives(target) for target in targets]
-        warnings.append(
-            f"A count cannot be negative, so {negative} corrections below zero are left out; least squares uses them."
-        )
+        doubts.append(Doubt(kind="negative counts", amount=negative))
     problem = Problem(scenario, [target for target in targets if len(target.values)], free, loss)
     point = _best_point(problem, np.random.default_rng(seed), progress)
     spread = Spread(problem, point)
     margins = spread.margins(np.eye(problem.unknowns))
-    R0 = Analysis(problem.members(point[None]).single(0)).R0  # that of day 0
+    R0 = Results(problem.members(point[None]).single(0)).R0  # that of day 0
     reach = profiled(
         problem, point, spread, lambda points: np.column_stack([points, *([_log_R0(problem, points)] if R0 else [])])
     )
@@ -78,8 +88,8 @@ def fit(
         ((point - below <= 0) | (point + above >= 1)) & (point > 1e-4) & (point < 1 - 1e-4) & ~spread.idle[: len(point)]
     )
     if cut.any():
-        names = listed([symbol_of(scenario, knob) for knob, is_cut in zip(problem.knobs, cut, strict=True) if is_cut])
-        warnings.append(f"The interval of {names} ends at a bound of the search, not where the data rule it out.")
+        names = [symbol_of(scenario, knob) for knob, is_cut in zip(problem.knobs, cut, strict=True) if is_cut]
+        doubts.append(Doubt(kind="interval cut", names=names))
     progress(1.0)
     return Fit(
         estimates={
@@ -87,7 +97,7 @@ def fit(
         },
         R0=_on_log_scale(R0, *reach[:, -1]) if R0 else None,
         curves=_curves(problem, spread, margins[len(point) :].tolist()),
-        warnings=warnings + _about_estimates(problem, point, spread, margins) + _about_residuals(problem, spread),
+        doubts=doubts + _about_estimates(problem, point, spread, margins) + _about_residuals(problem, spread),
     )
 
 
@@ -166,38 +176,28 @@ def _curves(problem: Problem, spread: Spread, scale_margins: list[float]) -> lis
     return curves
 
 
-def _about_estimates(problem: Problem, point: np.ndarray, spread: Spread, margins: np.ndarray) -> list[str]:
+def _about_estimates(problem: Problem, point: np.ndarray, spread: Spread, margins: np.ndarray) -> list[Doubt]:
     names = [symbol_of(problem.scenario, knob) for knob in problem.knobs]
     names += [f"the scale of {quoted(it.observed.name)}" for it in problem.targets if it.observed.free_scale]
     pairs, found = spread.entangled(), []
     for index, (share, value) in enumerate(zip(point, problem.values_at(point), strict=True)):
         if spread.idle[index]:
-            found.append(f"{names[index]} has no effect on the matched series, so the data say nothing about it.")
+            found.append(Doubt(kind="idle", names=[names[index]]))
         elif not 1e-4 < share < 1 - 1e-4:
-            side = "lower" if share < 0.5 else "upper"
             found.append(
-                f"{names[index]} sits on its {side} bound of {number(value)}. The best value may lie beyond; its interval is rough."
+                Doubt(kind="lower bound" if share < 0.5 else "upper bound", names=[names[index]], amount=value)
             )
         elif margins[index] > 0.5 and not any(index in pair for pair in pairs):
-            found.append(f"The data hardly constrain {names[index]}.")
-    return found + [
-        f"The data cannot tell {names[a]} and {names[b]} apart: a change in one makes up for the other. Fix one of them."
-        for a, b in pairs[:4]
-    ]
+            found.append(Doubt(kind="loose", names=[names[index]]))
+    return found + [Doubt(kind="entangled", names=[names[a], names[b]]) for a, b in pairs[:4]]
 
 
-def _about_residuals(problem: Problem, spread: Spread) -> list[str]:
+def _about_residuals(problem: Problem, spread: Spread) -> list[Doubt]:
     standard, found = (problem.values - spread.mean) / spread.deviation, []
     if problem.loss == "poisson" and (excess := (standard**2).sum() / spread.freedom) > 2:
-        found.append(
-            f"The data scatter {number(excess, 2)} times as much as Poisson counts, so these intervals are too narrow; "
-            "try the negative binomial."
-        )
+        found.append(Doubt(kind="scatter", amount=excess))
     for target, part, mean in zip(problem.targets, problem.split(standard), problem.split(spread.mean), strict=True):
         visible = target.rmse(mean) > 1e-3 * np.abs(target.values).max()
         if visible and len(part) >= 10 and part[1:] @ part[:-1] > 0.55 * part @ part:
-            found.append(
-                f"The residuals of {quoted(target.observed.name)} come in runs, as with cumulative counts or a model that "
-                "misses something. The intervals assume independent errors, and are too narrow."
-            )
+            found.append(Doubt(kind="runs", names=[quoted(target.observed.name)]))
     return found

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import quoted
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
 from ..scenario.workspace import Workspace
@@ -80,25 +79,3 @@ def targets_of(workspace: Workspace) -> list[Target]:
     """One for each series, even if none of its values counts."""
     options = workspace.options
     return [target_of(workspace.scenario, item, options.data_from, options.data_to) for item in data_of(workspace)]
-
-
-def cautions_of(scenario: Scenario, target: Target) -> list[str]:
-    item, found = target.observed, []
-    name, outside = quoted(item.name), len(item.days) - len(target.days)
-    if item.series not in scenario.model.series:
-        return [f"This model has no {quoted(item.series)}; match {name} to another series."]
-    if outside:
-        found.append(
-            f"{outside:,} of the {len(item.days):,} values of {name} lie outside the run or the window, and are not used."
-        )
-    if (
-        item.series == "infections"
-        and not target.covers
-        and len(target.days)
-        and target.days[0] == 0
-        and target.values[0]
-    ):
-        found.append(
-            f"{name} starts above zero, but the model counts infections from zero on day 0; set an earlier day 0."
-        )
-    return found

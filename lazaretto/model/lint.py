@@ -3,13 +3,12 @@
 import numpy as np
 
 from .expression import names, parse
-from .infection import rates_with
 from .model import Model
 
 
 def likely_slips(model: Model) -> list[str]:
     slips = []
-    if not any(flow.infection for flow in model.flows):
+    if not any(move.infection for move in model.moves):
         slips.append("no flow has infection = true, so there is no R0 and no incidence")
     starts = [parse(item.initial) for item in model.file.compartments.values() if isinstance(item.initial, str)]
     of_variants = [flow.rate for variant in model.file.variants.values() for flow in variant.flows]
@@ -27,7 +26,7 @@ def likely_slips(model: Model) -> list[str]:
 
 def _endless_outflows(model: Model) -> list[str]:
     """Evaluate every rate with each compartment empty in turn."""
-    rates = rates_with(model, 1 - np.eye(len(model.compartments)))
+    rates = model.probe.rates([flow.rate for flow in model.flows], 1 - np.eye(len(model.compartments)))
     return [
         f"flow {number} keeps taking from {flow.source} when it is empty; should the rate be multiplied by {flow.source}?"
         for number, flow in enumerate(model.flows, 1)

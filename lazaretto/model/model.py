@@ -11,7 +11,12 @@ from .. import limits
 from ..errors import InputError, at, quoted, unknown, validated
 from ..lazy import cached_property
 from . import schema
+from .carriers import unmarked_carriers, with_their_infections
 from .expression import NAME, TIME, Expression, names, parse, substitute
+from .flow import Flow, Move
+from .net_rates import moves_of
+from .populations import Population, hosts_of, populations_of
+from .probe import Probe
 from .symbols import plain_symbol
 from .toml import read_toml
 
@@ -22,20 +27,12 @@ _DERIVED = {
 }
 
 
-@dataclass(frozen=True)
-class Flow:
-    source: str | None
-    target: str | None
-    rate: Expression
-    infection: bool
-    total: str | None
-
-
 @dataclass(frozen=True, eq=False)
 class Model:
     file: schema.ModelFile
     text: str
     flows: tuple[Flow, ...]
+    """As the file has them; see also `moves`."""
     definitions: Mapping[str, Expression]
     """In an order in which each needs only earlier ones."""
     may_be_negative: tuple[str, ...]
@@ -53,6 +50,52 @@ class Model:
         return tuple(name for name, item in self.file.compartments.items() if item.infected)
 
     @cached_property
+    def probe(self) -> Probe:
+        return Probe(self.file, self.definitions)
+
+    @cached_property
+    def _split_flows(self) -> tuple[Move, ...]:
+        return moves_of(self.flows, self.probe, self.infected)
+
+    @cached_property
+    def unmarked(self) -> tuple[str, ...]:
+        """The compartments that carry infection although the file does not say so."""
+        return unmarked_carriers(self._split_flows, self.infected, self.probe)
+
+    @cached_property
+    def carriers(self) -> tuple[str, ...]:
+        """The compartments that R0 and Rt treat as infected, marked or not."""
+        return tuple(name for name in self.compartments if name in self.infected or name in self.unmarked)
+
+    @cached_property
+    def moves(self) -> tuple[Move, ...]:
+        """Who goes where: the flows, with net rates split into their terms."""
+        return with_their_infections(self._split_flows, self.unmarked, self.infected, self.probe)
+
+    @cached_property
+    def populations(self) -> tuple[Population, ...]:
+        return populations_of(self.compartments, self.moves)
+
+    @cached_property
+    def hosts(self) -> tuple[str, ...]:
+        """The compartments of those whose infections are counted: people, and not their mosquitoes."""
+        focus = self.file.focus or "I"
+        found = hosts_of(self.populations, self.moves, self.carriers, self.probe, focus)
+        units = {move.target: self.quantity(move.target or "").unit for move in self.moves if move.infection}
+        if any(units.values()):  # the file says what each population is
+            usual = next(unit for name, unit in units.items() if name in found[0])
+            unit = self.quantity(focus).unit if focus in self.compartments else usual
+            alike = [it for it in self.populations if any(units.get(name) == unit for name in it)]
+            found = tuple(alike) or found
+        return tuple(name for population in found for name in population) or self.compartments
+
+    @cached_property
+    def other_populations(self) -> tuple[Population, ...]:
+        """Those that catch the disease too, and are counted apart."""
+        catching = {move.target for move in self.moves if move.infection} - set(self.hosts)
+        return tuple(population for population in self.populations if catching.intersection(population))
+
+    @cached_property
     def totals(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(flow.total for flow in self.flows if flow.total))
 
@@ -64,7 +107,10 @@ class Model:
     @cached_property
     def focus(self) -> str:
         """The compartment that headline figures describe."""
-        return self.file.focus or ("I" if "I" in self.compartments else (self.infected or self.compartments)[-1])
+        if self.file.focus or "I" in self.compartments:
+            return self.file.focus or "I"
+        vectors = {name for population in self.other_populations for name in population}
+        return ([name for name in self.infected if name not in vectors] or self.compartments)[-1]
 
     @cached_property
     def series(self) -> tuple[str, ...]:

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..errors import InputError, quoted
 from ..model.expression import TIME, Expression, Operation, names
-from ..model.model import Flow, resolved
+from ..model.flow import Flow
+from ..model.model import resolved
 from ..scenario.knobs import name_of
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario

@@ -47,6 +47,15 @@ def canonical(scenario: Scenario, knob: str) -> str:
     return f"{found[0] + 1}.{knob.rpartition('.')[2]}" if found else knob
 
 
+def changed_knobs(scenario: Scenario) -> list[str]:
+    """The parameters and starting values that differ from the preset's."""
+    preset = baseline_of(scenario)
+    usual = {**preset.parameters, **preset.start}
+    return [
+        name for name, value in {**scenario.parameters, **scenario.start}.items() if value != usual.get(name, value)
+    ]
+
+
 def value_of(scenario: Scenario, knob: str) -> float:
     if knob == HORIZON:
         return scenario.days

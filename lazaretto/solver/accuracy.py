@@ -1,6 +1,7 @@
 """Tolerances, and the tests that tell a real fault from solver noise."""
 
 import warnings
+from functools import lru_cache
 
 import numpy as np
 from scipy.integrate import ODEintWarning
@@ -29,13 +30,19 @@ def absolute(equations: Equations, start: np.ndarray, deep: bool = False) -> np.
     return np.maximum(tolerance, DEEP)
 
 
-def in_trough(equations: Equations, states: np.ndarray, tolerance: np.ndarray) -> np.ndarray:
-    """Where infection exists, or did, but has sunk too close to the tolerance to be followed. Time comes first."""
-    if not len(equations.infected):
-        return np.zeros(states.shape[:-1], dtype=bool)
-    total = sum(states[..., index] for index in equations.infected)
-    low = total < 1e7 * tolerance[..., equations.infected[0]]
+def in_trough(strain: np.ndarray, states: np.ndarray, tolerance: np.ndarray) -> np.ndarray:
+    """Where a strain existed, but has sunk too close to the tolerance to be followed. Time comes first."""
+    total = sum(states[..., index] for index in strain)
+    low = total < 1e7 * tolerance[..., strain[0]]
     return low & np.logical_or.accumulate(~low, axis=0) if low.any() else low
+
+
+@lru_cache(maxsize=48)
+def lowest_values(equations: Equations) -> np.ndarray:
+    """For each column of the solver's state. A run that truly goes lower stops, so anything lower is noise."""
+    lowest = np.full(equations.width, -np.inf)
+    lowest[[index for name, index in equations.index.items() if name not in equations.model.may_be_negative]] = 0
+    return lowest
 
 
 def negative_floor(equations: Equations, tolerance: np.ndarray) -> np.ndarray:

@@ -9,12 +9,13 @@ import numpy as np
 from scipy.integrate import odeint
 
 from ..deadline import check_time
-from ..equations.generations import effective_reproduction
+from ..equations.generations import growth_of_the_day
+from ..equations.landmarks import apart, timing_of
 from ..equations.structure import structure_of
 from ..scenario.members import Members
-from ..text import number
-from . import accuracy
+from . import accuracy, stops
 from .schedule import Period, schedule
+from .stops import Fault
 
 # Points soon after each restart. They show fast transients, and because LSODA sizes its first step by the first
 # output, they make its steps independent of the horizon and the grid.
@@ -43,7 +44,6 @@ class Integration:
     def __init__(self, members: Members, spacing: float) -> None:
         self.members, self.equations, self.spacing = members, members.equations, spacing
         self.ceiling = float(accuracy.ceiling(members.start[0]))
-        self.longest_step = spacing if structure_of(self.equations).timed else 0.0
         self._run(deep=False)
         if self._return_from_trough() is not None:
             self._run(deep=True)
@@ -62,6 +62,8 @@ class Integration:
         state[: self.equations.size] = self.members.start[0]
         for period in periods:
             t = _times(period.start, period.end, self.spacing)
+            if len(landmarks := self._landmarks(period.parameters, t)):
+                t = np.union1d(t, landmarks)
             y, fault = self.solve(period.parameters, state if period.state is None else period.state, t)
             if fault or (not self._plainly_sound(y) and not self._sound(y).all()):
                 self._stop_within(period, t[: len(y) + 1], y, fault)
@@ -69,26 +71,42 @@ class Integration:
             self.pieces.append(Piece(period, t, y))
             state = y[-1]
 
-    def solve(self, p: np.ndarray, state: np.ndarray, t: np.ndarray) -> tuple[np.ndarray, type | None]:
-        """The rows that the solver reached, at least the first, and the kind of fault that stopped it."""
+    def _landmarks(self, p: np.ndarray, t: np.ndarray) -> np.ndarray:
+        found = timing_of(self.equations).landmarks(p, 0.0, self.members.scenario.days)
+        return apart(found, t[0], t[-1]) if len(found) else found
+
+    def solve(self, p: np.ndarray, state: np.ndarray, t: np.ndarray) -> tuple[np.ndarray, Fault | None]:
+        """The rows that the solver reached, at least the first, and the fault that stopped it."""
         check_time()
         if t[-1] - t[0] < 1e-13 * max(t[-1], 1):  # too short for LSODA to start, and for anything to happen
             return np.tile(state, (len(t), 1)), None
-        faults: list[tuple[type, float]] = []
+        landmarks = self._landmarks(p, t)
+        if not len(landmarks):
+            return self._solve(p, state, t, t[-1:])
+        outputs = np.union1d(t, landmarks)  # odeint moves on to the next critical time only at an output
+        y, fault = self._solve(p, state, outputs, np.append(landmarks, t[-1]))
+        rows = np.searchsorted(outputs, t)
+        return y[rows[rows < len(y)]], fault
+
+    def _solve(
+        self, p: np.ndarray, state: np.ndarray, t: np.ndarray, critical: np.ndarray
+    ) -> tuple[np.ndarray, Fault | None]:
+        """The solver lands on each critical time, and never looks past it before it has."""
+        faults: list[tuple[type, float, np.ndarray]] = []
         try:
             slope = self.equations.bind_scalar(p.tolist(), self.fuel, faults)
         except (ArithmeticError, ValueError):
-            return state[None], ValueError
+            return state[None], Fault(ValueError, t[0], state)
         y, report = odeint(
             slope, state, t, rtol=accuracy.RELATIVE, atol=self.tolerance, mxstep=self.equations.budget,
-            hmax=self.longest_step, h0=1e-12 if self.tolerance.min() == accuracy.DEEP and t[0] == 0 else 0.0,
+            tcrit=critical, h0=1e-12 if self.tolerance.min() == accuracy.DEEP and t[0] == 0 else 0.0,
             full_output=True,
         )  # fmt: skip
         if not faults and "success" in report["message"] and math.isfinite(y[-1].sum()):
             return y, None
-        good = np.isfinite(y[1:]).all(axis=1) & (report["tcur"] >= t[1:])
+        good = np.isfinite(y[1:]).all(axis=1) & (report["tcur"] >= t[1:] * (1 - 1e-13))
         good[-1] = False
-        return y[: 1 + int(good.argmin())], faults[0][0] if faults else RuntimeError
+        return y[: 1 + int(good.argmin())], Fault(*faults[0]) if faults else Fault(RuntimeError, t[0], state)
 
     def _plainly_sound(self, y: np.ndarray) -> bool:
         """A quick test that nearly every run passes."""
@@ -98,7 +116,7 @@ class Integration:
         people = y[:, : self.equations.size]
         return (people >= self.floor).all(axis=1) & (people.sum(axis=1) <= self.ceiling)
 
-    def _stop_within(self, period: Period, t: np.ndarray, y: np.ndarray, fault: type | None) -> None:
+    def _stop_within(self, period: Period, t: np.ndarray, y: np.ndarray, fault: Fault | None) -> None:
         """Close in on the moment of the fault, and end the run there."""
         times, rows = [t[:1]], [y[:1]]
         for attempt in range(5):
@@ -107,7 +125,7 @@ class Integration:
             times.append(t[1:count])
             rows.append(y[1:count])
             beyond = y[count] if count < len(y) else None
-            if attempt == 4 or count == len(t) or (fault is StopIteration and beyond is None):
+            if attempt == 4 or count == len(t) or (fault and fault.kind is StopIteration and beyond is None):
                 break
             self.fuel = repeat(None, self.equations.budget // 4)
             t = np.linspace(t[count - 1], t[count], 65)
@@ -117,44 +135,41 @@ class Integration:
             fault = closer_fault or fault
         piece = Piece(period, np.concatenate(times), np.concatenate(rows))
         self.pieces.append(piece)
-        self.stopped = self._reason(fault, beyond, number(piece.t[-1]))
+        self.stopped = self._reason(period, fault, beyond, float(piece.t[-1]))
 
-    def _reason(self, fault: type | None, beyond: np.ndarray | None, day: str) -> str:
+    def _reason(self, period: Period, fault: Fault | None, beyond: np.ndarray | None, day: float) -> str:
+        """`beyond` is the first row that is out of bounds, if the solver reached one."""
         if beyond is not None and (negative := beyond[: self.equations.size] < self.floor).any():
-            name = self.equations.model.compartments[int(negative.argmax())]
-            return f"{name} reaches zero on day {day} and would turn negative: a flow takes more than it holds"
-        if beyond is not None or fault is OverflowError:
-            return f"The numbers grow without bound: they pass any real population on day {day}"
-        if fault is StopIteration:
-            return f"The solver used up its {self.equations.budget:,} steps by day {day}; shorten the horizon"
-        if fault is RuntimeError:
-            return f"The solver cannot keep its accuracy past day {day}: the rates are too extreme"
-        return f"A rate cannot be computed on day {day}: it divides by zero, or takes a root or logarithm of a negative"
+            return stops.turns_negative(self.equations.model.compartments[int(negative.argmax())], day)
+        if beyond is not None or (fault and fault.kind is OverflowError):
+            return stops.diverges(day)
+        if not fault or fault.kind is RuntimeError:
+            return stops.inaccurate(day)
+        if fault.kind is StopIteration:
+            return stops.out_of_steps(self.equations.budget, day)
+        return stops.not_computable(self.equations.model, period.parameters, fault, day)
 
     def _return_from_trough(self) -> float | None:
-        """The first day on which infection could grow again after sinking below what the tolerance follows."""
+        """The first day on which a strain could grow again after sinking below what the tolerance follows."""
         y = self.pieces[0].y if len(self.pieces) == 1 else np.concatenate([piece.y for piece in self.pieces])
-        sunk = accuracy.in_trough(self.equations, y, self.tolerance)
-        if not sunk.any():
-            return None
-        counts = [len(piece.t) for piece in self.pieces]
-        after = np.arange(sunk.argmax(), len(y))
-        rows = np.union1d(after[:: max(1, len(after) // 40)], np.intersect1d(np.cumsum(counts) - 1, after))
-        t = np.concatenate([piece.t for piece in self.pieces])[rows]
-        p = np.array([piece.period.parameters for piece in self.pieces])[
-            np.searchsorted(np.cumsum(counts), rows, "right")
-        ]
-        # With imported cases there is no Rt, and no trough to speak of: arrivals decide what follows.
-        growing = effective_reproduction(self.equations, y[rows], p, t) > 1
-        return float(t[growing][0]) if growing.any() else None
+        days = []
+        for strain in structure_of(self.equations).strains:
+            sunk = accuracy.in_trough(strain, y, self.tolerance)
+            if not sunk.any():
+                continue
+            ends = np.cumsum([len(piece.t) for piece in self.pieces])
+            after = np.arange(sunk.argmax(), len(y))
+            rows = np.union1d(after[:: max(1, len(after) // 40)], np.intersect1d(ends - 1, after))
+            t = np.concatenate([piece.t for piece in self.pieces])[rows]
+            p = np.array([piece.period.parameters for piece in self.pieces])[np.searchsorted(ends, rows, "right")]
+            # With imported cases there is no growth rate, and no trough to speak of: arrivals decide what follows.
+            days += t[growth_of_the_day(self.equations, strain, y[rows], p, t) > 0].tolist()
+        return min(days, default=None)
 
     def _cut(self, day: float) -> None:
         kept = [(piece, piece.t <= day) for piece in self.pieces if piece.t[0] <= day]
         self.pieces = [Piece(piece.period, piece.t[rows], piece.y[rows]) for piece, rows in kept]
-        self.stopped = (
-            f"By day {number(day)} infection has fallen too close to zero for a computer to follow. It is extinct in "
-            "any real population, but the equations would bring it back at a time that cannot be computed"
-        )
+        self.stopped = stops.lost_in_trough(day)
 
     def refined(self, piece: Piece) -> tuple[Piece, np.ndarray]:
         """The piece and its slopes, with points added until cubic interpolation is good to about 1e-6."""

@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..lazy import cached_property
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
+from .accuracy import lowest_values
 from .integrate import Integration
 from .schedule import Period
 from .series import column_of, series_values
@@ -64,7 +65,10 @@ class Run:
         pieces, slopes = zip(*map(self._integration.refined, self._integration.pieces), strict=True)
         p = np.repeat([piece.period.parameters for piece in pieces], [len(piece.t) for piece in pieces], axis=0)
         t, y = np.concatenate([piece.t for piece in pieces]), np.concatenate([piece.y for piece in pieces])
-        return _Solution(t, y, np.concatenate(slopes), p)
+        return _Solution(t, self._without_noise(y), np.concatenate(slopes), p)
+
+    def _without_noise(self, y: np.ndarray) -> np.ndarray:
+        return np.maximum(y, lowest_values(self._equations))
 
     @property
     def days(self) -> np.ndarray:
@@ -81,11 +85,11 @@ class Run:
     def population(self, days: np.ndarray | None = None, of: str | None = None) -> np.ndarray:
         """The sum of the compartments, or of those in one's own group, on the given days or else at each of `days`."""
         groups = groups_of(self._equations)
-        states = self._solution.y if days is None else self._states_at(days)[0]
+        states = self._solution.y if days is None else self.states_at(days)[0]
         return states[:, : len(groups)] @ (groups == (groups[self._equations.index[of]] if of else groups))
 
-    def _states_at(self, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """States by cubic Hermite interpolation, and the parameters in force."""
+    def states_at(self, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The compartments and tallies on these days, by cubic Hermite interpolation, and the parameters in force."""
         t, y, slopes, p = self._solution
         left = np.maximum(np.searchsorted(t, days, "right") - 1, 0)
         right = np.minimum(left + 1, len(t) - 1)
@@ -93,7 +97,7 @@ class Run:
         s = (days - t[left])[:, None] / np.where(width > 0, width, np.inf)
         rise = y[right] - y[left]
         bend = (1 - s) * (width * slopes[left] - rise) + s * (rise - width * slopes[right])
-        return y[left] + s * rise + s * (1 - s) * bend, p[left]
+        return self._without_noise(y[left] + s * rise + s * (1 - s) * bend), p[left]
 
     def _rows_at(self, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The solver's own rows where it has all of these days, which needs no interpolation."""
@@ -101,28 +105,38 @@ class Run:
         t = np.concatenate([piece.t for piece in pieces])
         rows = np.searchsorted(t, days + 1e-12 * (1 + days), "right") - 1
         if (days - t[rows] > 1e-12 * (1 + days)).any():
-            return self._states_at(days)
+            return self.states_at(days)
         p = np.repeat([piece.period.parameters for piece in pieces], [len(piece.t) for piece in pieces], axis=0)
-        return np.concatenate([piece.y for piece in pieces])[rows], p[rows if len(pieces) > 1 else [0]]
+        y = np.concatenate([piece.y for piece in pieces])[rows]
+        return self._without_noise(y), p[rows if len(pieces) > 1 else [0]]
 
     def at(self, name: str, days: "np.ndarray | list[float]") -> np.ndarray:
         """A series on the given days; NaN outside the run."""
         moments = np.asarray(days, dtype=float)
-        values = series_values(self._equations, name, *self._states_at(moments), moments)
+        values = series_values(self._equations, name, *self.states_at(moments), moments)
         return np.where((moments >= 0) & (moments <= self.end * (1 + 1e-12)), values, np.nan)
 
     def flow_rates(self, days: np.ndarray) -> np.ndarray:
-        """(days, flows)"""
-        return self._equations.rates(*self._states_at(days), days)
+        """(days, flows), for the flows as the file has them."""
+        return self._equations.written_rates(*self.states_at(days), days)
 
     @property
     def infections(self) -> float:
         """New infections over the whole run. The first cases and infected arrivals are not among them."""
-        return float(self._integration.pieces[-1].y[-1, self._equations.size])
+        return float(self._last_row[self._equations.size])
+
+    @property
+    def infections_elsewhere(self) -> list[float]:
+        """The same for each population that is counted apart, such as mosquitoes; see `Model.other_populations`."""
+        return self._last_row[self._equations.size + 1 + len(self.scenario.model.totals) :].tolist()
+
+    @property
+    def _last_row(self) -> np.ndarray:
+        return self._without_noise(self._integration.pieces[-1].y[-1])
 
     def final(self, name: str) -> float:
         column = column_of(self._equations, name)
-        return float(self.series(name)[-1] if column is None else self._integration.pieces[-1].y[-1, column])
+        return float(self.series(name)[-1] if column is None else self._last_row[column])
 
     def peak(self, name: str) -> Peak:
         """The highest value and its day, from the solution and not from the grid."""

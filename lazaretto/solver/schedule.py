@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise, repeat
+from typing import Any
 
 import numpy as np
 from scipy.integrate import solve_ivp
 
 from .. import limits
 from ..deadline import check_time
-from ..errors import quoted
+from ..equations.landmarks import apart, timing_of
 from ..scenario.knobs import name_of
 from ..scenario.members import Members
-from ..text import number
-from . import accuracy
+from . import accuracy, stops
 from .series import series_values
+
+# How far past its level a series must be. Without this, rounding would undo a switch whose two levels are equal.
+_MARGIN = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +37,7 @@ def schedule(members: Members, tolerance: np.ndarray) -> tuple[list[Period], str
     if not members.scenario.interventions:
         return [Period(0.0, horizon, members.base_parameters[0], np.zeros(0, dtype=bool))], None
     starts, ends = members.windows
-    edges = sorted({0.0, horizon, *(day for day in [*starts[0].tolist(), *ends[0].tolist()] if day < horizon)})
+    edges = sorted({0.0, horizon, *(day for day in [*starts[0].tolist(), *ends[0].tolist()] if 0 < day < horizon)})
     if members.triggered.any():
         return _Switching(members, tolerance).through(edges)
     return [Period(a, b, members.parameters_on(a)[0], members.in_window(a)[0]) for a, b in pairwise(edges)], None
@@ -67,22 +70,21 @@ class _Switching:
                     return periods or [Period(0.0, 0.0, p[0], in_force)], self._endless()
                 due = [index for index in watched if self._overshoot(index, p)(self.day, self.state) > 0]
                 if due:
-                    self._switch(due[0])
+                    self._switch(due)
                     continue
                 start, state = self.day, self.state
                 if not self._advance(edge, p, watched):
                     # The main integration meets the same fault and words it.
-                    return [*periods, Period(start, edge, p[0], in_force, state)], "The solver lost track of a trigger"
+                    return [*periods, Period(start, edge, p[0], in_force, state)], stops.LOST_TRIGGER
                 if self.day > start:
                     periods.append(Period(start, self.day, p[0], in_force, state))
         return periods, None
 
-    def _overshoot(self, index: int, p: np.ndarray) -> Callable[[float, np.ndarray], float]:
+    def _overshoot(self, index: int, p: np.ndarray, margins: float = 1.0) -> Callable[[float, np.ndarray], float]:
         """How far the series is past the level at which this trigger switches next."""
         trigger = self.triggers[index]
         sign, level = (-1, trigger.below) if self.on[index] else (1, trigger.above)
-        # Without a margin, rounding at the crossing itself would undo a switch whose two levels are equal.
-        margin = 1e-10 * abs(level) + 1e-100
+        margin = margins * (_MARGIN * abs(level) + 1e-100)
 
         def overshoot(t: float, y: np.ndarray) -> float:
             value = series_values(self.equations, trigger.series, y[None], p, t)[0]
@@ -91,14 +93,34 @@ class _Switching:
         overshoot.terminal, overshoot.direction = True, 1  # type: ignore[attr-defined]
         return overshoot
 
-    def _switch(self, index: int) -> None:
-        self.on[index] = not self.on[index]
-        self.since[0, index] = self.day
-        self.switches[index] += 1
+    def _switch(self, indices: list[int]) -> None:
+        """All at once: the first to switch could otherwise turn the series back before the next has seen it."""
+        self.on[indices] = ~self.on[indices]
+        self.since[0, indices] = self.day
+        self.switches[indices] += 1
 
     def _advance(self, edge: float, p: np.ndarray, watched: list[int]) -> bool:
+        """To the edge or the next switch. Returns whether the solver got there."""
+        landmarks = timing_of(self.equations).landmarks(p[0], 0.0, self.members.scenario.days)
+        for stop in [*apart(landmarks, self.day, edge).tolist(), edge]:
+            try:
+                solution = self._solve(stop, p, watched)
+            except (ArithmeticError, ValueError):
+                return False
+            self.day = float(solution.t[-1])
+            self.state = solution.y[:, -1]
+            if not solution.success or not np.isfinite(self.state).all():
+                return False
+            if fired := [index for index, times in zip(watched, solution.t_events, strict=True) if len(times)]:
+                alongside = [index for index in watched if self._overshoot(index, p, 0.5)(self.day, self.state) > 0]
+                self._switch(sorted({*fired, *alongside}))
+                break
+        return True
+
+    def _solve(self, stop: float, p: np.ndarray, watched: list[int]) -> Any:
         faults: list = []
         ceiling = 10 * accuracy.ceiling(self.members.start[0])
+        slope = self.equations.bind_scalar(p[0].tolist(), self.fuel, faults)
 
         def checked(t: float, y: np.ndarray) -> np.ndarray:
             values = np.array(slope(y, t))
@@ -106,25 +128,13 @@ class _Switching:
                 raise ArithmeticError
             return values
 
-        try:
-            slope = self.equations.bind_scalar(p[0].tolist(), self.fuel, faults)
-            solution = solve_ivp(
-                checked, (self.day, edge), self.state, method="LSODA", rtol=accuracy.RELATIVE / 100,
-                atol=self.tolerance, events=[self._overshoot(index, p) for index in watched],
-                max_step=self.members.scenario.days / 100, first_step=min(1e-8, edge - self.day),
-            )  # fmt: skip
-        except (ArithmeticError, ValueError):
-            return False
-        self.day, self.state = float(solution.t[-1]), solution.y[:, -1]
-        for index, times in zip(watched, solution.t_events, strict=True):
-            if len(times):
-                self._switch(index)
-        return solution.success and bool(np.isfinite(self.state).all())
+        return solve_ivp(
+            checked, (self.day, stop), self.state, method="LSODA", rtol=accuracy.RELATIVE / 100,
+            atol=self.tolerance, events=[self._overshoot(index, p) for index in watched],
+            first_step=min(1e-8, stop - self.day),
+        )  # fmt: skip
 
     def _endless(self) -> str:
         scenario = self.members.scenario
-        name = name_of(scenario, scenario.interventions[int(self.switches.argmax())])
-        return (
-            f"{quoted(name)} switches on and off without end ({limits.SWITCHES} switches by day {number(self.day)}); "
-            "set its off level further below its on level"
-        )
+        busiest = scenario.interventions[int(self.switches.argmax())]
+        return stops.endless_switching(name_of(scenario, busiest), self.day)

@@ -14,7 +14,8 @@ import numpy as np
 from scipy.integrate import odeint
 
 from ..deadline import check_time
-from ..equations.generations import effective_reproduction
+from ..equations.generations import growth_of_the_day
+from ..equations.landmarks import apart, timing_of
 from ..equations.structure import structure_of
 from ..errors import InputError
 from ..scenario.members import Members
@@ -29,6 +30,7 @@ _ATTEMPTS = ((160, False), (800, False), (3000, True))  # grid points, and wheth
 _CELLS = 1_200_000
 _EVALUATIONS = 12_000
 _ROUGH = 4e-5
+_MOST_LANDMARKS = 1_000  # of all members together; with more, the stack is split
 
 
 class Runs(Protocol):
@@ -125,10 +127,11 @@ class _Stack:
         self.deep = deep
         self.horizon = horizon = members.scenario.days
         bounds = np.tile([0.0, horizon], (self.count, 1))
-        edges = np.sort(np.minimum(np.hstack([bounds, *members.windows]), horizon), axis=1)
+        edges = np.sort(np.clip(np.hstack([bounds, *members.windows]), 0, horizon), axis=1)
         state = np.zeros((self.count, self.equations.width))
         state[:, : self.equations.size] = members.start
         self.legs: list[_Leg] = []
+        self.unresolved = np.zeros(self.count, dtype=bool)
         for start, length in zip(edges.T, np.diff(edges, axis=1).T, strict=False):
             if length.any():
                 p = members.parameters_on(start + length / 2)
@@ -144,7 +147,7 @@ class _Stack:
             self.stopped |= (leg.y.min(axis=0)[:, :size] < floor).any(axis=1)
             near = np.flatnonzero(leg.y.max(axis=0)[:, :size].sum(axis=1) > ceiling)
             self.stopped[near] |= leg.y[:, near, :size].sum(axis=2).max(axis=0) > ceiling[near]
-        self.unresolved = self._may_return()
+        self.unresolved |= self._may_return()
         self.stopped &= ~self.unresolved
 
     def _solve(
@@ -169,26 +172,63 @@ class _Stack:
             return (out if pace is None else out * pace).ravel()
 
         band = equations.width - 1
+        landmarks = self._landmarks(start, length, p)
+        outputs = np.union1d(clock, landmarks)
         with np.errstate(all="ignore"):
             fill = equations.bind_slopes(np.ascontiguousarray(p.T))
             y, report = odeint(
-                slope, state.ravel(), clock * span, ml=band, mu=band, rtol=self.relative, atol=self.tolerance[who].ravel(),
-                mxstep=10**6, hmax=self.horizon / 200 if timed else 0.0, h0=1e-12 if deep else 0.0, full_output=True,
+                slope, state.ravel(), outputs * span, ml=band, mu=band, rtol=self.relative, atol=self.tolerance[who].ravel(),
+                mxstep=10**6, tcrit=np.append(landmarks, clock[-1]) * span, h0=1e-12 if deep else 0.0, full_output=True,
             )  # fmt: skip
         if "success" not in report["message"] or not np.isfinite(y[-1]).all():
             raise _Failed
-        return y.reshape(len(clock), *shape)
+        y = y.reshape(len(outputs), *shape)
+        if not len(landmarks):
+            return y
+        on_clock = y[np.searchsorted(outputs, clock)]
+        self._doubt_pulses(clock, on_clock, landmarks, y[np.searchsorted(outputs, landmarks)], who)
+        return on_clock
+
+    def _landmarks(self, start: np.ndarray, length: np.ndarray, p: np.ndarray) -> np.ndarray:
+        """Those of every member, on the clock that they share."""
+        timing = timing_of(self.equations)
+        found = np.empty(0)
+        if not structure_of(self.equations).timed:
+            return found
+        _, distinct = np.unique(np.column_stack([start, length, p[:, timing.parameters]]), axis=0, return_index=True)
+        for member in distinct[length[distinct] > 0]:
+            days = timing.landmarks(p[member], 0.0, self.horizon)
+            found = apart(np.union1d(found, (days - start[member]) / length[member]), 0, 1)
+            if len(found) > _MOST_LANDMARKS:
+                raise _Failed
+        return found
+
+    def _doubt_pulses(
+        self, clock: np.ndarray, y: np.ndarray, landmarks: np.ndarray, there: np.ndarray, who: np.ndarray | slice
+    ) -> None:
+        """Where the state at a landmark is not what the grid would make of it, the grid has missed something."""
+        columns = y.reshape(len(clock), -1)
+        allowed = 10 * _ROUGH * np.abs(y).max(axis=0) + 1e3 * self.tolerance[who]
+        missed = np.zeros(y.shape[1], dtype=bool)
+        everything = np.arange(columns.shape[1])
+        for moment, state in zip(landmarks, there, strict=True):
+            rows = np.full(len(everything), np.searchsorted(clock, moment))
+            expected = Quartics(clock, columns, rows, everything)(np.array(moment))[0]
+            missed |= (np.abs(expected.reshape(state.shape) - state) > allowed).any(axis=1)
+        self.unresolved[np.arange(self.count)[who][missed]] = True
 
     def _may_return(self) -> np.ndarray:
-        """Members whose infection sinks below the tolerance and could then grow again."""
-        sunk, returns = np.zeros(self.count, dtype=bool), np.zeros(self.count, dtype=bool)
-        for leg in self.legs:
-            trough = np.logical_or.accumulate(accuracy.in_trough(self.equations, leg.y, self.tolerance)) | sunk
-            for row in np.searchsorted(leg.clock, np.linspace(0.125, 1, 8)):
-                if len(who := np.flatnonzero(trough[row] & ~returns)):
-                    t = leg.start[who] + leg.length[who] * leg.clock[row]
-                    returns[who] = effective_reproduction(self.equations, leg.y[row, who], leg.p[who], t) > 1
-            sunk = trough[-1]
+        """Members in which a strain sinks below the tolerance and could then grow again."""
+        returns = np.zeros(self.count, dtype=bool)
+        for strain in structure_of(self.equations).strains:
+            sunk = np.zeros(self.count, dtype=bool)
+            for leg in self.legs:
+                trough = np.logical_or.accumulate(accuracy.in_trough(strain, leg.y, self.tolerance)) | sunk
+                for row in np.searchsorted(leg.clock, np.linspace(0.125, 1, 8)):
+                    if len(who := np.flatnonzero(trough[row] & ~returns)):
+                        t = leg.start[who] + leg.length[who] * leg.clock[row]
+                        returns[who] = growth_of_the_day(self.equations, strain, leg.y[row, who], leg.p[who], t) > 0
+                sunk = trough[-1]
         return returns
 
     def _values(self, leg: _Leg, name: str) -> np.ndarray:
@@ -258,7 +298,9 @@ class _Stack:
             values, wanted = self._values(leg, name), clock[who, which]
             result[who, which], error = Quartics(leg.clock, values, np.searchsorted(leg.clock, wanted), who)(wanted)
             self._doubt(who, error, np.abs(values).max(axis=0))
-        return result
+        if (column := column_of(self.equations, name)) is None:
+            return result
+        return np.maximum(result, accuracy.lowest_values(self.equations)[column])
 
     def days_above(self, name: str, level: float) -> np.ndarray:
         top, _ = self.peak(name)

@@ -11,9 +11,12 @@ import numpy as np
 
 from .. import limits
 from ..deadline import check_time
+from ..equations.landmarks import apart
+from ..equations.structure import structure_of, structure_under
 from ..errors import InputError
 from ..scenario.members import Members
-from ..scenario.scenario import Scenario, counts_people
+from ..scenario.scenario import counts_people
+from .run import Run
 from .series import series_values
 
 _FEW_INFECTED = 60
@@ -30,17 +33,26 @@ class Ensemble:
     """The runs in which nobody is infected any more."""
 
 
+@dataclass(frozen=True)
+class Ending:
+    """A run stops when it reaches so many infections, or has nobody infected and no arrivals still to come."""
+
+    infections: float
+    last_arrival: float
+
+
 def ensemble(
-    scenario: Scenario, runs: int, seed: int, days: np.ndarray, names: tuple[str, ...] = (), until: float = np.inf
+    guide: Run, runs: int, seed: int, days: np.ndarray, names: tuple[str, ...] = (), ending: Ending | None = None
 ) -> Ensemble:
-    """`days` runs from 0 to the horizon. A run that reaches `until` infections stops there."""
-    if not counts_people(scenario):
+    """Runs of the same scenario as `guide`, its run without chance. `days` goes from 0 to the horizon."""
+    if not counts_people(guide.scenario):
         raise InputError("chance needs a model that counts people, and this one holds shares of a population")
-    return _Runs(scenario, runs, seed, days).through(names, until)
+    return _Runs(guide, runs, seed, days).through(names, ending)
 
 
 class _Runs:
-    def __init__(self, scenario: Scenario, count: int, seed: int, days: np.ndarray) -> None:
+    def __init__(self, guide: Run, count: int, seed: int, days: np.ndarray) -> None:
+        scenario = guide.scenario
         self.scenario, self.equations, self.days = scenario, scenario.equations, days
         self.random, self.members = np.random.default_rng(seed), Members(scenario)
         equations, edges = self.equations, np.ravel(self.members.windows)
@@ -49,7 +61,14 @@ class _Runs:
         first_cases = self.members.start[0, equations.infected]
         if first_cases.any() and not np.round(first_cases).any():
             raise InputError("chance needs at least one whole infected person at the start")
-        self.stops = np.union1d(days, edges[edges < scenario.days])
+        self.stops = np.union1d(days, edges[(edges > 0) & (edges < scenario.days)])
+        if structure_of(equations).timed:
+            # Between two stops time stands still for the rates, so there must be stops inside every pulse.
+            self.stops = np.union1d(self.stops, apart(guide.days, 0, scenario.days))
+        # With its relapse or shedding set to zero, an unmarked compartment keeps no outbreak alive.
+        marked = [equations.index[name] for name in scenario.model.infected]
+        carrying = [structure_under(equations, period.parameters).transmitting for period in guide.periods]
+        self.infected = np.unique(np.concatenate([np.array(marked, dtype=int), *carrying]))
         self.state = np.zeros((count, equations.width))
         self.state[:, : equations.size] = np.round(self.members.start)
         self.t, self.next_stop = np.zeros(count), np.ones(count, dtype=int)
@@ -65,7 +84,7 @@ class _Runs:
         ]
         """The first flow out of every compartment, then every second one, and so on."""
 
-    def through(self, names: tuple[str, ...], until: float) -> Ensemble:
+    def through(self, names: tuple[str, ...], ending: Ending | None) -> Ensemble:
         equations, rows = self.equations, np.arange(len(self.t))
         series = {name: np.zeros((len(rows), len(self.days))) for name in names}
         arrived, budget = rows, limits.CHANCE_STEPS + len(self.stops)
@@ -75,13 +94,13 @@ class _Runs:
             for name in names if len(on_grid) else ():
                 values = series_values(equations, name, self.state[on_grid], self._parameters(on_grid), self.t[on_grid])
                 series[name][on_grid, np.searchsorted(self.days, self.t[on_grid])] = values
-            going = (self.t[rows] < self.scenario.days) & (self.state[rows, equations.size] < until)
-            if np.isfinite(until):
-                going &= self.state[rows][:, equations.infected].any(axis=1)
+            going = self.t[rows] < self.scenario.days
+            if ending:
+                going &= self.state[rows, equations.size] < ending.infections
+                going &= self.state[rows][:, self.infected].any(axis=1) | (self.t[rows] < ending.last_arrival)
             if not len(rows := rows[going]):
-                return Ensemble(
-                    series, ~self.state[:, equations.infected].any(axis=1) & (self.state[:, equations.size] < until)
-                )
+                small = self.state[:, equations.size] < (ending.infections if ending else np.inf)
+                return Ensemble(series, small & ~self.state[:, self.infected].any(axis=1))
             # Past half the budget, steps are stretched so that the rest suffices.
             left = budget - used - (len(self.stops) - self.next_stop[rows]) - 1
             shortest = (self.scenario.days - self.t[rows]) / np.maximum(left / 2, 1) * (2 * used > limits.CHANCE_STEPS)
@@ -116,7 +135,8 @@ class _Runs:
         self._switch_triggers(rows)
         equations, random, tiny = self.equations, self.random, 1e-300
         x, t, p = self.state[rows, : equations.size], self.t[rows], self._parameters(rows)
-        rates = self._rates(x, p, t)
+        midday = (self.stops[self.next_stop[rows] - 1] + self.stops[self.next_stop[rows]]) / 2
+        rates = self._rates(x, p, midday)
         few = (x[:, equations.infected].sum(axis=1) < _FEW_INFECTED)[:, None] & self.touches_infected
         leaping = rates * ~few
         pace = np.maximum(

@@ -6,7 +6,6 @@ import pytest
 import lazaretto
 from lazaretto.analysis import stability
 from lazaretto.analysis.bifurcation import bifurcation
-from lazaretto.figures import wording
 from lazaretto.model.ranges import Range
 from tests.support import BY_HAND, FIXTURES, closed_form_R0, fixture
 
@@ -46,7 +45,7 @@ def test_published_models_bifurcate_forward_at_one(name, knob, high, values):
 
 
 def test_two_stable_equilibria_are_said_to_depend_on_the_start():
-    assert "depends on the start" in wording.verdict(lazaretto.analyse(fixture("leaky-vaccine", values={"beta": 5.5})))
+    assert "depends on the start" in lazaretto.analyse(fixture("leaky-vaccine", values={"beta": 5.5})).verdict
 
 
 def test_routh_hurwitz_agrees_with_the_eigenvalues():

@@ -3,7 +3,6 @@ import math
 import pytest
 
 import lazaretto
-from lazaretto.figures import wording
 from lazaretto.text import reproduction_number
 from tests.support import SIR, fixture, flow, from_text, model
 
@@ -31,7 +30,7 @@ def test_backward_bifurcation_has_three_equilibria():
     assert pytest.approx(0.821969, abs=1e-6) == analysis.R0
     assert [point.stability for point in analysis.equilibria] == ["stable", "unstable", "stable"]
     assert [point.state["I"] for point in analysis.equilibria] == pytest.approx([0, 0.0508046, 0.6201045], abs=1e-7)
-    assert "depends on the start" in wording.verdict(analysis)
+    assert "depends on the start" in analysis.verdict
 
 
 @pytest.mark.parametrize(("beta", "count"), [(4.47, 1), (4.4739, 3), (4.48, 3), (6.69, 3), (6.7, 2)])
@@ -46,7 +45,7 @@ def test_both_roots_are_found_beside_the_fold(beta, count):
 def test_words_and_digits_near_the_threshold(R0, shown, words):
     analysis = lazaretto.analyse(fixture("closed-sir", values={"beta": R0 / 10}))
     assert reproduction_number(analysis.R0) == shown
-    assert words in wording.verdict(analysis)
+    assert words in analysis.verdict
     pace = analysis.doubling_time or analysis.halving_time
     assert pace == (None if R0 == 1 else pytest.approx(math.log(2) / abs(R0 / 10 - 0.1)))
 

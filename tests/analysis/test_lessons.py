@@ -27,9 +27,9 @@ def before_and_after(name, number):
 )
 def test_each_task_starts_undone_and_can_be_done_only_by_its_levers(name, solution):
     step, scenario = step_of(name, 3)
-    assert "Not yet" in attempt(scenario, step, step.task).words
+    assert attempt(scenario, step, step.task).state == "not yet"
     assert attempt(scenario.with_values(solution), step, step.task).done
-    assert "Change only" in attempt(scenario.with_values(solution | {"mu": 0.01}), step, step.task).words
+    assert attempt(scenario.with_values(solution | {"mu": 0.01}), step, step.task).state == "others moved"
 
 
 def test_the_explanations_hold():

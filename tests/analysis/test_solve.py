@@ -4,7 +4,8 @@ import pytest
 
 import lazaretto
 from lazaretto.analysis.outcomes import R0, parse_outcome
-from lazaretto.analysis.solve import reach_of, solve
+from lazaretto.analysis.reach import reach_of
+from lazaretto.analysis.solve import solve
 from tests.support import closed_form_R0, fixture
 
 
@@ -24,13 +25,13 @@ def test_out_of_reach_gives_the_best_there_is():
     scenario = lazaretto.load("seir-isolation")
     answer, best = solve(scenario, "K1", R0, 1), closed_form_R0("seir-isolation", {**scenario.parameters, "K1": 1e-7})
     assert answer.value is None
-    assert "is enough" in answer.reason
+    assert answer.obstacle == "too high"
     assert answer.best_outcome == pytest.approx(best)
     assert reach_of(scenario, ["K1"])["K1"].lowest == pytest.approx(best)
 
 
 def test_a_lever_without_effect_says_so():
-    assert "no effect" in solve(lazaretto.load("sepihr"), "alpha", R0, 1).reason
+    assert solve(lazaretto.load("sepihr"), "alpha", R0, 1).obstacle == "no effect"
 
 
 def test_root_just_before_R0_becomes_undefined():

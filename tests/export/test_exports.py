@@ -102,7 +102,7 @@ def test_the_briefing_has_the_engines_numbers(cli, tmp_path):
     assert scenario.parameters["Kq"] == 0.9
     assert f"R₀ is {closed_form_R0('sepihr', scenario.parameters):.2f}" in text
     assert f"There are {number(now.infections)} infections" in text
-    assert f"{percent(now.infections / before.infections - 1)} fewer infections" in text
+    assert f"{percent(now.infections / before.infections - 1)} fewer so far" in text
     for figure in (now.peaks["H"].value, before.peaks["H"].value, now.days_over_capacity):
         assert number(figure) in text
     assert "Changed here: Protective quarantine (Kq) 0.9" in text

@@ -68,8 +68,9 @@ def test_generated_code_and_derivatives_match_the_tree(tree):
     except InputError:
         assume(False)
     rates, gradients = equations.linearised(np.array([[point["A"], point["B"]]]), np.array([[point["k"]]]))
-    assert rates[0, 0] == pytest.approx(value)
-    for name, slope in zip("AB", gradients[0, 0], strict=True):
+    # A net rate is split into moves, which must add up to it again.
+    assert equations.stoichiometry[0] @ rates[0] == pytest.approx(value, abs=1e-9)
+    for name, slope in zip("AB", equations.stoichiometry[0] @ gradients[0], strict=True):
         ahead, behind = (evaluate(tree, point | {name: point[name] + step}) for step in (1e-6, -1e-6))
         if math.isfinite(slope):
             assert slope == pytest.approx((ahead - behind) / 2e-6, rel=1e-4, abs=1e-4)

@@ -29,7 +29,7 @@ def test_only_the_operator_allows_embedding(client, monkeypatch):
         (b"[]", 400, "should be a table of keys"),
         (b'{"actions": [{"do": "explode"}]}', 400, "nknown action"),
         (b'{"actions": [{"do": "set", "knob": "K1", "value": -1}]}', 400, "cannot be negative"),
-        (b'{"actions": [{"do": "set", "knob": ".days", "value": 1e9}]}', 400, "36500"),
+        (b'{"actions": [{"do": "set", "knob": ".days", "value": 1e9}]}', 400, "36,500"),
         (b'{"actions": [{"do": "remove_pin", "index": 3}]}', 400, "no longer there"),
         (b'{"state": {"scenario": {"model_name": "sqir"}}}', 400, "is missing"),
         (b" " * (limits.REQUEST_BYTES + 1), 413, "larger than the limit"),

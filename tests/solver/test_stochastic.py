@@ -11,7 +11,7 @@ from tests.support import FIXTURES, SIR, flow, model
 
 
 def runs_of(scenario, count, seed=1):
-    return ensemble(scenario, count, seed, even_days(scenario.days), tuple(scenario.start)).series
+    return ensemble(lazaretto.simulate(scenario), count, seed, even_days(scenario.days), tuple(scenario.start)).series
 
 
 @pytest.mark.parametrize(("beta", "N"), [(0.3, 1000), (0.15, 1e7)])

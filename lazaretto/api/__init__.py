@@ -1,0 +1,1 @@
+"""The public face of the results: plain values together with their sentences."""

@@ -1,0 +1,87 @@
+"""Why a run stops early. These texts are `Run.stopped`."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..errors import quoted
+from ..model.expression import TIME, Expression, Operation, evaluate, unparse
+from ..model.model import Model
+from ..text import number
+
+LOST_TRIGGER = "The solver lost track of a trigger"
+
+
+class Fault(NamedTuple):
+    """What went wrong in the solver, and where. The state may be one that it only tried."""
+
+    kind: type
+    t: float
+    state: np.ndarray
+
+
+def turns_negative(compartment: str, day: float) -> str:
+    return f"{compartment} reaches zero on day {number(day)} and would turn negative: a flow takes more than it holds"
+
+
+def diverges(day: float) -> str:
+    return f"The numbers grow without bound: they pass any real population on day {number(day)}"
+
+
+def out_of_steps(budget: int, day: float) -> str:
+    return f"The solver used up its {budget:,} steps by day {number(day)}; shorten the horizon"
+
+
+def inaccurate(day: float) -> str:
+    return f"The solver cannot keep its accuracy past day {number(day)}: the rates are too extreme"
+
+
+def lost_in_trough(day: float) -> str:
+    return (
+        f"By day {number(day)} infection has fallen too close to zero for a computer to follow. It is extinct in "
+        "any real population, but the equations would bring it back at a time that cannot be computed"
+    )
+
+
+def endless_switching(name: str, day: float) -> str:
+    return (
+        f"{quoted(name)} switches on and off without end ({limits.SWITCHES} switches by day {number(day)}); "
+        "set its off level further below its on level"
+    )
+
+
+def not_computable(model: Model, p: np.ndarray, fault: Fault, day: float) -> str:
+    """Names the first rate that fails, and the value that it fails on."""
+    values: dict[str, object] = {TIME: fault.t}
+    values.update(zip(model.parameters, p, strict=True))
+    values.update(zip(model.compartments, fault.state, strict=False))
+    for name, tree in model.definitions.items():
+        values[name] = evaluate(tree, values)
+    for position, flow in enumerate(model.flows, 1):
+        if cause := _cause(flow.rate, model, values):
+            ends = f"{flow.source or 'outside'} to {flow.target or 'outside'}"
+            return f"The rate of flow {position} ({ends}) cannot be computed on day {number(day)}: {cause}"
+    return f"A rate cannot be computed on day {number(day)}"
+
+
+def _cause(tree: Expression, model: Model, values: dict[str, object]) -> str | None:
+    """The innermost operation that fails."""
+    if isinstance(tree, str) and tree in model.definitions and not math.isfinite(evaluate(tree, values)):
+        return _cause(model.definitions[tree], model, values)
+    if not isinstance(tree, Operation):
+        return None
+    for argument in tree.args:
+        if cause := _cause(argument, model, values):
+            return cause
+    if math.isfinite(evaluate(tree, values)):
+        return None
+    culprit = tree.args[-1] if tree.op == "/" else tree.args[0]
+    action = {
+        "/": "divides by",
+        "sqrt": "takes the square root of",
+        "log": "takes the logarithm of",
+        "^": "takes a power of",
+    }.get(tree.op, "overflows with")
+    return f"it {action} {quoted(unparse(culprit))}, which is {number(float(evaluate(culprit, values)))}"

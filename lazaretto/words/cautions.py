@@ -1,0 +1,52 @@
+"""What a reader should know before repeating the numbers."""
+
+from ..analysis.results import Results
+from ..scenario.knobs import name_of
+from ..text import listed, number, percent, sentence
+from . import course, threshold
+from .basics import when
+
+
+def cautions(results: Results) -> list[str]:
+    scenario = results.scenario
+    doubts = results.doubts
+    found = [sentence(results.run.stopped)] if results.run.stopped else []
+    found += [
+        f"{name} falls to {number(value)}. No real count can be negative: this variant shows a faulty equation."
+        for name, value in doubts.negative_counts.items()
+    ]
+    found += [
+        f"The flow from {move.source or 'outside'} to {move.target or 'outside'} is negative at times. "
+        "Check for a share above 1."
+        for move in doubts.backward_moves[:2]
+    ]
+    for overlap in doubts.overlaps[:3]:
+        names = listed([name_of(scenario, change) for change in overlap.changes])
+        symbol = scenario.model.symbol(overlap.changes[0].parameter)
+        effect = f"{'cut' if overlap.factor <= 1 else 'raise'} {symbol} by {percent(overlap.factor - 1)}"
+        found.append(f"Where {names} overlap they multiply: together they {effect}.")
+    if doubts.trough is not None:
+        day = when(scenario, doubts.trough)
+        found.append(f"Less than one case is left around {day}. A real outbreak would probably end, not return.")
+    found += [threshold.basis(results), threshold.unmarked(scenario.model)]
+    return list(filter(None, found))
+
+
+def missing_Rt(results: Results) -> list[str]:
+    return [threshold.Rt_gap(results.scenario, results.Rt_gap)] if results.Rt_gap else []
+
+
+def warnings(results: Results) -> list[str]:
+    """The cautions, and the reason for each figure that is missing."""
+    missing_R0 = [f"R0 is undefined. {threshold.R0_reason(results)}"] if results.R0 is None else []
+    return cautions(results) + missing_R0 + missing_Rt(results)
+
+
+def notes(results: Results) -> list[str]:
+    """What explains a figure that is right, but could be misread."""
+    found = [
+        course.renewal(results),
+        course.counted_apart(results),
+        course.after_horizon(results, results.scenario.model.focus),
+    ]
+    return list(filter(None, found))

@@ -1,0 +1,68 @@
+"""What to doubt in a fit, and how far the model is from the data."""
+
+from ..analysis.results import Results
+from ..errors import quoted
+from ..fitting.fit import Doubt, Estimate, Fit
+from ..fitting.targets import Target
+from ..scenario.scenario import Scenario
+from ..text import listed, number
+
+_DOUBTS = {
+    "negative counts": "A count cannot be negative, so {amount} corrections below zero are left out; least squares uses them.",
+    "interval cut": "The interval of {names} ends at a bound of the search, not where the data rule it out.",
+    "idle": "{names} has no effect on the matched series, so the data say nothing about it.",
+    "lower bound": "{names} sits on its lower bound of {amount}. The best value may lie beyond; its interval is rough.",
+    "upper bound": "{names} sits on its upper bound of {amount}. The best value may lie beyond; its interval is rough.",
+    "loose": "The data hardly constrain {names}.",
+    "entangled": "The data cannot tell {names} apart: a change in one makes up for the other. Fix one of them.",
+    "scatter": (
+        "The data scatter {amount} times as much as Poisson counts, so these intervals are too narrow; "
+        "try the negative binomial."
+    ),
+    "runs": (
+        "The residuals of {names} come in runs, as with cumulative counts or a model that misses something. "
+        "The intervals assume independent errors, and are too narrow."
+    ),
+}
+
+
+def _doubt(doubt: Doubt) -> str:
+    digits = 2 if doubt.kind == "scatter" else 3
+    return _DOUBTS[doubt.kind].format(names=listed(doubt.names), amount=number(doubt.amount, digits))
+
+
+def doubts(fit: Fit) -> list[str]:
+    return [_doubt(doubt) for doubt in fit.doubts]
+
+
+def interval(estimate: Estimate) -> str:
+    if estimate.high is None:
+        return "not settled by the data" if estimate.low is None else f"{number(estimate.low, 4)} or more"
+    if estimate.low is None:
+        return f"{number(estimate.high, 4)} or less"
+    return f"{number(estimate.low, 4)} to {number(estimate.high, 4)}"
+
+
+def misfit(results: Results, targets: list[Target]) -> str:
+    parts = [
+        f"{number(it.rmse(it.against(results.run)[0]), 4)} for {it.observed.name}" for it in targets if len(it.days)
+    ]
+    return f"Misfit (RMSE): {listed(parts)}" if parts else ""
+
+
+def cautions_of(scenario: Scenario, target: Target) -> list[str]:
+    item = target.observed
+    name = quoted(item.name)
+    if item.series not in scenario.model.series:
+        return [f"This model has no {quoted(item.series)}; match {name} to another series."]
+    found = []
+    if outside := len(item.days) - len(target.days):
+        found.append(
+            f"{outside:,} of the {len(item.days):,} values of {name} lie outside the run or the window, and are not used."
+        )
+    is_cumulative = item.series == "infections" and not target.covers
+    if is_cumulative and len(target.days) and target.days[0] == 0 and target.values[0]:
+        found.append(
+            f"{name} starts above zero, but the model counts infections from zero on day 0; set an earlier day 0."
+        )
+    return found

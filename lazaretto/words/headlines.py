@@ -1,0 +1,118 @@
+"""The finding of a chart, in one line."""
+
+from ..analysis.comparison import Comparison, headline_series
+from ..analysis.effect import PeakEffect, effect_on_peak, saving
+from ..analysis.results import Results
+from ..scenario.knobs import changed_knobs, name_of, value_of
+from ..text import in_sentence, number, percent
+from .basics import eventually, joined, named, short, time_between, when
+from .comparison import more_or_fewer
+from .course import capacity_first
+
+_REAL_CUT = 1 / 3  # a measure that puts off the peak and lowers it by less than this has mainly delayed it
+
+
+def headline(results: Results, preset: Results | None) -> str:
+    """The finding of one scenario, against its preset if it has moved from it."""
+    series = headline_series(results.scenario)
+    effect = preset and effect_on_peak(results, preset, series)
+    if preset and effect:
+        finding = (
+            f"{_cause(results, preset)} {_change(results, effect, series)}{_ending(results, preset, effect, series)}"
+        )
+    else:
+        finding = _alone(results, series)
+    return joined(capacity_first(results, series), finding)
+
+
+def comparison_headline(comparison: Comparison) -> str:
+    """The scenario with the lowest peak of the whole outbreak, against the baseline."""
+    base, series = comparison.baseline, comparison.series
+    effects = {
+        entry: effect
+        for entry in comparison.entries
+        if entry is not base and (effect := effect_on_peak(entry.analysis, base.analysis, series))
+    }
+    if len(comparison.entries) == 1:
+        return joined(capacity_first(base.analysis, series), _alone(base.analysis, series))
+    if not effects:
+        return f"{len(comparison.entries)} scenarios compared"
+    best = min(effects, key=lambda entry: effects[entry].change)
+    results = best.analysis
+    change = _change(results, effects[best], series)
+    ending = _ending(results, base.analysis, effects[best], series)
+    finding = f"{named(best.name)} {change} against {named(base.name)}{ending}"
+    if effects[best].delay:
+        finding = f"Against {named(base.name)}, {named(best.name)} {change}{ending}"
+    return joined(capacity_first(results, series), finding)
+
+
+def _alone(results: Results, series: str) -> str:
+    scenario = results.scenario
+    label = scenario.model.label(series)
+    peak = results.highest(series)
+    beyond = results.beyond(series)
+    if results.run.stopped:
+        return f"The run stops on {when(scenario, results.run.end)}"
+    if peak.day > results.run.end:
+        return f"{label}: a peak of {number(peak.value)} on {when(scenario, peak.day)}, past the end of this chart"
+    if beyond and beyond.higher:
+        if 0 < peak.day < results.run.end:
+            return f"{label}: a first peak of {number(peak.value)} on {when(scenario, peak.day)}, and higher later"
+        last = results.run.final(series)
+        return f"{label}: {number(last)} by {when(scenario, results.run.end)}, with more to come"
+    if peak.day == 0:
+        return f"{label}: no rise above the starting {number(peak.value)}"
+    if results.course.fate in ("over", "stays") and not results.course.peak(series):
+        return f"{label}: levelling off near {number(results.course.run.final(series))}"
+    if peak.day == results.run.end:
+        return f"{label}: {number(peak.value)} by {when(scenario, peak.day)}, with no peak yet"
+    return f"{label}: a peak of {number(peak.value)} on {when(scenario, peak.day)}"
+
+
+def _cause(results: Results, preset: Results) -> str:
+    scenario, usual = results.scenario, preset.scenario
+    knobs = changed_knobs(scenario)
+    added = [change for change in scenario.interventions if change not in usual.interventions]
+    if len(added) == 1 and not knobs and len(scenario.interventions) == len(usual.interventions) + 1:
+        return short(name_of(scenario, added[0]))
+    if len(knobs) == 1 and scenario.interventions == usual.interventions:
+        higher = value_of(scenario, knobs[0]) > value_of(usual, knobs[0])
+        label = in_sentence(scenario.model.label(knobs[0])) + " at the start" * (knobs[0] in scenario.start)
+        return f"{'Raising' if higher else 'Lowering'} {label}"
+    return "This set of changes"
+
+
+def _mainly_delays(effect: PeakEffect) -> bool:
+    return bool(effect.delay) and effect.change > -_REAL_CUT
+
+
+def _change(results: Results, effect: PeakEffect, series: str) -> str:
+    """ "cuts the peak by 43%", or "delays the peak by 376 days, to day 445, and lowers it by 6.5%"."""
+    scenario = results.scenario
+    peak = "the peak"
+    if series != scenario.model.focus:
+        peak += f" of {in_sentence(scenario.model.title(series))}"
+    size = percent(effect.change)
+    day = when(scenario, effect.new.day)
+    if _mainly_delays(effect):
+        height = "without lowering it"
+        if effect.change:
+            height = f"and {'lowers' if effect.change < 0 else 'raises'} it by {size}"
+        return f"delays {peak} by {time_between(effect.old.day, effect.new.day)}, to {day}, {height}"
+    if not effect.change:
+        return f"leaves the height of {peak} unchanged"
+    stated = f"{'cuts' if effect.change < 0 else 'raises'} {peak} by {size}"
+    if effect.delay:
+        stated += f" and delays it by {time_between(effect.old.day, effect.new.day)}"
+    return f"{stated}, to {day}" if effect.delay and effect.new.day > results.run.end else stated
+
+
+def _ending(results: Results, base: Results, effect: PeakEffect, series: str) -> str:
+    """ "; in the end, 1.2% fewer deaths". Given wherever the chart could suggest a larger saving than there is."""
+    is_put_off = _mainly_delays(effect) or (bool(effect.delay) and effect.new.day > results.run.end)
+    found = saving(results, base, final_only=not is_put_off) if is_put_off or results.beyond(series) else None
+    if not found:
+        return ""
+    name, counts = found
+    return f"; {eventually(results.scenario, counts.day)}, {more_or_fewer(name, *counts.values)}"

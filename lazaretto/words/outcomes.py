@@ -1,0 +1,137 @@
+"""One outcome over many runs: what it would take, a lesson's task, sweeps and sensitivity."""
+
+import math
+
+import numpy as np
+
+from ..analysis.effect import SAME
+from ..analysis.outcomes import Outcome
+from ..analysis.sensitivity import GlobalSensitivity
+from ..analysis.solve import Answer
+from ..analysis.sweep import Varied
+from ..analysis.tasks import Attempt
+from ..model.model import Model
+from ..scenario.knobs import symbol_of, title_of
+from ..scenario.scenario import Scenario
+from ..text import in_sentence, listed, number, percent
+from .basics import when
+
+
+def bounded(scenario: Scenario, outcome: Outcome, followed: bool = False) -> str:
+    """The outcome's label, saying so where it stops at the horizon: "Deaths by day 300"."""
+    label = outcome.label(scenario)
+    if not outcome.is_of_runs:
+        return label
+    if followed:
+        return f"{label} in the end" if outcome.kind in ("total", "final") else label
+    preposition = {"final": "on", "peak": "up to", "peak_day": "up to"}.get(outcome.kind, "by")
+    return f"{label} {preposition} {when(scenario, scenario.days)}"
+
+
+def obstacle(scenario: Scenario, knob: str, outcome: Outcome, target: float, answer: Answer) -> str | None:
+    """Why no value meets the target."""
+    symbol = symbol_of(scenario, knob)
+    label = in_sentence(bounded(scenario, outcome, answer.followed))
+    if answer.obstacle is None:
+        return None
+    if answer.obstacle == "undefined":
+        return f"No value of {symbol} in its range gives a defined {label}."
+    tried = f"{symbol} from {number(answer.tried[0])} to {number(answer.tried[1])}"
+    reached = outcome.shown(answer.best_outcome)
+    closest = f"{reached}, at {symbol} = {number(answer.best_value, 4)}"
+    return {
+        "no effect": f"{symbol} has no effect here: with {tried}, {label} stays at {reached}.",
+        "too high": f"No value of {tried} is enough. The best reachable {label} is {closest}.",
+        "too low": f"Every value of {tried} keeps {label} below {number(target)}. The highest is {closest}.",
+        "jump": f"With {tried}, {label} jumps past {number(target)} without meeting it. The nearest is {closest}.",
+    }[answer.obstacle]
+
+
+def solution(scenario: Scenario, knob: str, outcome: Outcome, target: float, answer: Answer) -> str:
+    label = in_sentence(bounded(scenario, outcome, answer.followed))
+    return f"{symbol_of(scenario, knob)} = {number(answer.value, 4)} brings {label} to {number(target)}."
+
+
+def scope(scenario: Scenario, outcome: Outcome, answer: Answer) -> str | None:
+    """Over what time an answer's outcome is taken."""
+    if not outcome.is_of_runs:
+        return None
+    if answer.followed:
+        return "The outcome is that of the whole outbreak, past the horizon too."
+    return f"The outcome is taken up to {when(scenario, scenario.days)}, because it has no final value here."
+
+
+def attempt(scenario: Scenario, tried: Attempt, allowed: tuple[str, ...]) -> str:
+    if tried.state == "others moved":
+        return f"Change only {listed([symbol_of(scenario, knob) for knob in allowed])}."
+    if tried.state == "on the line":
+        return "Nearly: R₀ is exactly 1. Go a little further."
+    state = f"{bounded(scenario, tried.outcome, tried.followed)} is {tried.outcome.shown(tried.value)}"
+    if tried.done:
+        return f"Done: {state}."
+    return f"Not yet: {state}, and must be {'below' if tried.sign == '<' else 'above'} {number(tried.target, 6)}."
+
+
+def along(scenario: Scenario, varied: Varied, outcome: Outcome, values: np.ndarray) -> str:
+    moving = f"{symbol_of(scenario, varied.knob)} goes from {number(varied.span.low)} to {number(varied.span.high)}"
+    return f"As {moving}, {in_sentence(bounded(scenario, outcome))} {_trend(values, outcome)}"
+
+
+def _trend(values: np.ndarray, outcome: Outcome) -> str:
+    known = values[np.isfinite(values)]
+    if not len(known):
+        return "is undefined throughout"
+    partly = ", where it is defined" if len(known) < len(values) else ""
+    slack = SAME * np.abs(known).max()
+    steps = np.diff(known)
+    if np.ptp(known) <= slack:
+        return f"stays at {outcome.shown(known[0])}{partly}"
+    if (steps >= -slack).all() or (steps <= slack).all():
+        verb = "rises" if known[-1] > known[0] else "falls"
+        return f"{verb} from {outcome.shown(known[0])} to {outcome.shown(known[-1])}{partly}"
+    return f"varies between {outcome.shown(known.min())} and {outcome.shown(known.max())}{partly}"
+
+
+def across(scenario: Scenario, x: Varied, y: Varied, outcome: Outcome, values: np.ndarray) -> str:
+    known = values[np.isfinite(values)]
+    reach = f"runs from {outcome.shown(known.min())} to {outcome.shown(known.max())}" if len(known) else "is undefined"
+    title = f"{bounded(scenario, outcome)} {reach} over {symbol_of(scenario, x.knob)} and {symbol_of(scenario, y.knob)}"
+    if 0 < len(known) < values.size:
+        title += f"; the blank {percent(1 - len(known) / values.size)} is undefined"
+    return title
+
+
+def thresholds(scenario: Scenario, solved: Varied, over: Varied, values: np.ndarray) -> str:
+    name = symbol_of(scenario, solved.knob)
+    if np.isnan(values).all():
+        return f"No {name} from {number(solved.span.low)} to {number(solved.span.high)} gives R₀ = 1 here"
+    reach = f"between {number(np.nanmin(values))} and {number(np.nanmax(values))}"
+    partly = ", where its range has one" if np.isnan(values).any() else ""
+    return f"The {name} that gives R₀ = 1 lies {reach} as {symbol_of(scenario, over.knob)} varies{partly}"
+
+
+def tenth_less(model: Model, changes: dict[str, float]) -> dict[str, str]:
+    """For each parameter: "10% less K₁ lowers R₀ by 6.8%". These are true changes, not elasticities times 10%."""
+
+    def effect(change: float) -> str:
+        if math.isnan(change):
+            return "leaves R₀ undefined"
+        if abs(change) <= 1e-12:
+            return "leaves R₀ as it is"
+        return f"{'raises' if change > 0 else 'lowers'} R₀ by {percent(change)}"
+
+    return {name: f"10% less {model.symbol(name)} {effect(change)}" for name, change in changes.items()}
+
+
+def matters_most(scenario: Scenario, outcome: Outcome, result: GlobalSensitivity) -> str:
+    """Every parameter whose interval reaches the leader's shares the lead."""
+    leader = next(iter(result.indices.values()))
+    rivals = [knob for knob, it in result.indices.items() if it.total.high >= leader.total.low] or list(result.indices)[
+        :1
+    ]
+    label = in_sentence(bounded(scenario, outcome))
+    if len(rivals) == 1:
+        return f"{title_of(scenario, rivals[0])} matters most for {label} over these ranges"
+    if len(rivals) > 3:
+        return f"No parameter clearly matters most for {label} over these ranges"
+    return f"{listed([symbol_of(scenario, knob) for knob in rivals])} matter most for {label} over these ranges"
