@@ -39,6 +39,8 @@ def beyond_horizon(run: Run, course: Course, series: str) -> Beyond | None:
     peak = course.peak(series)
     highest = peak or whole.peak(series)
     margin = 0 if peak else NOTABLE  # a level is approached for ever
+    if course.repeated_crests(series):
+        margin = _LEAST_WAVE  # and so is the height of a wave that comes every year
     higher = highest.day > run.end and highest.value > (1 + margin) * run.peak(series).value
     wave = peak if higher else _lesser_wave(run, course, series)
     breach = _later_breach(run, whole)

@@ -37,13 +37,18 @@ class Course:
     def peak(self, series: str) -> Peak | None:
         """None where the series does not come down again from its highest value, so that this is a level at best."""
         peak = self.run.peak(series)
-        if self.fate == "stays":
-            # Waves that repeat for ever differ by a hair, and the first of them is as good as the highest.
-            alike = [row for row in self.crests(series) if self.run.series(series)[row] >= _ALIKE * peak.value]
-            if len(alike) > 1:
-                return self.crest_at(series, alike[0])
+        if repeated := self.repeated_crests(series):
+            return self.crest_at(series, repeated[0])
         is_behind = peak.day == 0 or peak.value > (1 + _SETTLED) * self.run.final(series)
         return peak if is_behind and np.isfinite(peak.value) else None
+
+    def repeated_crests(self, series: str) -> list[int]:
+        """Waves that repeat for ever differ by a hair, and the first of them is as good as the highest."""
+        if self.fate != "stays":
+            return []
+        least = _ALIKE * self.run.peak(series).value
+        alike = [row for row in self.crests(series) if self.run.series(series)[row] >= least]
+        return alike if len(alike) > 1 else []
 
     def crests(self, series: str) -> np.ndarray:
         """The rows of the run at the top of a real wave: one that rises well, and falls again."""
@@ -73,7 +78,7 @@ def follow(scenario: Scenario, hurried: bool = False) -> Course:
     for days in lengths[: 1 if hurried else None]:
         run = run_until(scenario, days)
         fate = _fate(run)
-        counts_rest = all(_is_still(run, name) for name in scenario.model.totals)
+        counts_rest = all(_is_still(run, name) for name in ("infections", *scenario.model.totals))
         if run.stopped or fate == "stays" or (fate == "over" and counts_rest):
             break
     return Course(run, fate)

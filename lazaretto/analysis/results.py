@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..equations.landmarks import timing_of
 from ..lazy import cached_property
 from ..scenario.knobs import name_of
 from ..scenario.members import Members
@@ -20,6 +21,8 @@ from .search import GLANCE, THOROUGH
 from .start import Opening, Start, doubling_time, halving_time, opening_of, start_on
 from .system import systems
 from .threshold import Threshold
+
+_ENOUGH_SEASONS = 3  # waves in the chart, from which a frame of a drag takes the rest to be alike
 
 
 def finite(value: float) -> float | None:
@@ -56,9 +59,12 @@ class Results:
 
     def _has_shown_its_peak(self) -> bool:
         """Left to itself, an outbreak that is well past its peak, and has faded or turned endemic, will not top it."""
-        if self.scenario.interventions or self.threshold.system.structure.timed:
+        if self.scenario.interventions:
             return False
         focus = self.scenario.model.focus
+        if self.threshold.system.structure.timed:
+            is_seasonal = timing_of(self.scenario.equations).periodic
+            return is_seasonal and len(as_it_stands(self.run).crests(focus)) >= _ENOUGH_SEASONS
         peak = self.run.peak(focus)
         is_endemic = any(point.kind == "endemic" and point.stability == "stable" for point in self.equilibria)
         return peak.day > 0 and self.run.final(focus) < (0.9 if is_endemic else 1e-3) * peak.value

@@ -56,15 +56,30 @@ def start_on(run: Run, day: float) -> Start:
     return Start(Rt, rate if side_of_one(Rt) else 0.0, None, has_cases)
 
 
+def _cases(run: Run, day: float) -> list[np.ndarray]:
+    """What a reader may take "cases" to mean: all who may infect, and those of them whom the chart is about."""
+    scenario = run.scenario
+    p = run.states_at(np.array([day]))[1][0]
+    curves = [spreading(run, p)]
+    if scenario.equations.index[scenario.model.focus] in structure_under(scenario.equations, p).transmitting:
+        curves.append(run.series(scenario.model.focus))
+    return curves
+
+
 def _keeps_pace(course: Course, day: float, start: Start) -> bool:
-    """Whether cases really do double, or halve, in not much more than the time that the start implies."""
+    """Whether cases really do double, or halve, in about the time that the start implies."""
     pace = start.doubling_time or start.halving_time
     run = course.run
     if not pace or day + pace > run.end:
         return False
-    infected = spreading(run, run.states_at(np.array([day]))[1][0])
-    first, *later = np.interp(day + pace * np.array([0, 1, 1.25, 1.5]), run.days, infected)
-    return bool(max(later) >= 2 * first if start.doubling_time else min(later) <= first / 2)
+
+    def has_changed(curve: np.ndarray, paces: list[float]) -> bool:
+        first, *later = np.interp(day + pace * np.array([0, *paces]), run.days, curve)
+        return bool(max(later) >= 2 * first if start.doubling_time else min(later) <= first / 2)
+
+    curves = _cases(run, day)
+    is_too_soon = all(has_changed(curve, [0.5]) for curve in curves)
+    return has_changed(curves[0], [1, 1.25, 1.5]) and not is_too_soon
 
 
 def _grows_later(course: Course, day: float) -> bool:
@@ -74,13 +89,9 @@ def _grows_later(course: Course, day: float) -> bool:
 
 
 def _rises_first(course: Course, day: float, pace: float) -> bool:
-    """Whether all who may infect, or those of them whom the chart is about, become more within one halving time."""
+    """Whether cases become more within one halving time."""
     run = course.run
-    scenario = run.scenario
-    p = run.states_at(np.array([day]))[1][0]
-    curves = [spreading(run, p)]
-    if scenario.equations.index[scenario.model.focus] in structure_under(scenario.equations, p).transmitting:
-        curves.append(run.series(scenario.model.focus))
+    curves = _cases(run, day)
     soon = (run.days >= day) & (run.days <= day + pace)
     return any(curve[soon].max(initial=0) > 1.02 * np.interp(day, run.days, curve) for curve in curves)
 

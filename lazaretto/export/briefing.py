@@ -84,7 +84,7 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
 def _type_size(title: str, words: Markup) -> float:
     """Smaller as the text grows, so that it stays on one page."""
     load = len(words.striptags()) + 4 * len(title) + 150 * words.count("<tr") + 25 * words.count("<small")
-    return max(5.5, min(9.5, 9.5 * (3300 / load) ** 0.5))
+    return max(5.5, min(9.5, 9.5 * (3100 / load) ** 0.5))
 
 
 def _with_baseline(workspace: Workspace) -> Workspace:

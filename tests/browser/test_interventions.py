@@ -50,7 +50,7 @@ def test_every_control_comes_back_from_a_link_and_a_file(visit, tmp_path):
 def test_the_mark_goes_to_the_threshold_and_solve_meets_a_peak(visit):
     visitor = visit("?model=sepihr").click("Set Protective quarantine (Kq) so that R₀=1")
     assert closed_form_R0("sepihr", visitor.workspace.scenario.parameters) == pytest.approx(1)
-    assert "neither grows nor falls" in visitor.text("#r0")
+    assert visitor.text("#r0").startswith("1.00")
     visitor.unfold("What would it take?").choose("To bring", "peak:I")
     visitor.enter(visitor.page.get_by_role("textbox", name="to", exact=True), "20000")
     assert "20,000" in visitor.text("#peak")

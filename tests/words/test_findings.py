@@ -1,0 +1,98 @@
+"""Sentences that are easy to get wrong, with figures from an independent integration."""
+
+import html
+import json
+import re
+
+import pytest
+
+import lazaretto
+from lazaretto.analysis.comparison import compare
+from lazaretto.analysis.reach import Reach
+from lazaretto.scenario.workspace import Pin, Workspace
+from lazaretto.words import headlines, threshold
+from lazaretto.words.comparison import against_baseline
+from tests.support import fixture
+
+LONG_LOCKDOWN = "Lockdown:beta*0.3@30..290"
+SHORT_LOCKDOWN = "Lockdown:beta*0.5@24..120"
+
+
+@pytest.fixture
+def briefing(cli):
+    def text(*arguments):
+        page = re.sub(r"<(style|svg).*?</\1>", "", cli("report", *arguments)[1], flags=re.DOTALL)
+        return " ".join(html.unescape(re.sub("<[^>]+>", " ", page)).split())
+
+    return text
+
+
+def test_a_postponed_wave_is_said_to_be_delayed(briefing):
+    text = briefing("hospital", "--change", LONG_LOCKDOWN)
+    assert "Lockdown delays the peak by 376 days, to day 445, and lowers it by 6.5%; in the end, 1.2% fewer deaths" in text
+    assert "cuts the peak" not in text
+    assert "2,205 against 2,231" in text
+
+
+def test_a_saving_up_to_the_horizon_stands_beside_the_final_one(briefing):
+    text = briefing("hospital", "--days", 140, "--change", SHORT_LOCKDOWN)
+    assert re.search(r"94% fewer so far in the end 2,192 \(1.8% fewer\)", text)
+    assert text.count("94% fewer") == 1
+
+
+def test_the_capacity_comes_first():
+    def headline(*changes):
+        scenario = lazaretto.load("hospital", changes=changes)
+        return headlines.headline(lazaretto.analyse(scenario), None)
+
+    assert headline(LONG_LOCKDOWN).startswith("Capacity is exceeded")
+    assert headline("beta*0.3@10..").startswith("Capacity is kept")
+
+
+def test_beyond_horizon(cli):
+    def beyond(*arguments):
+        return json.loads(cli("analyse", "hospital", *arguments, "--json")[1])["beyond_horizon"]
+
+    assert beyond() is None
+    later = beyond("--change", LONG_LOCKDOWN)
+    assert later["peak"] == pytest.approx({"value": 1765, "day": 445}, abs=0.6)
+    assert later["totals"]["deaths"] == pytest.approx(2205, abs=0.5)
+
+
+@pytest.mark.parametrize("days", [100, 300, 1500])
+def test_a_ranking_does_not_move_with_the_horizon(days):
+    """Up to day 300 the lockdown looks far the better, but it only puts the wave off."""
+    options = {"No action": [], "Lockdown": [LONG_LOCKDOWN], "Masks": ["beta*0.8@30.."]}
+    pins = [Pin(name=name, scenario=lazaretto.load("hospital", days=days, changes=it)) for name, it in options.items()]
+    comparison = compare(Workspace(scenario=pins[0].scenario, pins=pins))
+    assert "“Masks” cuts the peak" in headlines.comparison_headline(comparison)
+    assert "“Masks”, the alternative with the fewest infections" in against_baseline(comparison, "no action")[0]
+
+
+@pytest.mark.parametrize("days", [60, 300])
+def test_solve_cannot_meet_a_target_by_pushing_the_wave_out_of_sight(cli, days):
+    found = json.loads(cli("solve", "hospital", "--days", days, "--for", "beta", "--target", "peak:C=500", "--json")[1])
+    whole = lazaretto.load("hospital", days=3000, values={"beta": found["value"]})
+    assert lazaretto.simulate(whole).peak("C").value == pytest.approx(500, rel=1e-5)
+
+
+def test_a_campaign_still_to_come_does_not_slow_the_start():
+    analysis = lazaretto.analyse(lazaretto.load("vaccination"))
+    assert (analysis.start.Rt, analysis.start.doubling_time) == pytest.approx((3, 3.5), abs=0.04)
+    assert analysis.doubling_time == pytest.approx(45, abs=0.5)
+    assert re.search(r"double every 3.5 days. Rt starts at 3.00: R₀ is for the resting state", analysis.verdict)
+
+
+def test_prior_immunity_is_given_as_the_reason():
+    verdict = lazaretto.analyse(fixture("literature/mostly-immune")).verdict
+    assert verdict.startswith("It dies out")
+    assert "Rt starts at 0.90, because 70% are already immune" in verdict
+
+
+def test_more_infections_than_people_are_explained():
+    notes = lazaretto.analyse(lazaretto.load("sepihr", preset="fig10")).notes
+    assert "population of 5,000,000, because births or arrivals renew the susceptible" in notes[0]
+
+
+def test_a_lever_that_falls_short_is_judged_within_its_range():
+    assert threshold.out_of_reach(Reach(share=None, lowest=1.5, idle=False)) == "in this range, R₀ is 1.50 at best"
