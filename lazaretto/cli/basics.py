@@ -27,6 +27,7 @@ from ..solver.run import simulate
 from ..text import number, reproduction_number
 from ..words import cautions, course, equilibria, measures, outcomes
 from ..words.basics import when
+from ..words.threshold import verdict
 from .shared import (
     Base,
     Json,
@@ -71,17 +72,17 @@ def analyse(workspace: Workspace, as_json: Json = False, day: Period = 0.0) -> N
         quantiles = {key: dict(zip(map(str, QUANTILES), values, strict=True)) for key, values in spread.items()}
         print_json(analysis.as_dict() | ({"quantiles": quantiles} if spread else {}))
     else:
-        print("\n".join(_readouts(analysis)))
+        print("\n".join(_readouts(Results(workspace.scenario, day, analysis.run))))
     warn(analysis.cautions)
     raise typer.Exit(1 if analysis.run.stopped else 0)
 
 
-def _readouts(analysis: Analysis) -> Iterator[str]:
+def _readouts(analysis: Results) -> Iterator[str]:
     scenario, model = analysis.scenario, analysis.scenario.model
     yield model.file.name + "".join(f", {name}" for name in (scenario.preset, scenario.variant) if name)
     if scenario.interventions:
         yield f"R0 and stability describe {measures.period_name(analysis, analysis.period)}."
-    yield f"\nR0: {reproduction_number(analysis.R0)}. {analysis.verdict}"
+    yield f"\nR0: {reproduction_number(analysis.R0)}. {verdict(analysis)}"
     yield from (f"  from {name}: {number(part, 4)}" for name, part in analysis.R0_parts.items())
     yield "\nEquilibria found" if analysis.equilibria else f"\n{equilibria.no_equilibrium(analysis)}"
     for point in analysis.equilibria:
@@ -96,7 +97,7 @@ def _readouts(analysis: Analysis) -> Iterator[str]:
     if final := analysis.final_counts:
         yield "In the end"
         yield from (f"  {name}: {number(value)}" for name, value in final.items())
-    yield from analysis.notes
+    yield from cautions.notes(analysis)
     if scenario.interventions:
         yield "\nInterventions"
         for index, change in enumerate(scenario.interventions):

@@ -43,27 +43,37 @@ class Scenario(Record):
     """A model with every value chosen. `lazaretto.load` makes one; the `with_` methods return changed copies."""
 
     model_name: str | None = None
+    """A built-in model, or one of the server's. None where `model_text` holds the model."""
     model_text: str | None = Field(None, repr=False)
+    """A whole model file."""
     variant: str | None = None
+    """One of the model's variants of its equations."""
     preset: str | None = None
     """Where the values came from. It names the point of comparison and never supplies a value."""
     parameters: Annotated[dict[str, Annotated[float, BeforeValidator(constant_if_text)]], AfterValidator(_ReadOnly)]
+    """Every parameter's value, before any intervention."""
     start: Annotated[dict[str, float | str], AfterValidator(_ReadOnly)]
     """Each compartment's starting value: a number, or an expression such as "N - I - R"."""
     days: Days
+    """The horizon."""
     interventions: tuple[Intervention, ...] = Field((), max_length=limits.INTERVENTIONS)
+    """Changes to parameters, between two days or on a trigger."""
     start_date: Date | None = None
+    """The date of day 0."""
     capacity: Capacity | None = None
+    """A `level` that one `series` should stay under."""
     ranges: tuple[Span, ...] = Field((), max_length=50)
     """Values that are uncertain. They give the bands; every other result uses the values above."""
 
     @property
     def model(self) -> Model:
+        """The parsed model file, with the variant applied."""
         text = model_text(self.model_name) if self.model_name is not None else self.model_text
         return read_model(text or "", self.variant)
 
     @property
     def equations(self) -> Equations:
+        """The model's compiled rates and their derivatives."""
         return equations_of(self.model)
 
     @model_validator(mode="after")

@@ -46,7 +46,10 @@ class Run:
     """What `simulate` returns. `table` holds the rows; `stopped` says why they end early, or is None."""
 
     def __init__(self, scenario: Scenario, step: float) -> None:
-        self.scenario, self.step = scenario, step
+        self.scenario = scenario
+        """What was run."""
+        self.step = step
+        """The days between rows of `table`."""
         self._equations = scenario.equations
         self._peaks: dict[str, Peak] = {}
         self._series: dict[str, np.ndarray] = {}
@@ -54,10 +57,13 @@ class Run:
         spacing = min(step, scenario.days) / parts
         self._integration = Integration(Members(scenario), spacing)
         self.stopped: str | None = self._integration.stopped
+        """Why the run ends before the horizon, or None."""
         self.end = float(self._integration.pieces[-1].t[-1])
+        """The last day reached."""
 
     @property
     def periods(self) -> list[Period]:
+        """The stretches in which no parameter changes, each with its `start`, `end` and `parameters`."""
         return [piece.period for piece in self._integration.pieces]
 
     @cached_property
@@ -135,6 +141,7 @@ class Run:
         return self._without_noise(self._integration.pieces[-1].y[-1])
 
     def final(self, name: str) -> float:
+        """A series on the last day reached."""
         column = column_of(self._equations, name)
         return float(self.series(name)[-1] if column is None else self._last_row[column])
 

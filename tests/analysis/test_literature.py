@@ -24,7 +24,7 @@ def test_the_model_gives_its_answers(name):
     if "infections" in answer:
         assert analysis.infections == pytest.approx(answer["infections"], rel=1e-5)
     if "Rt_at_start" in answer:
-        assert analysis.start.Rt == pytest.approx(answer["Rt_at_start"])
+        assert analysis.start["Rt"] == pytest.approx(answer["Rt_at_start"])
 
     endemic = [point for point in analysis.equilibria if point.kind == "endemic"]
     assert len(endemic) == len(answer.get("endemic", []))

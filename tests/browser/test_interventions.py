@@ -1,8 +1,10 @@
 import pytest
 
 import lazaretto
+from lazaretto.scenario.storage import fragment_of
+from lazaretto.scenario.workspace import Workspace
 from lazaretto.text import number, percent
-from tests.support import closed_form_R0
+from tests.support import SIR, closed_form_R0, from_text
 
 
 def test_two_scenarios_are_compared_and_reopened_elsewhere(visit):
@@ -78,3 +80,19 @@ def test_dates_do_not_depend_on_the_time_zone(visit, zone):
         f"Plotly.Fx.hover(graph, {{xval: graph._fullLayout.xaxis.d2c('{curve['x'][curve['y'].index(max(curve['y']))]}')}})"
     )
     assert "20 Mar 2020" in visitor.page.locator("#chart .hoverlayer").text_content()
+
+
+def test_one_click_shows_a_wave_that_a_measure_puts_off(visit):
+    scenario = lazaretto.load("hospital", changes=["Lockdown:beta*0.3@30..290"])
+    visitor = visit(fragment_of(Workspace(scenario=scenario)))
+    assert "on day 445" in visitor.text("#beyond")
+    visitor.click("Show the later wave")
+    assert max(visitor.curves()["C"]["y"]) == pytest.approx(1765, abs=2)
+    assert visitor.page.locator("#beyond").count() == 0
+
+
+def test_a_label_stays_text_in_a_tooltip(visit):
+    text = SIR.replace("[compartments]", '[compartments]\nX = { initial = 0, label = "Odd %{y} <b>" }')
+    visitor = visit(fragment_of(Workspace(scenario=from_text(text))))
+    visitor.page.locator("#chart").hover()
+    assert "Odd %{y} <b>" in visitor.page.locator("#chart .hoverlayer:has(text)").text_content()

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import sys
 import time
@@ -44,10 +45,29 @@ def test_local_jobs_are_limited_in_number_and_end_when_nobody_listens():
         wait_for_children(server, 0)
 
 
+@pytest.mark.skipif(not hasattr(os, "setpriority"), reason="needs Unix")
+def test_a_job_never_asks_for_more_priority_than_the_server_has():
+    with dashboard() as server:
+        for thread in psutil.Process(server.pid).threads():
+            os.setpriority(os.PRIO_PROCESS, thread.id, 15)
+        with started(server.url, LONG) as answer:
+            assert "error" not in json.loads(answer.readline())
+            assert psutil.Process(server.pid).children()[0].nice() == 15
+
+
+def test_a_mistyped_redis_url_is_named(cli, monkeypatch):
+    monkeypatch.setenv("LAZARETTO_REDIS_URL", "localhost:6379")
+    code, _, message = cli("worker")
+    assert code == 2
+    assert "must look like redis://" in message
+
+
 @pytest.mark.skipif(not shutil.which("redis-server"), reason="redis-server is not installed")
-def test_two_replicas_share_a_celery_worker(tmp_path):
+@pytest.mark.parametrize("over_socket", [False, True])
+def test_two_replicas_share_a_celery_worker(tmp_path_factory, over_socket):
     port = free_port()
-    url = f"redis://127.0.0.1:{port}/0"
+    tmp_path = tmp_path_factory.mktemp("r")  # a socket's path must be short
+    url = f"unix://{tmp_path}/socket?db=1" if over_socket else f"redis://127.0.0.1:{port}/0"
     with ExitStack() as stack:
         command = [
             "redis-server",
@@ -55,6 +75,8 @@ def test_two_replicas_share_a_celery_worker(tmp_path):
             str(port),
             "--bind",
             "127.0.0.1",
+            "--unixsocket",
+            tmp_path / "socket",
             "--save",
             "",
             "--dir",

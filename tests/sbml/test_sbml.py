@@ -1,3 +1,5 @@
+import re
+
 import libsbml
 import numpy as np
 import pytest
@@ -119,3 +121,26 @@ def test_a_start_follows_parameters_through_a_rule():
         lambda m, f: (m.getRule("force").setMath(f("N / 2")), m.getInitialAssignment("S").setMath(f("force")))
     )
     assert from_text(toml_of(derived)).with_values({"N": 5000}).starting_values()["S"] == 2500
+
+
+def test_a_control_character_in_a_name_stays_out_of_the_export():
+    named = from_text(re.sub(r"(?m)^name = .*", lambda _: r'name = "A\u0007bell"', SIR, count=1))
+    document = libsbml.readSBMLFromString(sbml_text(named))
+    assert document.getNumErrors() == 0
+    assert "bell" in document.getModel().getName()
+
+
+def test_rate_rules_get_their_R0_and_incidence():
+    document = libsbml.SBMLDocument(3, 2)
+    made = document.createModel()
+    rules = {"S": (999, "-0.3 * S * I / 1000"), "I": (1, "I * (0.3 * S / 1000 - 0.1)"), "R": (0, "0.1 * I")}
+    for name, (start, formula) in rules.items():
+        quantity = made.createParameter()
+        quantity.setId(name)
+        quantity.setValue(start)
+        quantity.setConstant(False)
+        rule = made.createRateRule()
+        rule.setVariable(name)
+        rule.setMath(libsbml.parseL3Formula(formula))
+    analysis = lazaretto.analyse(from_text(toml_of(libsbml.writeSBMLToString(document))).replace(days=365))
+    assert (analysis.R0, analysis.infections) == pytest.approx((3, 939.552), rel=1e-5)

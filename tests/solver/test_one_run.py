@@ -31,6 +31,11 @@ def test_a_short_pulse_is_seen_by_every_command(cli, days):
         assert lazaretto.simulate(lazaretto.load(PULSE, days=days), step).peak("I").value == PEAK
 
 
+def test_bands_see_a_short_pulse(cli):
+    found = json.loads(cli("analyse", PULSE, "--range", "beta=0.29..0.31", "--days", 9000, "--json")[1])
+    assert found["quantiles"]["peak"]["0.5"] == pytest.approx(30_056, rel=1e-3)
+
+
 def test_a_fit_sees_a_short_pulse(cli, tmp_path):
     days = np.arange(205, 300, 5)
     cases = lazaretto.simulate(lazaretto.load(PULSE)).at("I", days)

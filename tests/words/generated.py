@@ -30,7 +30,9 @@ class Generated:
         if not measure:
             return made
         factor, first, last = measure
-        return made.replace(interventions=(Intervention(parameter="beta", action="multiply", value=factor, start=first, end=last),))
+        return made.replace(
+            interventions=(Intervention(parameter="beta", action="multiply", value=factor, start=first, end=last),)
+        )
 
     def slopes(self, factor=1.0):
         """Of the compartments, and then of the count of people infected."""
@@ -53,7 +55,9 @@ class Generated:
         rows = np.zeros((len(days), len(state)))
         for low, high in pairwise(sorted({0, first, last, days[-1]})):
             slopes = self.slopes(factor if first <= low < last else 1)
-            piece = solve_ivp(slopes, (low, high), state, "DOP853", dense_output=True, rtol=1e-9, atol=1e-30, first_step=1e-3)
+            piece = solve_ivp(
+                slopes, (low, high), state, "DOP853", dense_output=True, rtol=1e-9, atol=1e-30, first_step=1e-3
+            )
             inside = (days >= low) & (days <= high)
             if inside.any():
                 rows[inside] = piece.sol(days[inside]).T

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from lazaretto import analyse
+from lazaretto.analysis.results import Results
 from lazaretto.words import course, headlines
 from tests.words.generated import PEOPLE, generate, measure_for
 
@@ -64,15 +65,15 @@ def test_the_start_has_the_growth_of_a_trace_of_infection(seed):
     rows = [index for index, name in enumerate(made.start) if name in [*made.infected, "W"]]
     jacobian = [made.slopes()(0, state + 1e-20j * np.eye(len(state))[row]).imag[rows] / 1e-20 for row in rows]
     leading = np.linalg.eigvals(jacobian).real.max()
-    assert start.growth_rate == pytest.approx(leading, abs=1e-4)
-    assert (start.Rt > 1) == (leading > 0)
+    assert start["growth_rate"] == pytest.approx(leading, abs=1e-4)
+    assert (start["Rt"] > 1) == (leading > 0)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_stated_peak_and_count_are_those_of_the_whole_outbreak(seed):
     made = generate(seed)
     measure = measure_for(seed) if seed % 4 else None
-    analysis = analyse(made.scenario(measure))
+    analysis = Results(made.scenario(measure))
     run = made.integrate(DAYS, measure)
 
     sentence = course.highest(analysis, "I")
@@ -116,7 +117,7 @@ def test_stable_equilibria_attract_and_unstable_ones_do_not(seed):
 def test_the_headline_states_what_a_measure_does_in_the_end(seed):
     made = generate(seed)
     measure = measure_for(seed)
-    headline = headlines.headline(analyse(made.scenario(measure)), analyse(made.scenario()))
+    headline = headlines.headline(Results(made.scenario(measure)), Results(made.scenario()))
     before, after = made.integrate(DAYS), made.integrate(DAYS, measure)
     change = 100 * (after["I"].max() / before["I"].max() - 1)
     delay = DAYS[after["I"].argmax()] - DAYS[before["I"].argmax()]
@@ -140,6 +141,6 @@ def test_the_horizon_does_not_change_what_a_measure_is_said_to_do(seed):
     made = generate(seed)
     findings = set()
     for made.days in (20, 150, 900):
-        headline = headlines.headline(analyse(made.scenario(measure_for(seed))), analyse(made.scenario()))
+        headline = headlines.headline(Results(made.scenario(measure_for(seed))), Results(made.scenario()))
         findings.add(tuple(re.findall(rf"(cuts|lowers|raises|delays) (?:it|the peak) by {NUMBER}", headline)))
     assert len(findings) == 1

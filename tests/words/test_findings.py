@@ -9,6 +9,7 @@ import pytest
 import lazaretto
 from lazaretto.analysis.comparison import compare
 from lazaretto.analysis.reach import Reach
+from lazaretto.analysis.results import Results
 from lazaretto.scenario.workspace import Pin, Workspace
 from lazaretto.words import headlines, threshold
 from lazaretto.words.comparison import against_baseline
@@ -29,7 +30,9 @@ def briefing(cli):
 
 def test_a_postponed_wave_is_said_to_be_delayed(briefing):
     text = briefing("hospital", "--change", LONG_LOCKDOWN)
-    assert "Lockdown delays the peak by 376 days, to day 445, and lowers it by 6.5%; in the end, 1.2% fewer deaths" in text
+    assert (
+        "Lockdown delays the peak by 376 days, to day 445, and lowers it by 6.5%; in the end, 1.2% fewer deaths" in text
+    )
     assert "cuts the peak" not in text
     assert "2,205 against 2,231" in text
 
@@ -43,7 +46,7 @@ def test_a_saving_up_to_the_horizon_stands_beside_the_final_one(briefing):
 def test_the_capacity_comes_first():
     def headline(*changes):
         scenario = lazaretto.load("hospital", changes=changes)
-        return headlines.headline(lazaretto.analyse(scenario), None)
+        return headlines.headline(Results(scenario), None)
 
     assert headline(LONG_LOCKDOWN).startswith("Capacity is exceeded")
     assert headline("beta*0.3@10..").startswith("Capacity is kept")
@@ -78,7 +81,7 @@ def test_solve_cannot_meet_a_target_by_pushing_the_wave_out_of_sight(cli, days):
 
 def test_a_campaign_still_to_come_does_not_slow_the_start():
     analysis = lazaretto.analyse(lazaretto.load("vaccination"))
-    assert (analysis.start.Rt, analysis.start.doubling_time) == pytest.approx((3, 3.5), abs=0.04)
+    assert (analysis.start["Rt"], analysis.start["doubling_time"]) == pytest.approx((3, 3.5), abs=0.04)
     assert analysis.doubling_time == pytest.approx(45, abs=0.5)
     assert re.search(r"double every 3.5 days. Rt starts at 3.00: R₀ is for the resting state", analysis.verdict)
 
