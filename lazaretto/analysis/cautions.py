@@ -62,7 +62,11 @@ def deep_trough(run: Run, until: float = math.inf) -> float | None:
     infected = np.sum([run.series(name) for name in model.infected], axis=0)[run.days <= until]
     between = np.logical_or.accumulate(infected > 1) & np.logical_or.accumulate(infected[::-1] > 1)[::-1]
     gone = between & (infected < 0.5)
-    return float(run.days[gone.argmax()]) if gone.any() else None
+    if not gone.any():
+        return None
+    # Between the two rows, so that the day does not depend on how far the run was followed.
+    rows = [gone.argmax(), gone.argmax() - 1]
+    return float(np.interp(np.log(0.5), np.log(np.maximum(infected[rows], 1e-300)), run.days[rows]))
 
 
 @dataclass(frozen=True)
@@ -113,6 +117,8 @@ def renewal(run: Run, infections: float) -> Renewal | None:
     if not infections > population * (1 + 1e-6):
         return None
     hosts = [equations.index[name] for name in model.hosts]
+    if not np.isin(equations.sources[equations.is_infection], hosts).any():
+        return None  # the model leaves the susceptible out, so it has no population to exceed
     active = np.any([structure_under(equations, period.parameters).active for period in run.periods], axis=0)
     catching = equations.is_infection & np.isin(equations.sources, hosts)
     onward = downstream_of(equations, frozenset(np.flatnonzero(~active).tolist()))

@@ -6,11 +6,21 @@ from dataclasses import dataclass
 from ..lazy import cached_property
 from ..scenario.scenario import Scenario
 from ..scenario.workspace import Workspace
+from ..solver.run import Peak
 from .beyond import NOTABLE
 from .effect import LongRun, long_run
 from .results import Results, length_of, remembered
 
 CURRENT = "Current scenario"
+
+
+def _top(results: Results, series: str) -> Peak:
+    """A curve that levels off has a highest value but no day; one that is still rising has neither."""
+    course = results.course
+    if course.peak(series):
+        return results.highest(series)
+    has_settled = course.fate in ("over", "stays") and not results.run.stopped
+    return Peak(course.run.peak(series).value if has_settled else math.nan, math.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +36,7 @@ class Entry:
         None where the model has no such figure; NaN where it is undefined or the run stopped early.
         """
         analysis = self.analysis
-        peak = analysis.highest(series) if series in analysis.scenario.model.series else None
+        peak = _top(analysis, series) if series in analysis.scenario.model.series else None
         of_run = {
             "peak": peak.value if peak else None,
             "peak_day": peak.day if peak else None,

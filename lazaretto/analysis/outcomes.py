@@ -76,8 +76,9 @@ class Outcome:
         return course.fate == "over" if self.kind == "days_over" else course.is_final(self.series)
 
     def of_course(self, course: Course, scenario: Scenario) -> float:
+        """NaN where this outbreak has no such figure, so that the last day followed is never taken for its end."""
         run = course.run
-        if run.stopped and run.end < scenario.days:
+        if (run.stopped and run.end < scenario.days) or not self.can_be_followed(course):
             return np.nan
         if self.kind in ("total", "final"):
             return run.final(self.series)

@@ -1,6 +1,7 @@
 """The results of a scenario, gathered in one object as plain values. Each is computed when first asked for."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -138,7 +139,23 @@ class Results:
 
     @cached_property
     def equilibria(self) -> list[Equilibrium]:
-        return equilibria_of(self.threshold, GLANCE if self.hurried else THOROUGH)
+        found = equilibria_of(self.threshold, GLANCE if self.hurried else THOROUGH)
+        return [self._with_everyone(point) for point in found]
+
+    def _with_everyone(self, point: Equilibrium) -> Equilibrium:
+        """Where people end in several places for good, as recovered or vaccinated, any split is at rest: take this run's."""
+        system = self.threshold.system
+        names = self.scenario.model.compartments
+        ends = [name for index, name in enumerate(names) if index not in system.structure.live]
+        if len(ends) < 2 or not system.structure.closed or None in point.state.values():
+            return point
+        missing = float(system.start[0].sum()) - sum(value or 0 for value in point.state.values())
+        if missing <= 1e-9 * system.scale[0, 0]:
+            return point
+        run = follow(self.frozen, self.hurried).run
+        shares = np.array([run.final(name) for name in ends]) + 1e-300
+        added = dict(zip(ends, (missing * shares / shares.sum()).tolist(), strict=True))
+        return replace(point, state={name: (it or 0) + added.get(name, 0) for name, it in point.state.items()})
 
     @property
     def peaks(self) -> dict[str, Peak]:

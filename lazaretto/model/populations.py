@@ -53,9 +53,14 @@ def hosts_of(
     infects = _who_infects_whom(catching, moves, infected, probe)
     mixing = {name: others for name, others in infects.items() if name in others}
     onward = reached([main[0]], mixing)
-    return tuple(
-        it for it in catching if it == main or (it[0] in onward and main[0] in reached([it[0]], mixing) & mixing.keys())
-    )
+    both_ways = [it for it in catching if it[0] in onward and main[0] in reached([it[0]], mixing) & mixing.keys()]
+    # Numbered copies, such as two towns, are the same kind of host even where infection passes only one way.
+    copies = [it for it in catching if it[0] in mixing and main[0] in mixing and _unnumbered(it) == _unnumbered(main)]
+    return tuple(it for it in catching if it in (main, *both_ways, *copies))
+
+
+def _unnumbered(population: Population) -> list[str]:
+    return sorted(name.rstrip("0123456789") for name in population)
 
 
 def _is_recovery(move: Move, infected: Collection[str]) -> bool:

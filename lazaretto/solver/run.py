@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FEWEST_POINTS = 200
+_TIE = 1e-5  # the promised accuracy of a run
 PLATEAU = 1e-7
 """Values this close, relative to their size, are the same as far as the solver can tell."""
 
@@ -169,11 +170,19 @@ class Run:
                 best = Peak(float(closer[index]), float(moments[index]))
             reach = (high - low)[index // len(_ZOOM)] * _ZOOM[1]
             low, high = np.array([max(moments[index] - reach, 0)]), np.array([min(moments[index] + reach, self.end)])
-        best = self._confirmed(name, best)
+        best = self._first_of_its_height(name, self._confirmed(name, best))
         for edge in (0, -1):  # on a plateau, noise would pick the day
             if best.value - values[edge] <= PLATEAU * abs(best.value):
                 return Peak(best.value, float(t[edge]))
         return best
+
+    def _first_of_its_height(self, name: str, peak: Peak) -> Peak:
+        """A trigger cuts every wave off at the same level, and noise must not choose among them."""
+        earlier = self.series(name)[self.days < peak.day]
+        as_high = np.flatnonzero(earlier >= peak.value - _TIE * abs(peak.value))
+        if len(as_high) and earlier[as_high[0] :].min() < 0.99 * peak.value:
+            return Peak(peak.value, float(self.days[as_high[0]]))
+        return peak
 
     def _confirmed(self, name: str, peak: Peak) -> Peak:
         """Take the height from the solver itself: interpolation could be a person or two out in a million."""

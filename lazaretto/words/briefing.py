@@ -4,7 +4,7 @@ from ..analysis.comparison import Comparison
 from ..analysis.results import Results
 from ..text import reproduction_number
 from . import course, threshold
-from .basics import named
+from .basics import joined, named
 from .cautions import cautions
 from .comparison import against_baseline, comparison_cautions
 from .measures import period_name
@@ -23,6 +23,8 @@ def lead(comparison: Comparison, own: Results, pinned: bool) -> list[str]:
     if results.scenario.interventions:
         # R0 then holds for one period, and its verdict would be mistaken for that of the whole run.
         opening = f"{R0} for {period_name(results, results.period)}."
+        if results.R0 is not None and results.opening.start.Rt is not None:
+            opening = joined(opening, threshold.against_R0(results, results.opening))
     else:
         opening = f"{R0}. {threshold.verdict(results)}"
     beyond = results.beyond(series)
@@ -32,6 +34,7 @@ def lead(comparison: Comparison, own: Results, pinned: bool) -> list[str]:
         course.highest(results, series),
         "" if is_in_peak else course.after_horizon(results, series),
         course.infections(results),
+        course.counted_apart(results),
         course.capacity(results),
         *against_baseline(comparison, baseline),
     ]

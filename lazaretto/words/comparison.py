@@ -103,7 +103,9 @@ def _figure(entry: Entry, column: str, value: float | None) -> str:
         shown = reproduction_number(value)
         return shown if lowest == shown else f"{shown} (lowest {lowest})"
     if math.isnan(value):
-        return "run stops" if entry.analysis.run.stopped else "undefined"
+        if entry.analysis.run.stopped:
+            return "run stops"
+        return {"peak": "still rising", "peak_day": "no peak"}.get(column, "undefined")
     if column == "peak_day":
         return when(scenario, value) + " (end)" * (value == scenario.days)
     return amount(scenario, value)

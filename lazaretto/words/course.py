@@ -33,7 +33,9 @@ def peak_timing(results: Results, series: str) -> str:
 def highest(results: Results, series: str) -> str:
     scenario = results.scenario
     value = amount(scenario, results.highest(series).value)
-    return f"The curve for {in_sentence(scenario.model.title(series))} reaches {value} {peak_timing(results, series)}."
+    timing = peak_timing(results, series).replace("and still rising", "and is still rising")
+    link = {"levels": ", and ", "still": ", and is "}.get(timing.split()[0], " ")
+    return f"The curve for {in_sentence(scenario.model.title(series))} reaches {value}{link}{timing}."
 
 
 def under_infections(results: Results) -> str:

@@ -91,7 +91,9 @@ def _change(results: Results, effect: PeakEffect, series: str) -> str:
     """ "cuts the peak by 43%", or "delays the peak by 376 days, to day 445, and lowers it by 6.5%"."""
     scenario = results.scenario
     peak = "the peak"
-    if series != scenario.model.focus:
+    model = scenario.model
+    has_groups = sum(population[0] in model.hosts for population in model.populations if len(population) > 1) > 1
+    if series != model.focus or has_groups or len(results.threshold.system.structure.strains) > 1:
         peak += f" of {in_sentence(scenario.model.title(series))}"
     size = percent(effect.change)
     day = when(scenario, effect.new.day)

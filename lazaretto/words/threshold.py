@@ -77,7 +77,7 @@ def verdict(results: Results) -> str:
     return joined(
         "Below 1, yet the outcome depends on the start." if has_two_fates else "",
         _trend(results, opening),
-        _against_R0(results, opening),
+        against_R0(results, opening),
     )
 
 
@@ -102,7 +102,8 @@ def _trend(results: Results, opening: Opening) -> str:
     return sentence(f"it dies out: {change}" if results.course.fate == "over" else change)
 
 
-def _against_R0(results: Results, opening: Opening) -> str:
+def against_R0(results: Results, opening: Opening) -> str:
+    """Why the run does not set out as R0 would suggest; empty where it does."""
     Rt = reproduction_number(opening.start.Rt)
     gulf = opening.gulf
     if results.period.start > 0:

@@ -105,3 +105,30 @@ def test_a_missing_Rt_comes_with_its_reason(cli):
     assert start["Rt"] is None
     assert "faster than they leave" in start["Rt_reason"]
     assert "Rt is undefined" in cli("run", *arguments)[2]
+
+
+def test_two_towns_are_added_up_even_if_infection_passes_one_way():
+    towns = model(
+        {"g": 0.1},
+        {"S1": 990, "I1": 10, "R1": 0, "S2": 5000, "I2": 0, "R2": 0},
+        flow("0.4 * S1 * I1 / 1000", "S1", "I1", infection=True),
+        flow("S2 * (0.2 * I2 + 0.01 * I1) / 5000", "S2", "I2", infection=True),
+        flow("g * I1", "I1", "R1"),
+        flow("g * I2", "I2", "R2"),
+        infected=("I1", "I2"),
+    )
+    run = analyse(towns).run
+    assert run.infections == pytest.approx(5990 - run.final("S1") - run.final("S2"))
+
+
+def test_an_equilibrium_of_a_closed_population_holds_everyone():
+    vaccinating = model(
+        {"v": 0.005},
+        {"S": 990, "I": 10, "R": 0, "V": 0},
+        flow("0.3 * S * I / 1000", "S", "I", infection=True),
+        flow("0.1 * I", "I", "R"),
+        flow("v * S", "S", "V"),
+    )
+    (point,) = analyse(vaccinating).equilibria
+    assert sum(point.state.values()) == pytest.approx(1000)
+    assert point.state["R"] == pytest.approx(analyse(vaccinating.replace(days=2000)).run.final("R"), rel=0.05)

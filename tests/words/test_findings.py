@@ -8,12 +8,14 @@ import pytest
 
 import lazaretto
 from lazaretto.analysis.comparison import compare
+from lazaretto.analysis.outcomes import Outcome
 from lazaretto.analysis.reach import Reach
 from lazaretto.analysis.results import Results
+from lazaretto.analysis.solve import solve
 from lazaretto.scenario.workspace import Pin, Workspace
 from lazaretto.words import headlines, threshold
-from lazaretto.words.comparison import against_baseline
-from tests.support import fixture
+from lazaretto.words.comparison import against_baseline, table
+from tests.support import fixture, flow, model
 
 LONG_LOCKDOWN = "Lockdown:beta*0.3@30..290"
 SHORT_LOCKDOWN = "Lockdown:beta*0.5@24..120"
@@ -99,3 +101,33 @@ def test_more_infections_than_people_are_explained():
 
 def test_a_lever_that_falls_short_is_judged_within_its_range():
     assert threshold.out_of_reach(Reach(share=None, lowest=1.5, idle=False)) == "in this range, R₀ is 1.50 at best"
+
+
+def SI():
+    return model({"b": 0.1}, {"S": 999, "I": 1}, flow("b * S * I / 1000", "S", "I", infection=True), days=60)
+
+
+def test_of_equal_peaks_the_first_is_the_peak():
+    """I grows from 1 at a little under 0.2 a day, so it reaches 50 around day 20."""
+    analysis = lazaretto.analyse(lazaretto.load("sir", changes=["beta*0.2@I>50..I<10"]))
+    assert analysis.peaks["I"].day == pytest.approx(analysis.run.spans_in_force(0)[0][0])
+    assert analysis.peaks["I"].day < 21
+    assert not analysis.beyond_horizon["later_wave"] or analysis.beyond_horizon["peak"]["day"] < 21
+
+
+def test_curves_that_level_off_are_compared_by_their_levels():
+    slowed = SI().with_change("b*0.5@10..")
+    headings, rows = table(compare(Workspace(scenario=slowed, pins=[Pin(name="No action", scenario=SI())])))
+    cells = dict(zip(headings, rows[1], strict=True))
+    assert (cells["Peak of I"][:2], cells["Peak day"].value) == (("1,000", "same"), "no peak")
+
+
+def test_the_last_day_followed_is_not_taken_for_a_peak():
+    """For any b above zero, everyone is infected in the end."""
+    assert solve(SI(), "b", Outcome("peak", "I"), 500).value is None
+
+
+def test_a_headline_names_its_series_where_there_are_several_of_the_kind():
+    scenario = lazaretto.load("two-ages")
+    changed = scenario.with_change(f"{scenario.model.levers[0]}*0.5@0..")
+    assert "the peak of infectious adults" in headlines.headline(Results(changed), Results(scenario))
