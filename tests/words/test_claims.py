@@ -122,13 +122,13 @@ def test_the_headline_states_what_a_measure_does_in_the_end(seed):
     change = 100 * (after["I"].max() / before["I"].max() - 1)
     delay = DAYS[after["I"].argmax()] - DAYS[before["I"].argmax()]
 
-    if height := re.search(rf"(cuts|lowers|raises) (?:it|the peak) by {NUMBER}%", headline):
+    if height := re.search(rf"(cuts|lowers|raises) (?:it|the peak|the peak of I) by {NUMBER}%", headline):
         assert (change if height[1] == "raises" else -change) == stated(height[2]), headline
     elif re.search("unchanged|without lowering", headline):
         assert abs(change) < 0.01, headline
     else:
         assert "β" not in headline or re.search("by (under|over)", headline), headline
-    if put_off := re.search(rf"delays (?:it|the peak) by {NUMBER} day", headline):
+    if put_off := re.search(rf"delays (?:it|the peak|the peak of I) by {NUMBER} day", headline):
         assert delay == pytest.approx(read(put_off[1]), abs=1.5), headline
     if saving := re.search(rf"(?:in the end|by day {NUMBER}), {NUMBER}% (fewer|more) infections", headline):
         day = read(saving[1]) if saving[1] else DAYS[-1]
@@ -142,5 +142,7 @@ def test_the_horizon_does_not_change_what_a_measure_is_said_to_do(seed):
     findings = set()
     for made.days in (20, 150, 900):
         headline = headlines.headline(Results(made.scenario(measure_for(seed))), Results(made.scenario()))
-        findings.add(tuple(re.findall(rf"(cuts|lowers|raises|delays) (?:it|the peak) by {NUMBER}", headline)))
+        findings.add(
+            tuple(re.findall(rf"(cuts|lowers|raises|delays) (?:it|the peak|the peak of I) by {NUMBER}", headline))
+        )
     assert len(findings) == 1
