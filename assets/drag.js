@@ -1,134 +1,221 @@
-// Dragging a slider. The server computes exact frames for where the pointer is heading, a round trip ahead, and
-// each redraw shows the nearest one whole: number field, readouts and chart always belong to the same value.
+// Dragging a slider; components/drag.py is the server's half. The server computes exact frames for where the pointer
+// is heading, a round trip ahead, and each redraw shows the nearest one. Every fifth frame has the words too, and so
+// has the one at which the pointer rests.
+import { callDirectly, hold } from "./connection.js";
+import { around, find, setData, triggeredId } from "./dash.js";
 import { notify } from "./notice.js";
-import { typed, valueAt } from "./scale.js";
-import { post } from "./server.js";
-import { dispatch, request, settled, showFrame } from "./session.js";
+import { showFigure } from "./plot.js";
 
-const FRAME_MS = 24; // no use fetching frames faster than Plotly draws them
-const MOST_FRAMES = 10;
+const FRAME_MS = 28; // no use fetching frames faster than Plotly draws them
+const BATCH_MS = 60; // a request costs Dash as much as several frames, so each asks for a little more
+const MOST_FRAMES = 12;
 const CLICK_MS = 150;
-const KEYBOARD_PAUSE_MS = 350;
-let roundTrip = 30;
+const KEYBOARD_PAUSE_MS = 250;
+const PREVIEW_PAUSE_MS = 120; // leaves the server and the browser time for frames
+let roundTrip = 70;
+let lastKnob = "";
+let isPointerDown = false;
+/** @type {Drag | null} */
 let drag = null;
-let pointerDown = false;
-let lastKey = {};
 
 class Drag {
-  constructor(slider) {
-    this.slider = slider;
-    this.knob = slider.dataset.knob;
-    this.control = slider.closest(".control");
+  constructor(control) {
+    this.control = control;
+    this.knob = control.dataset.parameter;
+    lastKnob = this.knob;
+    this.thumb = control.querySelector("[role=slider]");
+    this.start = this.position;
+    this.hasMoved = false;
     this.frames = new Map();
+    this.worded = new Map();
+    this.shownWords = Infinity;
+    /** @type {[time: number, position: number][]} */
     this.moves = [];
-    this.shown = null;
-    this.stop = new AbortController();
-    this.control.held = true;
-    document.body.classList.add("dragging");
+    this.shown = Infinity;
+    this.askedAt = 0;
+    this.isPreviewed = false;
+    this.isPreviewing = false;
+    this.previewed = this.start;
+    this.timers = { rest: 0, keys: 0, redraw: 0 };
+    this.release = hold();
+    // A callback on the slider's drag_value would cost ten updates of Dash's store for every move.
+    this.watcher = new MutationObserver(() => this.moved());
+    this.watcher.observe(this.thumb, { attributeFilter: ["aria-valuenow"] });
   }
 
   get position() {
-    return Number(this.slider.value);
+    return Number(this.thumb.getAttribute("aria-valuenow"));
   }
 
   moved() {
     const now = performance.now();
-    this.moves = [...this.moves.filter(([time]) => now - time < 200), [now, this.position]];
-    this.slider.setAttribute("aria-valuenow", this.position);
-    this.slider.setAttribute("aria-valuetext", typed(valueAt(this.slider, this.position)));
-    // A click on the track is over before any frame could show, and then costs the server one request, not two.
-    if (this.moves.length > 1 || !pointerDown) this.fetch();
-    else this.rest = setTimeout(() => drag === this && this.fetch(), CLICK_MS);
+    this.hasMoved = true;
+    this.moves = [...this.moves.filter(([time]) => now - time < 400), [now, this.position]];
+    document.body.classList.add("dragging");
+    // A click on the track is over before any frame could show, and then costs the server none.
+    if (this.moves.length > 1 || !isPointerDown) this.ask();
+    clearTimeout(this.timers.rest);
+    this.timers.rest = setTimeout(() => this.ask(), CLICK_MS); // a pointer at rest needs the frame for where it is
     this.redrawSoon();
   }
 
   /** Positions a millisecond. */
   speed() {
-    const [[firstTime, first], [lastTime, last]] = [this.moves[0], this.moves.at(-1)];
-    const moving = pointerDown && lastTime > firstTime && performance.now() - lastTime < 100;
-    return moving ? (last - first) / (lastTime - firstTime) : 0;
+    const [firstTime, first] = this.moves[0];
+    const [lastTime, last] = this.moves[this.moves.length - 1];
+    const isMoving = isPointerDown && lastTime > firstTime && performance.now() - lastTime < CLICK_MS;
+    return isMoving ? (last - first) / (lastTime - firstTime) : 0;
   }
 
-  /** Where the pointer will be between this answer and the next. */
+  /** The positions that the pointer will pass between this answer and the next, and that have no frame near them. */
   ahead() {
-    const count = Math.min(Math.ceil(roundTrip / FRAME_MS), MOST_FRAMES);
     const speed = this.speed();
-    const places = Array.from({ length: count }, (_, index) => this.position + speed * roundTrip * (1 + index / count));
-    const positions = new Set(places.map((place) => Math.min(Math.max(Math.round(place), 0), this.slider.max)));
-    return [...positions].filter((position) => !this.frames.has(position));
+    if (!speed) return this.worded.has(this.position) ? [] : [this.position];
+    // On a busy machine the slider moves less often, and more frames than moves would only make it busier.
+    const step = Math.max(
+      FRAME_MS,
+      (0.7 * (this.moves[this.moves.length - 1][0] - this.moves[0][0])) / this.moves.length,
+    );
+    const near = Math.max(0.5, 0.5 * Math.abs(speed) * step);
+    const last = Number(this.thumb.getAttribute("aria-valuemax"));
+    const held = [...this.frames.keys()];
+    const positions = [];
+    for (let time = roundTrip; time < 2.4 * roundTrip + BATCH_MS; time += step) {
+      const position = Math.min(Math.max(Math.round(this.position + speed * time), 0), last);
+      if ([...held, ...positions].some((other) => Math.abs(other - position) < near)) continue;
+      if (!positions.length && time > 1.8 * roundTrip) break; // not due yet
+      positions.push(position);
+    }
+    return positions.slice(0, MOST_FRAMES);
   }
 
-  async fetch() {
-    if (this.fetching) return;
-    this.fetching = true;
-    await settled();
-    for (let positions; drag === this && (positions = this.ahead()).length; ) {
-      const started = performance.now();
-      const body = request({ knob: this.knob, values: positions.map((position) => valueAt(this.slider, position)) });
-      const frames = await post("frames", body, { signal: this.stop.signal }).catch(() => null);
-      if (!frames) break;
-      roundTrip = (roundTrip + Math.min(performance.now() - started, 400)) / 2;
-      frames.forEach((frame, index) => this.frames.set(positions[index], frame));
-      this.redrawSoon();
+  ask() {
+    const positions = this.askedAt || drag !== this ? [] : this.ahead();
+    if (!positions.length) return;
+    this.askedAt = performance.now();
+    const wanted = { knob: this.knob, positions };
+    callDirectly("frames", { "frames-wanted": wanted }, ["workspace", "screen"]).then(
+      (answer) => answer && this.answered(answer),
+    );
+  }
+
+  answered({ frames, previewed }) {
+    roundTrip = (roundTrip + Math.min(performance.now() - this.askedAt, 400)) / 2;
+    this.askedAt = 0;
+    this.isPreviewed = previewed;
+    for (const frame of frames) {
+      this.frames.set(frame.position, frame);
+      if (frame.error || frame.shown.readings) this.worded.set(frame.position, frame.shown?.readings ?? {});
     }
-    this.fetching = false;
-    // A pointer that has come to rest still needs the frame for exactly where it is.
-    clearTimeout(this.rest);
-    if (drag === this && !this.frames.has(this.position)) this.rest = setTimeout(() => this.fetch(), 60);
+    this.ask();
+    this.redrawSoon();
   }
 
   redrawSoon() {
-    this.pending ??= requestAnimationFrame(() => {
-      this.pending = null;
+    this.timers.redraw ||= requestAnimationFrame(() => {
+      this.timers.redraw = 0;
       if (drag === this) this.redraw();
     });
   }
 
+  /** The position closest to the slider's, of those held and the one on screen. */
+  nearest(held, shown) {
+    const here = this.position;
+    let best = shown;
+    for (const position of held.keys()) if (Math.abs(position - here) < Math.abs(best - here)) best = position;
+    return best;
+  }
+
   redraw() {
-    const distance = (position) => (position === null ? Infinity : Math.abs(position - this.position));
-    const nearest = [...this.frames.keys()].reduce((best, next) => (distance(next) < distance(best) ? next : best), this.shown);
+    const words = this.nearest(this.worded, this.shownWords);
+    if (words !== this.shownWords) showReadings(this.worded.get(words));
+    this.shownWords = words;
+    const nearest = this.nearest(this.frames, this.shown);
     if (nearest === this.shown) return;
     this.shown = nearest;
-    const [frame, value] = [this.frames.get(nearest), valueAt(this.slider, nearest)];
-    this.control.querySelector(".number").value = typed(value);
-    document.body.classList.toggle("stale", Boolean(frame.error));
-    notify(frame.error, { bad: true });
-    if (!frame.error) showFrame(frame, { do: "set", knob: this.knob, value });
+    const { value, error, shown, readings } = this.frames.get(nearest);
+    this.control.querySelector("input").value = value;
+    this.thumb.setAttribute("aria-valuetext", value);
+    if (error || document.body.classList.contains("stale")) notify(error ?? "", true);
+    document.body.classList.toggle("stale", Boolean(error));
+    if (error) return;
+    showReadings(readings);
+    if (shown.figure) showFigure(find(`#plot-${shown.chart} .js-plotly-plot`), shown.figure);
+    this.preview();
+  }
+
+  preview() {
+    if (!this.isPreviewed || this.isPreviewing || this.previewed === this.shown || drag !== this) return;
+    if (this.frames.get(this.shown).error) return;
+    this.isPreviewing = true;
+    this.previewed = this.shown;
+    setData("preview", { knob: this.knob, position: this.shown });
   }
 
   finish() {
     drag = null;
-    clearTimeout(this.pause);
-    this.stop.abort();
-    this.control.held = false;
-    document.body.classList.remove("dragging");
-    dispatch({ do: "set", knob: this.knob, value: valueAt(this.slider, this.position) }, { remember: !this.continues });
+    this.watcher.disconnect();
+    clearTimeout(this.timers.keys);
+    document.body.classList.remove("dragging", "stale");
+    if (this.hasMoved || this.position !== this.start)
+      setData("released", { knob: this.knob, position: this.position });
+    this.release();
   }
 }
 
-export function watchSliders() {
-  // Anything else that the user does comes after the slider's change, so that change is sent first.
-  const finishUnless = ({ target }) => target !== drag?.slider && drag?.finish();
-  const release = () => {
-    if (pointerDown) drag?.finish();
-    pointerDown = false;
-  };
-  document.addEventListener("pointerdown", (event) => {
-    finishUnless(event);
-    pointerDown = event.target.type === "range";
-  });
-  document.addEventListener("focusin", finishUnless);
-  for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, release);
-  document.addEventListener("input", ({ target }) => {
-    if (!target.dataset.knob) return;
-    finishUnless({ target });
-    const continues = !pointerDown && lastKey.target === target && performance.now() - lastKey.time < KEYBOARD_PAUSE_MS;
-    lastKey = pointerDown ? {} : { target, time: performance.now() };
-    drag ??= Object.assign(new Drag(target), { continues });
-    if (!pointerDown && !continues) return drag.finish();
-    drag.moved();
-    clearTimeout(drag.pause);
-    // The first of a burst of arrow keys is sent at once; the rest join its step in the history.
-    if (!pointerDown) drag.pause = setTimeout(() => drag.finish(), KEYBOARD_PAUSE_MS);
-  });
+function showReadings(readings) {
+  for (const [id, [text, kind]] of Object.entries(readings)) {
+    const element = document.getElementById(id);
+    if (!element) continue;
+    if (element instanceof HTMLProgressElement) element.value = Number(text);
+    else if (element.textContent !== text) element.textContent = text;
+    if (element.className !== kind) element.className = kind;
+  }
 }
+
+/** The slider reports its value when the pointer lets go of it, and after every key. */
+export function sliderSet(position) {
+  const { knob } = triggeredId();
+  if (knob !== lastKnob) setData("released", { knob, position }); // not by pointer or key, then
+}
+
+export function takePreview() {
+  const current = drag;
+  setTimeout(() => {
+    if (!current) return;
+    current.isPreviewing = false;
+    current.preview();
+  }, PREVIEW_PAUSE_MS);
+}
+
+/** Anything else that the user does comes after the slider's change, so that change is sent first. */
+function begin(event) {
+  const control = around(event, ".dash-slider-root")?.closest("[data-parameter]");
+  if (drag && drag.control !== control) drag.finish();
+  if (control) drag ??= new Drag(control);
+  return drag;
+}
+
+function onPointerDown(event) {
+  isPointerDown = true;
+  clearTimeout(begin(event)?.timers.keys);
+}
+
+function onPointerUp() {
+  isPointerDown = false;
+  drag?.finish();
+}
+
+/** A burst of arrow keys is one change, and one step for Back. */
+function onKeyDown(event) {
+  if (isPointerDown || event.key === "Shift") return;
+  if (!/^(Arrow|Page|Home|End)/.test(event.key)) return drag?.finish();
+  const current = begin(event);
+  if (!current) return;
+  clearTimeout(current.timers.keys);
+  current.timers.keys = setTimeout(() => current.finish(), KEYBOARD_PAUSE_MS);
+}
+
+addEventListener("pointerdown", onPointerDown, { capture: true });
+addEventListener("keydown", onKeyDown, { capture: true });
+for (const type of ["pointerup", "pointercancel"]) addEventListener(type, onPointerUp);

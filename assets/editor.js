@@ -1,51 +1,70 @@
-// The model's text: applied a moment after each keystroke, and kept across a reload even before that.
-import { stored } from "./screen.js";
-import { dispatch } from "./session.js";
+// The model's text: applied a moment after the last keystroke, and kept across a reload even before that.
+import { edited, hold } from "./connection.js";
+import { around, find, setData, stored, triggeredId } from "./dash.js";
 
-let pause = null;
-let begun = false;
+const PAUSE_MS = 600;
+/** @type {{text: string, timer: number, release: () => void} | null} */
+let typing = null;
+let hasBegun = false;
+let isRestored = false;
 
-document.addEventListener("input", ({ target }) => {
-  if (target.id !== "model-text") return;
-  stored("sessionStorage", "unsent", target.value);
-  clearTimeout(pause);
-  pause = setTimeout(apply, 600, target);
-});
-
-async function apply(area) {
-  const { value } = area;
-  // One spell of typing is one step in the history.
-  const sent = dispatch({ do: "edit_text", value }, { remember: !begun });
-  begun = true;
-  if ((await sent) && stored("sessionStorage", "unsent") === value) stored("sessionStorage", "unsent", null);
+export function modelTyped(text) {
+  clearTimeout(typing?.timer);
+  typing = { text, timer: setTimeout(apply, PAUSE_MS), release: typing?.release ?? hold() };
 }
 
-// Leaving the field sends its text as any other field's.
-document.addEventListener("change", ({ target }) => {
-  if (target.id !== "model-text") return;
-  clearTimeout(pause);
-  begun = false;
-  stored("sessionStorage", "unsent", null);
-});
-
-addEventListener("popstate", () => {
-  clearTimeout(pause);
-  const area = document.getElementById("model-text");
-  area?.replaceWith(area.cloneNode()); // a fresh field, which takes the earlier text
-});
-
-export function restoreUnsent() {
-  const value = stored("sessionStorage", "unsent");
-  stored("sessionStorage", "unsent", null);
-  if (value !== null && performance.getEntriesByType("navigation")[0]?.type === "reload") dispatch({ do: "edit_text", value });
+function stopTyping() {
+  clearTimeout(typing?.timer);
+  typing?.release();
+  typing = null;
 }
 
-export function goToLine(button) {
-  const area = document.getElementById("model-text");
+function apply() {
+  if (!typing) return;
+  const { text } = typing;
+  setData(hasBegun ? "retyped-model" : "typed-model", text);
+  hasBegun = true;
+  stopTyping();
+  setTimeout(async () => {
+    await edited();
+    if (stored("session", "unsent") === text) stored("session", "unsent", null);
+  }, PAUSE_MS);
+}
+
+export function restoreTyping() {
+  if (isRestored) return;
+  isRestored = true;
+  const text = stored("session", "unsent");
+  stored("session", "unsent", null);
+  const navigation = performance.getEntriesByType("navigation")[0];
+  const isReload = navigation instanceof PerformanceNavigationTiming && navigation.type === "reload";
+  if (text !== null && isReload) setData("typed-model", text);
+}
+
+export function goToLine() {
+  const area = find("#model-text");
+  if (!(area instanceof HTMLTextAreaElement)) return;
   const lines = area.value.split("\n");
-  const line = button.dataset.line - 1;
+  const line = triggeredId().line - 1;
   const start = lines.slice(0, line).reduce((sum, text) => sum + text.length + 1, 0);
   area.focus();
   area.setSelectionRange(start, start + (lines[line]?.length ?? 0));
   area.scrollTop = (line / lines.length) * area.scrollHeight - area.clientHeight / 2;
 }
+
+document.addEventListener("input", (event) => {
+  const area = around(event, "#model-text");
+  if (area instanceof HTMLTextAreaElement) stored("session", "unsent", area.value);
+});
+
+document.addEventListener("focusout", (event) => {
+  if (!around(event, "#model-text")) return;
+  apply();
+  hasBegun = false;
+});
+
+addEventListener("popstate", () => {
+  stopTyping();
+  hasBegun = false;
+  stored("session", "unsent", null);
+});

@@ -1,40 +1,35 @@
-// Files in and out of the browser.
-import { wantedResults } from "./results.js";
-import { post } from "./server.js";
-import { request, settled } from "./session.js";
+// Files into the page, and a picture onto the clipboard.
+import { setData, setProps, triggeredId } from "./dash.js";
+import { complain, notify } from "./notice.js";
 
-export const pageAddress = () => location.origin + location.pathname;
-
-export function chooseFile(accept) {
-  return new Promise((resolve) => {
-    const input = Object.assign(document.createElement("input"), { type: "file", accept });
-    input.onchange = () => resolve(input.files[0]);
-    input.click();
-  });
+/** Moves an upload into its store, and empties the control, so that the same file can be opened again. */
+export function takeFile(contents, name) {
+  if (contents === null || contents === undefined) return;
+  const id = triggeredId();
+  const content = contents.split(",")[1] ?? "";
+  setProps(id, { contents: null });
+  // The browser gives no text at all for a file that it cannot hold.
+  if (!contents || (content.length * 3) / 4 > id.limit + 2) {
+    complain(`${name} is larger than the limit of ${id.limit / 1e6} MB.`);
+  } else setData(id.store, { name, content });
 }
 
-export function base64Of(blob) {
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(reader.result.split(",")[1] ?? "");
-    reader.onerror = () => reject(reader.error);
-    reader.readAsDataURL(blob);
-  });
+let deliver = (_picture) => {};
+
+export async function promisePicture() {
+  try {
+    // Given a promise, the clipboard accepts the picture even after the click has long passed.
+    const picture = new Promise((resolve) => {
+      deliver = resolve;
+    });
+    await navigator.clipboard.write([new ClipboardItem({ "image/png": picture })]);
+    notify("Picture copied.");
+  } catch {
+    complain("The browser refused the clipboard. Download the PNG instead.");
+  }
 }
 
-/** One of the files in components/downloads.py, for the state on screen. */
-export async function fetchFile(wish) {
-  await settled();
-  return post("download", request({ file: { ...wish, address: pageAddress() }, results: wantedResults() }), {
-    read: async (response) => {
-      const name = response.headers.get("Content-Disposition").match(/"(.*)"/)[1];
-      return new File([await response.blob()], name, { type: response.headers.get("Content-Type") });
-    },
-  });
-}
-
-export function save(file) {
-  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: file.name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+export function deliverPicture(base64) {
+  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  deliver(new Blob([bytes], { type: "image/png" }));
 }

@@ -1,80 +1,171 @@
-// A chart's labels, as HTML over the plot. Those at the ends of a model's lines also hide and show them.
-import { morph } from "./morph.js";
+// A chart's labels, from its `layout.meta`, as elements over the plot. They dodge each other in pixels, which Plotly's
+// annotations cannot, and those at the ends of a model's lines are buttons that hide and show them.
+import { find, findAll, setData } from "./dash.js";
 
 const ruler = document.createElement("canvas").getContext("2d");
-const escaped = (text) => text.replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+const watched = new WeakSet();
 
-function textWidth(text, font) {
-  ruler.font = `600 ${font.size}px ${font.family}`;
-  return ruler.measureText(text).width;
+export function watchGraphs() {
+  for (const graph of findAll(".plot .js-plotly-plot")) watch(graph);
 }
 
-export function endLabelWidth(labels, font, panelWidth) {
-  const widths = labels.filter((label) => label.kind === "end").map((label) => textWidth(label.text, font) + 16);
-  return Math.min(Math.max(0, ...widths), panelWidth * 0.3);
+function watch(graph) {
+  if (watched.has(graph) || !graph.on) return;
+  watched.add(graph);
+  for (const event of ["plotly_afterplot", "plotly_relayout"]) graph.on(event, () => placeLabels(graph));
+  graph.addEventListener("dblclick", () => Plotly.relayout(graph, unzoomed(graph)));
+  placeLabels(graph);
+}
+
+function textWidth(text, font) {
+  if (!ruler) return 0;
+  ruler.font = `600 ${font.size}px ${font.family}`;
+  return ruler.measureText(text).width;
 }
 
 /** Positions as near the wanted ones as possible, `gap` apart and between the limits. */
 function spreadOut(wanted, gap, least, most) {
   const order = wanted.map((_, index) => index).sort((a, b) => wanted[a] - wanted[b]);
   const placed = [...wanted];
-  order.reduce((floor, index) => (placed[index] = Math.max(placed[index], floor)) + gap, least);
-  order.reduceRight((ceiling, index) => (placed[index] = Math.min(placed[index], ceiling)) - gap, most);
+  let floor = least;
+  for (const index of order) {
+    placed[index] = Math.max(placed[index], floor);
+    floor = placed[index] + gap;
+  }
+  let ceiling = most;
+  for (const index of order.reverse()) {
+    placed[index] = Math.min(placed[index], ceiling);
+    ceiling = placed[index] - gap;
+  }
   return placed;
 }
 
-function tag(label, left, top, width) {
-  const style = `left:${left.toFixed(0)}px;top:${top.toFixed(0)}px;max-width:${width.toFixed(0)}px;color:${label.colour}`;
-  const text = escaped(label.text);
-  if (!label.key) return `<span class="${label.kind}" style="${style}" title="${text}">${text}</span>`;
-  const action = escaped(JSON.stringify({ do: "toggle", key: "hidden", item: label.key }));
-  return `<button style="${style}" title="Hide or show" aria-pressed="${!label.hidden}" data-action="${action}">${text}</button>`;
+function element(tag, className, colour, ...content) {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.style.color = colour;
+  made.append(...content);
+  return made;
 }
 
-function panelLabels(labels, cell, layout) {
-  const [x, y, font] = [layout[`xaxis${cell.axis}`], layout[`yaxis${cell.axis}`], layout.font];
-  const [left, right, top, bottom] = [x._offset, x._offset + x._length, y._offset, y._offset + y._length];
-  const across = (value) => left + x.d2p(value);
-  const down = (value) => top + (y.type === "log" && value <= 0 ? y._length : y.d2p(value));
-  const line = font.size * 1.45;
-  const of = (...kinds) => labels.filter((label) => kinds.includes(label.kind));
-  const { box } = cell;
-  const html = of("title").map((label) => tag(label, box.left, box.top + 2, box.right - box.left - 8));
+function at(made, left, top, width) {
+  Object.assign(made.style, { left: `${Math.round(left)}px`, top: `${Math.round(top)}px`, maxWidth: `${width}px` });
+  return made;
+}
 
-  const keys = of("key").map(
-    (label) => `<span style="color:${label.colour}"><i class="swatch ${label.swatch}"></i>${escaped(label.text)}</span>`,
-  );
-  const keyStyle = `left:${box.left}px;top:${box.top + line + 2}px;width:${box.right - box.left}px`;
-  if (keys.length) html.push(`<div class="keys" style="${keyStyle}">${keys.join("")}</div>`);
+function tag(label) {
+  if (!label.key) return element("span", label.kind, label.colour, label.text);
+  const button = element("button", label.kind, label.colour, label.text);
+  Object.assign(button, { title: "Hide or show", ariaPressed: String(!label.hidden), name: label.key });
+  button.onclick = () => setData("hidden-line", label.key);
+  return button;
+}
 
-  const ends = of("end");
-  const gap = Math.min(line, (y._length + line) / ends.length);
-  const heights = spreadOut(ends.map((label) => down(label.y)), gap, top, bottom - line / 4);
-  ends.forEach((label, index) => html.push(tag(label, right + 6, heights[index] - line / 2, box.right - right - 6)));
-
-  const taken = [];
-  for (const label of of("span", "upright", "across", "point")) {
-    const width = Math.min(textWidth(label.text, font) + 8, x._length);
-    const anchor = label.kind === "across" ? right : across(label.x);
-    const level = ["across", "point"].includes(label.kind) ? down(label.y) : top;
-    if (!(anchor >= left - 1 && anchor <= right + 1 && level >= top - 1 && level <= bottom + 1)) continue;
-    const start = Math.max(left, Math.min(anchor + (label.kind === "point" ? 6 : 1), right - width));
-    let height = Math.max(top, level - line - 2 * (label.kind === "point"));
-    const step = height > (top + bottom) / 2 ? -line : line;
-    const collides = ([a, b, c]) => start < b && start + width > a && Math.abs(height - c) < line - 1;
-    while (taken.some(collides)) height += step;
-    if (height < top || height > bottom - line / 2) continue;
-    taken.push([start, start + width, height]);
-    html.push(tag(label, start, height, width));
+class Panel {
+  constructor(cell, layout) {
+    this.cell = cell;
+    this.font = layout.font;
+    this.line = layout.font.size * 1.45;
+    this.x = layout[`xaxis${cell.axis}`];
+    this.y = layout[`yaxis${cell.axis}`];
+    this.left = this.x._offset;
+    this.right = this.left + this.x._length;
+    this.top = this.y._offset;
+    this.bottom = this.top + this.y._length;
   }
-  return html.join("");
+
+  across(value) {
+    return this.left + this.x.d2p(value);
+  }
+
+  down(value) {
+    return this.y.type === "log" && value <= 0 ? this.bottom : this.top + this.y.d2p(value);
+  }
+
+  heading(titles, keys) {
+    const left = Math.max(0, this.left - this.cell.left);
+    const top = this.top - this.cell.above;
+    const width = this.right + this.cell.right - left;
+    const entries = keys.map((key) =>
+      element("span", "", key.colour, element("i", `swatch ${key.swatch}`, ""), key.text),
+    );
+    const legend = at(element("div", "keys", "", ...entries), left, top + 2 + this.line * titles.length, width);
+    return [...titles.map((title) => at(tag(title), left, top + 2, width - 8)), ...(keys.length ? [legend] : [])];
+  }
+
+  ends(labels) {
+    const gap = Math.min(this.line, (this.y._length + this.line) / labels.length);
+    const wanted = labels.map((label) => this.down(label.y));
+    const heights = spreadOut(wanted, gap, this.top, this.bottom - this.line / 4);
+    return labels.map((label, index) =>
+      at(tag(label), this.right + 6, heights[index] - this.line / 2, this.cell.right - 6),
+    );
+  }
+
+  /** Each as near its place as the earlier ones allow. One that has no room is left out. */
+  marks(labels) {
+    const taken = [];
+    const made = [];
+    for (const label of labels) {
+      const isPoint = label.kind === "point" || label.kind === "callout";
+      const anchor = label.kind === "across" ? this.right : this.across(label.x);
+      const level = isPoint || label.kind === "across" ? this.down(label.y) : this.top;
+      if (!(anchor >= this.left - 1 && anchor <= this.right + 1 && level >= this.top - 1 && level <= this.bottom + 1))
+        continue;
+      const width = Math.min(textWidth(label.text, this.font) + 8, this.x._length);
+      const start = Math.max(this.left, Math.min(anchor + (isPoint ? 5 : 1), this.right - width));
+      const highest = this.top - (label.kind === "callout" ? this.line / 2 : 0);
+      let top = Math.max(highest, level - this.line - (isPoint ? 2 : 0));
+      const step = top > (this.top + this.bottom) / 2 ? -this.line : this.line;
+      const collides = (other) =>
+        start < other.end && start + width > other.start && Math.abs(top - other.top) < this.line - 1;
+      while (taken.some(collides)) top += step;
+      if (top < highest || top > this.bottom - this.line / 2) continue;
+      taken.push({ start, end: start + width, top });
+      made.push(at(tag(label), start, top, width));
+      if (label.kind === "callout") made.push(at(element("i", "dot", label.colour), anchor, level, width));
+    }
+    return made;
+  }
+
+  labels(all) {
+    const of = (...kinds) => all.filter((label) => label.axis === this.cell.axis && kinds.includes(label.kind));
+    const marks = this.marks(of("span", "upright", "across", "point", "callout"));
+    return [...this.heading(of("title"), of("key")), ...this.ends(of("end")), ...marks];
+  }
 }
 
-export function placeLabels(layer, figure, layout, unzoom) {
-  const panels = figure.rows.flat().map((cell) => {
-    return panelLabels(figure.labels.filter((label) => label.axis === cell.axis), cell, layout);
-  });
+/** The change to the layout that would undo the user's zoom. It is empty if there is none. */
+function unzoomed({ layout, _fullLayout }) {
+  const change = {};
+  for (const cell of layout.meta?.cells ?? []) {
+    for (const letter of ["x", "y"]) {
+      const name = `${letter}axis${cell.axis}`;
+      const { range, autorange, autorangeoptions } = layout[name];
+      const { r2l } = _fullLayout[name];
+      const isZoomed = range?.some((end, index) => r2l(end) !== r2l(cell[letter][index]));
+      if (autorangeoptions && !autorange) change[`${name}.autorange`] = true;
+      else if (!autorangeoptions && isZoomed) change[`${name}.range`] = [...cell[letter]];
+    }
+  }
+  return change;
+}
+
+function unzoomButton(graph) {
+  if (!Object.keys(unzoomed(graph)).length) return [];
+  const button = element("button", "link unzoom", "", "Reset zoom");
+  button.onclick = () => Plotly.relayout(graph, unzoomed(graph));
+  return [button];
+}
+
+function placeLabels(graph) {
+  const layer = find(".labels", graph.closest(".plot"));
+  if (!layer || !graph.layout?.meta) return;
+  const { labels, cells, summary } = graph.layout.meta;
+  const layout = graph._fullLayout;
+  const focused = layer.contains(document.activeElement) && document.activeElement?.getAttribute("name");
   layer.style.fontSize = `${layout.font.size}px`;
-  morph(layer, panels.join("") + (unzoom ? '<button id="unzoom" class="link">Reset zoom</button>' : ""));
-  if (unzoom) layer.lastChild.onclick = unzoom;
+  layer.replaceChildren(...cells.flatMap((cell) => new Panel(cell, layout).labels(labels)), ...unzoomButton(graph));
+  if (focused) find(`[name="${CSS.escape(focused)}"]`, layer)?.focus();
+  graph.setAttribute("role", "img");
+  graph.setAttribute("aria-label", summary);
 }

@@ -1,17 +1,36 @@
-// The message bar. A refusal stays until it is dismissed or the next change succeeds.
-let timer;
+// The message bar, the dialog and the menus.
+import { around, find, findAll, setData, triggeredId } from "./dash.js";
 
-export function notify(text, { bad = false } = {}) {
-  const inDialog = document.querySelector("dialog[open] .status");
-  if (inDialog) return void (inDialog.textContent = text ?? "");
-  const bar = document.getElementById("notice");
-  clearTimeout(timer);
-  bar.className = bad ? "bad" : "";
-  if (!text) return bar.replaceChildren();
-  const close = Object.assign(document.createElement("button"), { textContent: "Dismiss", className: "link" });
-  close.onclick = () => notify("");
-  bar.replaceChildren(Object.assign(document.createElement("span"), { textContent: text }), close);
-  if (!bad) timer = setTimeout(() => notify(""), 2500 + 90 * text.length);
+let fading = 0;
+
+export const notify = (text, bad = false) => setData("message", { text, bad });
+export const complain = (text) => notify(text, true);
+
+export function showNotice(message) {
+  clearTimeout(fading);
+  if (triggeredId() === "dismiss" || !message.text) return ["", "", ""];
+  if (!message.bad) fading = setTimeout(() => notify(""), 2500 + 90 * message.text.length);
+  return [message.text, message.bad ? "shown bad" : "shown", message.text];
 }
 
-export const complain = (error) => notify(error.message, { bad: true });
+export function showDialog(isOpen) {
+  const dialog = find("#dialog");
+  if (!(dialog instanceof HTMLDialogElement)) return;
+  if (triggeredId() === "close-dialog" || !isOpen) dialog.close();
+  else if (!dialog.open) dialog.showModal();
+}
+
+document.addEventListener("click", (event) => {
+  const isCommand = around(event, ".menu.right button");
+  for (const menu of findAll("details.menu[open]")) {
+    if (isCommand || menu !== around(event, "details.menu")) menu.removeAttribute("open");
+  }
+});
+
+document.addEventListener("keydown", ({ key }) => {
+  if (key !== "Escape") return;
+  for (const menu of findAll("details.menu[open]")) {
+    menu.removeAttribute("open");
+    find("summary", menu)?.focus();
+  }
+});

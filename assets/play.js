@@ -1,78 +1,86 @@
-// Play: time runs along the chart while the flow diagram fills and drains. components/player.py sends every moment.
-import { plotIn } from "./plot.js";
+// Play: time runs along the chart while the flow diagram fills and drains. components/views/player.py sends the film.
+import { around, find, findAll, setProps, triggeredId } from "./dash.js";
 
 const SECONDS = 14;
+const SLIDER_MS = 100; // each move of the slider goes through Dash, which is too slow for every frame
+/** @type {any} */
 let film = null;
 let share = 0;
-let playing = false;
-let last = 0;
+let isPlaying = false;
+let isScrubbing = false;
+let slider = { moment: -1, time: 0 };
 
-const player = () => document.querySelector(".player");
+export function play(_view, newFilm, _clicks, scrubbed) {
+  const opens = newFilm && !film;
+  film = newFilm;
+  if (opens) {
+    share = 0;
+    isPlaying = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+    isScrubbing = false;
+    requestAnimationFrame((now) => tick(now, now));
+  } else if (triggeredId() === "pause") {
+    isPlaying = !isPlaying;
+    isScrubbing = false;
+    if (isPlaying && share === 1) share = 0;
+  } else if (triggeredId() === "play-time" && isScrubbing) share = scrubbed / Math.max(film.days.length - 1, 1);
+}
 
-function paint() {
-  const host = player();
+/** It paints while paused too, because a change of the scenario draws the diagram and the chart anew. */
+function tick(now, before) {
+  if (!film) return find("#plot-curves .veils")?.replaceChildren();
+  if (isPlaying) share = Math.min(1, share + (now - before) / 1000 / SECONDS);
+  isPlaying &&= share < 1;
   const moment = Math.round(share * (film.days.length - 1));
-  for (const box of host.querySelectorAll("[data-compartment]")) {
-    const { levels, texts } = film.compartments[box.dataset.compartment];
-    box.style.setProperty("--level", levels[moment]);
-    box.querySelector(".label").textContent = texts[moment];
+  if (!isScrubbing && moment !== slider.moment && now - slider.time > SLIDER_MS && find("#play-time")) {
+    slider = { moment, time: now };
+    setProps("play-time", { value: moment });
   }
-  for (const arrow of host.querySelectorAll("[data-flows]")) {
-    const size = arrow.dataset.flows.split(",").reduce((sum, flow) => sum + film.flows[flow][moment], 0);
-    arrow.style.setProperty("--width", 0.6 + 7 * Math.sqrt(Math.min(size, 1)));
-  }
-  const scrubber = host.querySelector("[type=range]");
-  scrubber.value = share * scrubber.max;
-  scrubber.ariaValueText = host.querySelector("output").textContent = film.times[moment];
-  host.querySelector("[data-command=pause]").textContent = playing ? "Pause" : "Play";
+  paint(moment);
   veil(film.days[moment]);
+  requestAnimationFrame((next) => tick(next, now));
+}
+
+function write(element, text) {
+  if (element && element.textContent !== text) element.textContent = text;
+}
+
+function paint(moment) {
+  for (const box of findAll("#player [data-compartment]")) {
+    const compartment = film.compartments[box.dataset.compartment ?? ""];
+    box.style.setProperty("--level", compartment?.levels[moment] ?? 0);
+    write(find(".label", box), compartment?.texts[moment] ?? "");
+  }
+  for (const arrow of findAll("#player [data-flows]")) {
+    const flows = arrow.dataset.flows?.split(",") ?? [];
+    const size = flows.reduce((sum, flow) => sum + (film.flows[flow]?.[moment] ?? 0), 0);
+    arrow.style.setProperty("--width", String(0.6 + 7 * Math.sqrt(Math.min(size, 1))));
+  }
+  write(find("#play-moment"), film.times[moment]);
+  write(find("#pause"), isPlaying ? "Pause" : "Play");
+  find("#play-time [role=slider]")?.setAttribute("aria-valuetext", film.times[moment]);
 }
 
 /** Pale the part of each panel that is still to come. */
 function veil(day) {
-  const host = document.getElementById("curves");
-  host.querySelector(".veils")?.remove();
-  const plot = plotIn(host);
-  if (day === undefined || !plot?.graph._fullLayout) return;
-  const veils = Object.assign(document.createElement("div"), { className: "veils" });
-  for (const { axis } of plot.figure.rows.flat()) {
-    const [x, y] = ["x", "y"].map((name) => plot.graph._fullLayout[`${name}axis${axis}`]);
+  /** @type {any} */
+  const graph = find("#chart .js-plotly-plot");
+  const layer = find("#plot-curves .veils");
+  const cells = graph?.layout?.meta?.cells ?? [];
+  if (!layer) return;
+  if (layer.children.length !== cells.length) layer.replaceChildren(...cells.map(() => document.createElement("div")));
+  for (const [index, pane] of findAll("div", layer).entries()) {
+    const x = graph._fullLayout[`xaxis${cells[index].axis}`];
+    const y = graph._fullLayout[`yaxis${cells[index].axis}`];
     const now = x.type === "date" ? x.d2c(film.dayZero) + day * 864e5 : day;
-    const left = Math.min(Math.max(x.c2p(now), 0), x._length);
-    const style = `left:${x._offset + left}px;top:${y._offset}px;width:${x._length - left}px;height:${y._length}px`;
-    veils.append(Object.assign(document.createElement("div"), { style }));
+    const past = Math.min(Math.max(x.c2p(now), 0), x._length);
+    pane.style.cssText = `left:${x._offset + past}px;top:${y._offset}px;width:${x._length - past}px;height:${y._length}px`;
   }
-  host.lastChild.before(veils);
 }
 
-function tick(now) {
-  if (!playing || !player()) return;
-  share = Math.min(1, share + Math.max(0, now - last) / 1000 / SECONDS);
-  [last, playing] = [now, share < 1];
-  paint();
-  requestAnimationFrame(tick);
+function onTouch(event) {
+  if (!around(event, "#play-time") || event.key === "Tab") return;
+  isPlaying = false;
+  isScrubbing = true;
 }
 
-export function togglePlaying() {
-  playing = !playing;
-  if (playing && share === 1) share = 0;
-  last = performance.now();
-  paint();
-  requestAnimationFrame(tick);
-}
-
-document.addEventListener("viewshown", () => {
-  const opened = !film;
-  film = player() && JSON.parse(player().dataset.film);
-  if (!film) {
-    [share, playing] = [0, false];
-    if (!opened) veil();
-  } else if (opened && !matchMedia("(prefers-reduced-motion: reduce)").matches) togglePlaying();
-  else paint();
-});
-
-document.addEventListener("input", ({ target }) => {
-  if (!target.matches(".player [type=range]")) return;
-  [share, playing] = [target.value / target.max, false];
-  paint();
-});
+for (const type of ["pointerdown", "keydown"]) document.addEventListener(type, onTouch, { capture: true });

@@ -1,35 +1,28 @@
-// Present mode and its keys. They act only in this mode, and never while someone is typing.
-import { screenChanged } from "./screen.js";
-import { dispatch, request } from "./session.js";
+// The keys of Present mode. Each presses a button that is on the page, seen or not.
+import { around, find, findAll } from "./dash.js";
 
-const root = document.documentElement;
-const press = (selector) => document.querySelector(selector)?.click();
-
-export function togglePresenting() {
-  const presenting = root.classList.toggle("presenting");
-  if (presenting && !document.querySelector("#view .plot, .with-curves")) dispatch({ do: "view", value: "curves" });
-  else screenChanged();
-  document.querySelector(presenting ? ".levers [type=range]" : "[data-command=present]")?.focus();
-}
-
-const KEYS = {
-  escape: togglePresenting,
-  r: () => dispatch({ do: "reset" }),
-  l: () => dispatch({ do: "option", key: "scale", value: request().state.options?.scale === "log" ? "linear" : "log" }),
-  p: () => press(document.querySelector(".player") ? "[data-command=pause]" : "#play"),
-  q: () => press(".only-presenting [data-name=qr]"),
+const BUTTONS = {
+  escape: "#exit",
+  r: "#reset-all",
+  l: "[aria-label=Scale] [aria-pressed=false]",
+  p: "[data-key=play]",
+  q: ".only-presenting button",
+  n: "[data-key=next]",
   // Presentation remotes send the page keys.
-  n: () => press("#next-step"),
-  pagedown: () => press("#next-step"),
-  pageup: () => press("#previous-step"),
+  pagedown: "[data-key=next]",
+  pageup: "[data-key=previous]",
 };
 
-document.addEventListener("keydown", (event) => {
-  const busy = event.target.matches("[type=text], textarea, select") || document.querySelector("dialog[open], :popover-open");
-  if (!root.classList.contains("presenting") || busy || event.ctrlKey || event.metaKey || event.altKey) return;
-  const lever = /^[1-9]$/.test(event.key) && document.querySelectorAll(".levers :is([type=range], [type=checkbox])")[event.key - 1];
-  const act = lever ? () => lever.focus() : KEYS[event.key.toLowerCase()];
-  if (!act) return;
+function onKey(event) {
+  const isTyping = around(event, "input, textarea, .dash-dropdown-wrapper") || find("dialog[open]");
+  const isModified = event.ctrlKey || event.metaKey || event.altKey;
+  if (!document.documentElement.classList.contains("presenting") || isTyping || isModified) return;
+  const button = BUTTONS[event.key.toLowerCase()];
+  if (/^[1-9]$/.test(event.key)) findAll(".levers :is([role=slider], [role=checkbox])")[event.key - 1]?.focus();
+  else if (button) find(button)?.click();
+  else return;
   event.preventDefault();
-  act();
-});
+  event.stopPropagation(); // a slider would take a page key as a long step
+}
+
+document.addEventListener("keydown", onKey, { capture: true });

@@ -1,39 +1,55 @@
-// What belongs to this device and not to a link: theme, width and present mode.
+// What belongs to this device and not to a link: theme, width, open folds and Present mode.
+import { dataOf, find, findAll, setData, stored, triggeredId } from "./dash.js";
+
 const dark = matchMedia("(prefers-color-scheme: dark)");
 const narrow = matchMedia("(max-width: 760px)");
 const root = document.documentElement;
-const listeners = [];
 
-/** Storage can be refused, as in an embedded frame or when full; the page then just forgets. */
-export function stored(area, key, value) {
-  try {
-    if (value === undefined) return window[area].getItem(key);
-    if (value === null) window[area].removeItem(key);
-    else window[area].setItem(key, value);
-  } catch {}
-  return null;
+function applyTheme(chosen = stored("local", "theme")) {
+  const usual = dark.matches ? "dark" : "light";
+  root.dataset.theme = chosen === "light" || chosen === "dark" ? chosen : usual;
 }
 
-export const screen = () => ({
+function togglePresenting() {
+  const isPresenting = root.classList.toggle("presenting");
+  if (isPresenting && !find("#view .plot, .with-curves")) find("#tabs button")?.click();
+  find(isPresenting ? ".levers [role=slider]" : "#present")?.focus();
+}
+
+const screen = () => ({
   theme: root.dataset.theme,
   narrow: narrow.matches,
   presenting: root.classList.contains("presenting"),
+  // In round steps, so that a class shares its answers and a resize seldom asks for new ones.
+  width: Math.max(300, Math.floor((find("#stage")?.clientWidth ?? 0) / 100) * 100),
 });
 
-export const onScreenChange = (listener) => listeners.push(listener);
-export const screenChanged = () => listeners.forEach((listener) => listener());
-
-function applyTheme(theme = stored("localStorage", "theme")) {
-  root.dataset.theme = ["light", "dark"].includes(theme) ? theme : dark.matches ? "dark" : "light";
-  screenChanged();
+export function describeScreen() {
+  if (triggeredId() === "theme") {
+    const theme = root.dataset.theme === "dark" ? "light" : "dark";
+    stored("local", "theme", theme);
+    applyTheme(theme);
+  } else if (triggeredId()) togglePresenting();
+  return screen();
 }
 
-export function switchTheme() {
-  const theme = root.dataset.theme === "dark" ? "light" : "dark";
-  stored("localStorage", "theme", theme);
-  applyTheme(theme);
+function report() {
+  if (find("#stage") && JSON.stringify(screen()) !== JSON.stringify(dataOf("screen"))) setData("screen", screen());
 }
 
-dark.addEventListener("change", () => applyTheme());
-narrow.addEventListener("change", screenChanged);
+dark.addEventListener("change", () => {
+  applyTheme();
+  report();
+});
+addEventListener("resize", report);
+
+// html.Details does not report whether it is open.
+function reportFolds({ target }) {
+  if (target.dataset.fold)
+    setData(
+      "open-folds",
+      findAll("[data-fold][open]").map((fold) => fold.dataset.fold),
+    );
+}
+document.addEventListener("toggle", reportFolds, { capture: true });
 applyTheme();

@@ -1,11 +1,11 @@
 """Sixty students on gunicorn over loopback, each changing a slider twice a second. It stops by itself.
 
     python -m benchmarks.classroom            one minute; each student moves one lever of one of the four models
-    python -m benchmarks.classroom --apart    every lever, and never a value that anyone has had, so no cache helps
+    python -m benchmarks.classroom --apart    every lever, so that hardly a state repeats and no cache helps
     python -m benchmarks.classroom --job      the first, while one more person runs a global sensitivity analysis
     python -m benchmarks.classroom --soak     ten minutes, with a stream of custom models; prints the server's memory
 
-A student sends what the page sends for a click or a key: one request at a time, ending on the newest value. Latency
+A student sends the three callbacks of a click on a slider, one at a time, ending on the newest value. Latency
 runs from the change to the answer, so waiting for an earlier answer counts.
 """
 
@@ -16,13 +16,16 @@ import random
 import statistics
 import sys
 import time
+import urllib.request
+from urllib.parse import urlencode
 
 import orjson
 import psutil
 
 import lazaretto
-from lazaretto.scenario.knobs import range_of
+from lazaretto.components.sidebar.scale import scale_of
 from lazaretto.text import reproduction_number
+from tests.callbacks import Callbacks, text_of
 from tests.serving import dashboard, free_port
 from tests.support import PUBLISHED, closed_form_R0
 
@@ -36,58 +39,67 @@ class Connection:
         self.reader, self.writer = await asyncio.open_connection("127.0.0.1", port)
         return self
 
-    def send(self, path: str, body: dict) -> None:
-        content = orjson.dumps(body)
+    async def call(self, trigger: str, query: str = "", **stores: object) -> dict:
+        content = orjson.dumps(CALLBACKS.body(trigger, **stores))
         self.writer.write(
-            f"POST /api/{path} HTTP/1.1\r\nHost: x\r\nAccept-Encoding: gzip\r\nContent-Length: {len(content)}\r\n\r\n".encode()
+            f"POST /_dash-update-component?{query} HTTP/1.1\r\nHost: x\r\nAccept-Encoding: gzip\r\n"
+            f"Content-Type: application/json\r\nContent-Length: {len(content)}\r\n\r\n".encode()
             + content
         )
-
-    async def page(self, state: dict | None, action: dict) -> dict:
-        self.send("page", {"state": state, "actions": [action]})
         head = (await self.reader.readuntil(b"\r\n\r\n")).lower()
         content = await self.reader.readexactly(int(head.split(b"content-length:")[1].split()[0]))
         assert head.split()[1] == b"200", content
-        return orjson.loads(gzip.decompress(content))["page"]
+        return orjson.loads(gzip.decompress(content) if b"content-encoding" in head else content)
+
+    async def edit(self, trigger: str, **stores: object) -> dict:
+        return (await self.call(trigger, **stores))["sideUpdate"]["workspace"]["data"]
 
 
 async def student(port: int, number: int, start: float, seconds: float, own_models: bool, waits: list[float]) -> None:
     choose, name = random.Random(number), PUBLISHED[number % 4]
     scenario, connection = lazaretto.load(name), await Connection().open(port)
-    state = (await connection.page(None, {"do": "model", "value": name}))["state"]
+    state, shown = await connection.edit("model", model=name), None
     values, due = dict(scenario.parameters), start + choose.random() * PAUSE
     levers = [lever for lever in scenario.model.levers if values[lever]]
-    positions = range_of(scenario, levers[0]).spread(201).tolist()  # as many as its slider has
     while due < start + seconds:
         await asyncio.sleep(due - time.monotonic())
         if own_models and choose.random() < 0.2:
-            state = (await connection.page(state, {"do": "name_model", "value": f"Model {choose.random()}"}))["state"]
-        if "--apart" in sys.argv:
-            knob = choose.choice(levers)
-            values[knob] = scenario.parameters[knob] * choose.uniform(0.3, 1.7)
+            state = await connection.edit("model-name", model_name=f"Model {choose.random()}", workspace=state)
+        knob = choose.choice(levers) if "--apart" in sys.argv else levers[0]
+        scale = scale_of(scenario, knob)
+        if "--apart" in sys.argv:  # near the preset, where R0 is defined; the mix of levers makes each state new
+            position = scale.position_of(scenario.parameters[knob] * choose.uniform(0.3, 1.7))
         else:
-            knob = levers[0]
-            values[knob] = choose.choice(positions)
+            position = choose.randint(0, scale.last)
+        values[knob] = scale.value_at(position)
         sent = time.monotonic()
-        answer = await connection.page(state, {"do": "set", "knob": knob, "value": values[knob]})
-        state = answer["state"]
+        state = await connection.edit("released", released={"knob": knob, "position": position}, workspace=state)
+        panels = (await connection.call("workspace", output="readouts", workspace=state, shown=shown))["response"]
+        view = await connection.call("workspace", output="view.children", workspace=state)
+        shown = panels["shown"]["data"]
         assert state["scenario"]["parameters"] == values
-        assert f">{reproduction_number(closed_form_R0(name, values))}<" in answer["panels"]["readouts"]
+        assert view["response"]["chart"]["figure"]["data"]
+        if "readouts" in panels:
+            assert f" {reproduction_number(closed_form_R0(name, values))} " in text_of(panels["readouts"])
         for _ in range(1 + max(0, math.floor((sent - due) / PAUSE))):  # changes that this request stood in for
             waits.append(time.monotonic() - due)
             due += PAUSE
 
 
 async def analyst(port: int, until: float) -> None:
-    options = {"sensitivity_samples": 8192}
-    state = {"scenario": lazaretto.load("seir-isolation").model_dump(mode="json"), "options": options}
-    while time.monotonic() < until:
-        connection, started, line = await Connection().open(port), time.monotonic(), b""
-        connection.send("job", {"task": "sensitivity", "state": state})
-        while not line.startswith((b'{"key"', b'{"error"')) and time.monotonic() < until:
-            line = await connection.reader.readline()
-        connection.writer.close()
-        print(f"the job ran for {time.monotonic() - started:.0f} s; last line {line[:24].decode().strip()}")
+    state = {
+        "scenario": lazaretto.load("seir-isolation").model_dump(mode="json"),
+        "options": {"sensitivity_samples": 8192},
+    }
+    stores = {"job_request": {"task": "sensitivity", "view": "sensitivity"}, "workspace": state}
+    connection = await Connection().open(port)
+    while (started := time.monotonic()) < until:
+        answer = await connection.call("job-request", **stores)
+        handles = urlencode({key: answer[key] for key in ("cacheKey", "job")})
+        while "response" not in answer and time.monotonic() < until:
+            await asyncio.sleep(0.3)
+            answer = await connection.call("job-request", handles, **stores)
+        print(f"the job ran for {time.monotonic() - started:.0f} s")
 
 
 async def memory(pid: int, minutes: int) -> None:
@@ -112,4 +124,6 @@ async def main(port: int, pid: int) -> None:
 if __name__ == "__main__":
     port = free_port()
     with dashboard(port, gunicorn=True) as server:
+        listing = urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"{server.url}_dash-dependencies")
+        CALLBACKS = Callbacks(orjson.loads(listing.read()))
         asyncio.run(main(port, server.pid))

@@ -39,7 +39,7 @@ def redraw_rates(page: Page, address: str, latency: int) -> tuple[float, float]:
     network.send("Network.enable")
     conditions = {"offline": False, "latency": latency, "downloadThroughput": -1, "uploadThroughput": -1}
     network.send("Network.emulateNetworkConditions", conditions)
-    box = visitor.slider("K1").bounding_box()
+    box = visitor.track("K1")
     height = box["y"] + box["height"] / 2
     page.mouse.move(box["x"] + 0.05 * box["width"], height)
     page.evaluate(WATCH)

@@ -18,7 +18,7 @@ if __name__ == "__main__":
         times: dict[str, list[float]] = {ours.url: [], bare.url: []}
         for _ in range(12):
             for address, taken in times.items():
-                page = browser.new_page(viewport={"width": 1280, "height": 720})
+                page = browser.new_page(viewport={"width": 1280, "height": 720}, bypass_csp=True)
                 page.add_init_script(WATCH)
                 page.goto(address)
                 taken.append(page.wait_for_function("window.drawn", polling=200).json_value())

@@ -1,1 +1,1 @@
-"""The Dash page and the routes behind it."""
+"""The Dash page. docs/architecture.md has the wiring, and how to add a view."""

@@ -1,21 +1,25 @@
-"""What every part of the page is rendered from, and what a view returns."""
+"""What every part of the page is drawn from, and what a view returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from markupsafe import Markup
+from dash.development.base_component import Component
 from pydantic import Field
 
 from lazaretto.analysis.results import Results, remembered
-from lazaretto.errors import Record
-from lazaretto.figures.chart import Chart
+from lazaretto.backends.plotly import Json, figure
+from lazaretto.backends.plotly_grid import Style
+from lazaretto.charts.chart import Chart
+from lazaretto.errors import Record, validated
 from lazaretto.model.model import Model
-from lazaretto.scenario.options import Options
 from lazaretto.scenario.scenario import Scenario
-from lazaretto.scenario.workspace import Workspace
+from lazaretto.workspace.options import Options
+from lazaretto.workspace.state import Workspace
 
-Address = Annotated[str, Field(pattern=r"^https?://[^\s#?]+$", max_length=500)]
-"""The page's own, as the browser sees it."""
+from .edits import workspace_of
+
+Child = Component | str | None
 
 
 class Screen(Record):
@@ -24,16 +28,29 @@ class Screen(Record):
     theme: Literal["light", "dark"] = "light"
     narrow: bool = False
     presenting: bool = False
+    width: int = Field(900, ge=300, le=20_000)
+    """Of the area for views, roughly."""
+
+    @property
+    def style(self) -> Style:
+        return Style(self.theme, self.narrow, self.presenting, self.width)
 
 
 @dataclass(frozen=True)
 class Context:
     workspace: Workspace
-    screen: Screen
-    results: dict[str, Any] = field(default_factory=dict)
-    """Of long jobs, by key, as the browser sent them."""
+    screen: Screen = field(default_factory=Screen)
+    job_results: dict[str, Any] = field(default_factory=dict)
+    """Those that the browser holds for the open view, by key."""
+    open_folds: tuple[str, ...] = ()
+    """The titles of those in the side bar."""
     dragging: bool = False
     """A frame of a drag, which leaves out whatever needs many runs."""
+
+    @classmethod
+    def of(cls, workspace: Json | None, screen: Json | None, job_results: Json | None = None) -> "Context":
+        """From the stores of the same names."""
+        return cls(workspace_of(workspace), validated(Screen, screen or {}), job_results or {})
 
     @property
     def scenario(self) -> Scenario:
@@ -48,14 +65,30 @@ class Context:
         return self.scenario.model
 
     @property
-    def analysis(self) -> Results:
+    def results(self) -> Results:
         return remembered(self.scenario, self.options.period, self.dragging)
 
+    def figure(self, chart: Chart) -> Json:
+        return figure(chart, self.screen.style)
 
-@dataclass(frozen=True)
-class Rendered:
-    html: Markup
-    charts: list[Chart] = field(default_factory=list)
-    """Each is drawn in the `widgets.plot` of its name; "curves" in the page's own dcc.Graph."""
-    results: list[str] = field(default_factory=list)
-    """The keys of the job results that the view shows, or would show."""
+
+class Rendered(NamedTuple):
+    """A view."""
+
+    children: Sequence[Child]
+    charts: tuple[Chart, ...] = ()
+    """Those among the children, for Export."""
+
+
+class Reading(NamedTuple):
+    """A text that follows a drag, and the classes of its element."""
+
+    text: str
+    kind: str = ""
+
+
+class Live(NamedTuple):
+    """What a view adds to every frame of a drag. Each reading is under its element's id."""
+
+    readings: dict[str, Reading]
+    chart: Chart

@@ -1,78 +1,113 @@
 """The top bar: the model, preset and variant pickers, and the menus."""
 
-from functools import lru_cache
+from dash import MATCH, ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
 
-from markupsafe import Markup
-
-from lazaretto.figures.markup import h, join
+from lazaretto import limits
 from lazaretto.model.catalogue import model_texts, sections
-from lazaretto.model.model import Model, read_model
+from lazaretto.model.model import read_model
+from lazaretto.scenario.scenario import Scenario, preset_scenario
+from lazaretto.workspace.opening import with_preset
+from lazaretto.workspace.state import Workspace
 
-from . import glossary
-from .context import Context
-from .widgets import act, choices_of, command, labelled, menu, select
+from .context import Child, Context
+from .downloads import download_button
+from .edits import edit
+from .widgets import button, data, dropdown, menu, upload
 
-_KEYS = join(
-    (h("kbd", key), f" {does} ")
-    for key, does in (
-        ("1–9", "lever"),
-        ("← →", "move"),
-        ("R", "reset"),
-        ("P", "play"),
-        ("L", "log"),
-        ("N", "next"),
-        ("Esc", "exit"),
-    )
-)
+_KEYS = "Keys: 1–9 lever · ← → move · R reset · P play · L log · N next · Esc exit"
+_OWN = "(own)"
 
 
-def render(context: Context) -> Markup:
-    scenario = context.scenario
-    return _header(context.model, scenario.model_name, scenario.preset, scenario.variant)
-
-
-def _model_picker(model: Model, name: str | None) -> Markup:
-    texts = model_texts()
-    groups = {"Added on this server": [key for key in texts if key.startswith("local/")]} | sections()
-    options = [
-        h("optgroup", choices_of({key: read_model(texts[key]).file.name for key in keys}, name), label=heading)
-        for heading, keys in groups.items()
-        if keys
+def layout() -> html.Header:
+    share = [
+        button("Copy link", "copy-link"),
+        button("Show QR code", {"type": "show-qr", "where": "share"}),
+        download_button("Save scenario file", "scenario"),
+        open_file_button("Open a scenario or model file…", "share"),
     ]
-    own = name is None and h("option", f"{model.file.name} (your own)", value="", selected=True, disabled=True)
-    return labelled("Model", h("select", own, options, id="model", data_action=act("model")), unseen=True)
-
-
-@lru_cache(maxsize=64)
-def _header(model: Model, name: str | None, preset: str | None, variant: str | None) -> Markup:
-    file = model.file
-    presets = {key: item.title or key for key, item in file.presets.items()}
-    if presets and preset not in presets:
-        presets = {"": "No preset"} | presets
-    variants = {"": "Standard equations"} | {key: item.title or key for key, item in file.variants.items()}
-    return join(
-        h("h1", "Lazaretto"),
-        h(
-            "div.pickers.unless-presenting",
-            _model_picker(model, name),
-            select("Preset", presets, preset, act("preset"), unseen=True) if presets else None,
-            select("Variant", variants, variant or "", act("variant"), unseen=True) if file.variants else None,
-        ),
-        h(
-            "div.menus.unless-presenting",
-            menu(
-                "Share",
-                command("Copy link", "copy-link"),
-                command("Show QR code", "dialog", data_name="qr"),
-                command("Save scenario file", "download", data_what="scenario"),
-                command("Open a scenario or model file…", "open-file"),
-                kind="right",
-            ),
-            command("Export", "dialog", data_name="export"),
-            command("Present", "present", "unless-narrow"),
-            command(h("i.half-moon"), "theme", aria_label="Switch between light and dark", title="Light or dark"),
-        ),
-        h("p.only-presenting.grow", _KEYS),
-        h("div.menus.only-presenting", command("QR code", "dialog", data_name="qr"), command("Exit", "present")),
-        glossary.explanations(),
+    menus = [
+        menu("Share", share, "right"),
+        button("Export", "export"),
+        button("Present", "present", "unless-narrow"),
+        button("", "theme", "half-moon", "Switch between light and dark", title="Light or dark"),
+    ]
+    presenting = [button("QR code", {"type": "show-qr", "where": "present"}), button("Exit", "exit")]
+    return html.Header(
+        [
+            html.H1("Lazaretto"),
+            html.Div(id="pickers", className="unless-presenting"),
+            html.Div(menus, className="menus unless-presenting"),
+            html.P(_KEYS, className="only-presenting grow"),
+            html.Div(presenting, className="menus only-presenting"),
+        ],
+        id="header",
     )
+
+
+def open_file_button(label: str, where: str) -> dcc.Upload:
+    return upload(label, "model-file", where, ".toml,.txt,.xml,.sbml", limits.STORED_BYTES)
+
+
+def pickers(context: Context) -> list[Child]:
+    scenario = context.scenario
+    file = context.model.file
+    presets = {key: preset.title or key for key, preset in file.presets.items()}
+    variants = {"": "Standard equations"} | {key: variant.title or key for key, variant in file.variants.items()}
+    return [
+        _model_picker(scenario),
+        dropdown("Preset", presets, scenario.preset, "preset", True, placeholder="No preset") if presets else None,
+        dropdown("Variant", variants, scenario.variant or "", "variant", True) if file.variants else None,
+    ]
+
+
+def _model_picker(scenario: Scenario) -> html.Div:
+    texts = model_texts()
+    groups = {"Added on this server": [name for name in texts if name.startswith("local/")]} | sections()
+    options: list = []
+    if scenario.model_name is None:
+        options.append({"label": f"{scenario.model.file.name} (your own)", "value": _OWN})
+    for heading, names in groups.items():
+        if names:
+            options.append({"label": heading, "value": f"({heading})", "disabled": True})
+            options += [{"label": read_model(texts[name]).file.name, "value": name} for name in names]
+    chosen = scenario.model_name or _OWN
+    picker = dcc.Dropdown(options, chosen, id="model", clearable=False, searchable=False, maxHeight=560)
+    return html.Div(picker, className="field", **data(label="Model"))
+
+
+def with_model(workspace: Workspace, scenario: Scenario) -> Workspace:
+    """Pins and data stay; options, which name the old model's parts, start afresh."""
+    return Workspace.fresh(scenario).replace(pins=workspace.pins, data=workspace.data, view=workspace.view)
+
+
+@edit(Input("model", "value"))
+def choose_model(workspace: Workspace, name: str) -> Workspace:
+    return with_model(workspace, preset_scenario(name, None, None, None))
+
+
+@edit(Input("preset", "value"))
+def choose_preset(workspace: Workspace, name: str) -> Workspace:
+    return workspace.replace(scenario=with_preset(workspace.scenario, name)).with_options(figure="")
+
+
+@edit(Input("variant", "value"))
+def choose_variant(workspace: Workspace, name: str) -> Workspace:
+    return workspace.replace(scenario=workspace.scenario.replace(variant=name or None))
+
+
+clientside_callback(
+    ClientsideFunction("lazaretto", "describeScreen"),
+    Output("screen", "data"),
+    Input("theme", "n_clicks"),
+    Input("present", "n_clicks"),
+    Input("exit", "n_clicks"),
+)
+clientside_callback(
+    ClientsideFunction("lazaretto", "copyLink"), Input("copy-link", "n_clicks"), prevent_initial_call=True
+)
+clientside_callback(
+    ClientsideFunction("lazaretto", "takeFile"),
+    Input({"type": "upload", "store": MATCH, "where": MATCH, "limit": MATCH}, "contents"),
+    State({"type": "upload", "store": MATCH, "where": MATCH, "limit": MATCH}, "filename"),
+    prevent_initial_call=True,
+)

@@ -1,47 +1,136 @@
-"""Assembling the answers to the browser: the whole page, one view, or one frame of a drag."""
+"""The page's fixed frame, and the two callbacks that fill it from the workspace."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
-from lazaretto.figures.markup import join
-from lazaretto.figures.plotly import Style, figure
-from lazaretto.scenario.storage import fragment_of
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, no_update
+from dash.exceptions import PreventUpdate
 
-from . import controls, header, readouts
-from .context import Context
-from .views import VIEWS
-from .widgets import act, button
+from lazaretto.backends.plotly import Json
+from lazaretto.errors import InputError
 
-Json = dict[str, Any]
-
-
-def view(context: Context) -> Json:
-    rendered, screen = VIEWS[context.workspace.view].render(context), context.screen
-    style = Style(screen.theme, screen.narrow, screen.presenting)
-    return {
-        "name": context.workspace.view,
-        "html": str(rendered.html),
-        "results": rendered.results,
-        "charts": {chart.name: figure(chart, style) for chart in rendered.charts},
-    }
+from . import address, answers, drag, header, notices, readouts, views
+from .context import Child, Context
+from .dialogs import data_file, export, frame, goal, qr_code  # noqa: F401 (they register their callbacks)
+from .drawings import height_of, main_plot
+from .jobs import running
+from .sidebar import assumptions, guide, levers, measures
+from .widgets import aria, cautions
 
 
-def frame(context: Context) -> Json:
-    """What follows a slider at once. A slower view is left out, and the browser asks for it apart."""
-    live = VIEWS[context.workspace.view].live
-    return {"panels": {"readouts": str(readouts.render(context))}, "view": view(context) if live else None}
-
-
-def whole(context: Context) -> Json:
-    workspace, answer = context.workspace, frame(context)
-    tabs = join(
-        button(item.title, act("view", value=name), aria_current="page" if name == workspace.view else None)
-        for name, item in VIEWS.items()
+def layout() -> html.Div:
+    sidebar = [html.Div(id=name) for name in ("guide", "levers", "measures", "assumptions")]
+    stage = [html.Div(id="view"), main_plot()]
+    main = [
+        html.Section(id="readouts", **aria(label="Readouts")),
+        html.Div([html.Nav(id="tabs", **aria(label="Views")), running.bar()], className="tab-row"),
+        html.Div(stage, id="stage", className="with-curves", tabIndex=-1),
+        frame.layout(),
+        *notices.layout(),
+    ]
+    stores = [
+        dcc.Store(id=name)
+        for name in (
+            "workspace",
+            "screen",
+            "open-folds",
+            "shown",
+            "title",
+            "hidden-line",
+            "typed-model",
+            "retyped-model",
+        )
+    ]
+    return html.Div(
+        [
+            header.layout(),
+            html.Aside(sidebar, id="controls", **aria(label="Settings")),
+            html.Main(main),
+            dcc.Download(id="download"),
+            *stores,
+            *address.layout(),
+            *drag.stores(),
+            *running.stores(),
+            *data_file.stores(),
+        ],
+        id="app",
     )
-    panels = {"header": header.render(context), "controls": controls.render(context), "tabs": tabs}
-    answer["panels"] |= {name: str(html) for name, html in panels.items()}
-    return answer | {
-        "state": workspace.as_data(),
-        "link": fragment_of(workspace),
-        "title": f"{context.model.file.name} · Lazaretto",
-        "announcement": readouts.announcement(context),
-    }
+
+
+@dataclass(frozen=True)
+class Panel:
+    render: Callable[[Context], list[Child] | str]
+    depends_on: Callable[[Context], object] = answers.key_of
+    """Besides the model. A panel is drawn again only when this changes, which spares the browser most of its work."""
+
+
+PANELS = {
+    "pickers": Panel(header.pickers, lambda context: (context.scenario.model_name, context.scenario.preset)),
+    "tabs": Panel(views.tabs, lambda context: context.workspace.view),
+    "guide": Panel(guide.layout, guide.depends_on),
+    "levers": Panel(levers.layout, lambda context: (context.scenario, context.options.period)),
+    "measures": Panel(measures.layout, lambda context: context.scenario.interventions and context.scenario),
+    "assumptions": Panel(assumptions.layout, assumptions.depends_on),
+    "readouts": Panel(readouts.layout),
+    "announcer": Panel(readouts.announcement, lambda context: (context.scenario, context.options)),
+}
+
+
+def _rendered(panel: Panel, context: Context) -> list[Child] | str:
+    """One that runs out of time leaves the others standing, so that the setting at fault can be changed."""
+    try:
+        return panel.render(context)
+    except InputError as error:
+        return [*cautions([notices.as_sentence(error)])]
+
+
+@callback(
+    *(Output(name, "children") for name in PANELS),
+    Output("shown", "data"),
+    Output("title", "data"),
+    Input("workspace", "data"),
+    Input("screen", "data"),
+    Input("open-folds", "data"),
+    State("shown", "data"),
+    prevent_initial_call=True,
+)
+def show_panels(
+    workspace: Json | None, screen: Json, open_folds: list[str] | None, shown: dict[str, str] | None
+) -> list[Any]:
+    if not workspace:
+        raise PreventUpdate
+    context = replace(Context.of(workspace, screen), open_folds=tuple(open_folds or ()))
+    model = answers.digest(context.model.text, context.scenario.variant)
+    keys = {name: answers.digest(name, model, panel.depends_on(context)) for name, panel in PANELS.items()}
+    contents = [
+        no_update if (shown or {}).get(name) == key else answers.remembered(key, partial(_rendered, panel, context))
+        for (name, key), panel in zip(keys.items(), PANELS.values(), strict=True)
+    ]
+    return [*contents, keys, f"{context.model.file.name} · Lazaretto"]
+
+
+@callback(
+    Output("view", "children"),
+    Output("stage", "className"),
+    Output("chart", "figure"),
+    Output("plot-curves", "style"),
+    Input("workspace", "data"),
+    Input("screen", "data"),
+    Input("job-results", "data"),
+    prevent_initial_call=True,
+)
+def show_view(workspace: Json | None, screen: Json, job_results: Json | None) -> tuple[Any, ...]:
+    if not workspace:
+        raise PreventUpdate
+    context = Context.of(workspace, screen, job_results)
+    name = context.workspace.view
+    rendered = views.render(context)
+    curves = next((chart for chart in rendered.charts if chart.name == "curves"), None)
+    if not curves:
+        return rendered.children, name, no_update, no_update
+    return rendered.children, f"{name} with-curves", context.figure(curves), height_of(context, curves)
+
+
+clientside_callback(ClientsideFunction("lazaretto", "setTitle"), Input("title", "data"), prevent_initial_call=True)

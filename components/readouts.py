@@ -1,117 +1,110 @@
 """The four figures above every view, and what must be said beside them."""
 
 import math
-from typing import Any
 
-from markupsafe import Markup
+from dash import html, remount
 
-from lazaretto.analysis.comparison import headline_series
+from lazaretto.analysis.outlook import outlook_of
 from lazaretto.analysis.results import Results
-from lazaretto.figures.markup import h, join
-from lazaretto.text import exact, number, reproduction_number, side_of_one
+from lazaretto.text import exact, reproduction_number, side_of_one
 from lazaretto.words import course, equilibria
-from lazaretto.words.basics import amount
-from lazaretto.words.cautions import cautions as cautions_of
+from lazaretto.words.basics import amount, joined
+from lazaretto.words.cautions import cautions
 from lazaretto.words.measures import period_name
 from lazaretto.words.threshold import verdict
 
-from .context import Context
-from .glossary import term
-from .lesson import task_status
-from .widgets import act, button, cautions, option, select
+from .context import Child, Context, Reading
+from .dialogs.glossary import term
+from .options import option_dropdown
+from .sidebar.lesson import task_status
+from .widgets import Content, aria, live
 
 _MOST_EQUILIBRIA = 3
+_LONG_FIGURE = 11  # characters, past which a figure gets smaller type
+# A disease that stays is bad news, however stable its equilibrium.
+_TONES = {"stays": "bad", "would stay": "bad", "waves": "bad", "depends": "bad", "dies out": "good"}
 
 
-def render(context: Context) -> Markup:
-    analysis, scenario, model = context.analysis, context.scenario, context.model
-    peak = amount(scenario, analysis.highest(model.focus).value)
-    capacity = h("p.caution" if analysis.ever_over_capacity else "p", course.capacity(analysis), id="capacity")
-    return join(
-        _card("r0", term("R0"), _threshold(analysis)),
-        _card(
-            "stability", join(term("stability"), " of each ", term("equilibrium", "equilibrium")), _stability(analysis)
-        ),
-        _card(
-            "peak",
-            f"{(model.label if context.screen.presenting else model.title)(model.focus)} at peak",
-            _figure(peak, course.peak_timing(analysis, model.focus)),
-        ),
-        _card(
-            "infections",
-            "Infections",
-            _figure(amount(scenario, analysis.infections), course.under_infections(analysis)),
-        ),
-        h(
-            "div.remarks",
-            task_status(context),
-            _period(context),
-            _later(context),
-            capacity if scenario.capacity else None,
-            cautions(cautions_of(analysis)),
-        ),
-    )
+def readings(context: Context) -> dict[str, Reading]:
+    results = context.results
+    scenario = context.scenario
+    focus = context.model.focus
+    outlook = outlook_of(results)
+    R0 = results.R0
+    return {
+        "r0-value": Reading("Undefined", "long") if R0 is None else Reading(reproduction_number(R0)),
+        "r0-gauge": _gauge(R0),
+        "r0-verdict": Reading(verdict(results)),
+        "outlook": Reading(equilibria.OUTLOOKS[outlook], _TONES.get(outlook, "")),
+        "equilibria": Reading(equilibria.in_terms(results, _MOST_EQUILIBRIA)),
+        "peak-value": _figure(amount(scenario, results.highest(focus).value)),
+        "peak-timing": Reading(course.peak_timing(results, focus)),
+        "infections-value": _figure(amount(scenario, results.infections)),
+        "infections-timing": Reading(course.under_infections(results)),
+        "task": task_status(context),
+        "capacity": Reading(course.capacity(results), "caution" if results.ever_over_capacity else ""),
+        "cautions": Reading(joined(*cautions(results), course.counted_apart(results)), "caution"),
+    }
 
 
-def _card(name: str, heading: Any, body: Markup) -> Markup:
-    return h(f"div.readout.{name}", h("h2", heading), h("div", body, id=name))
+def _figure(text: str) -> Reading:
+    return Reading(text, "long" if len(text) > _LONG_FIGURE else "")
 
 
-def _figure(value: str, words: str) -> Markup:
-    return join(h("strong" + ".long" * (len(value) > 11), value), " ", h("p", words))
-
-
-def _threshold(analysis: Results) -> Markup:
-    R0 = analysis.R0
+def _gauge(R0: float | None) -> Reading:
+    """Its text is how full it is: linear up to the threshold, a third of the way, and logarithmic from there to 100."""
     if R0 is None:
-        return join(h("strong.long", "Undefined"), " ", h("p", verdict(analysis)))
-    # Linear up to the threshold, a third of the way along, and logarithmic from there to 100.
+        return Reading("0", "absent")
     filled = R0 / 3 if R0 <= 1 else min(1.0, (1 + math.log10(R0)) / 3)
-    kind = ("", ".spreads", ".fades")[side_of_one(R0)]
-    gauge = h(f"span.gauge{kind}", style=f"--filled:{filled:.3f}", aria_hidden="true")
-    return join(h("div.figure", h("strong", reproduction_number(R0)), gauge), " ", h("p", verdict(analysis)))
+    return Reading(f"{filled:.3f}", {1: "bad", 0: "", -1: "good"}[side_of_one(R0)])
 
 
-def _stability(analysis: Results) -> Markup:
-    points = analysis.equilibria
-    if not points:
-        return h("p", equilibria.no_equilibrium(analysis))
-    shown = equilibria.telling(analysis, _MOST_EQUILIBRIA)
-    lines = [
-        h("li", f"{point.kind.capitalize()}: ", h(f"b.{point.stability}", point.stability),
-          (level := equilibria.level(analysis, point)) and [", ", h("span.whole", level)], " ")
-        for point in shown
-    ]  # fmt: skip
-    remark = equilibria.remark(analysis, len(shown))
-    return join(h("ul", lines), remark and h("p", remark))
+def layout(context: Context) -> list[Child]:
+    shown = readings(context)
+    model = context.model
+    filled = shown["r0-gauge"]
+    gauge = remount(html.Progress(id="r0-gauge", value=filled.text, max=1, className=filled.kind, **aria(hidden=True)))
+    threshold = html.Div([live(html.Strong, "r0-value", shown), html.Span(gauge, className="gauge")], className="row")
+    long_run = "If this period lasted" if context.scenario.interventions else "In the long run"
+    remarks = [
+        live(html.P, "task", shown),
+        _period_picker(context.results),
+        live(html.P, "capacity", shown),
+        live(html.P, "cautions", shown),
+    ]
+
+    def card(name: str, heading: Content, figure: str | html.Div, words: str) -> html.Div:
+        body = [live(html.Strong, figure, shown) if isinstance(figure, str) else figure, live(html.P, words, shown)]
+        return html.Div([html.H2(heading), html.Div(body, id=name)], className=f"readout {name}")
+
+    return [
+        card("r0", term("R0", "New cases per case, R₀"), threshold, "r0-verdict"),
+        card("stability", term("stability", long_run), "outlook", "equilibria"),
+        card("peak", f"{model.label(model.focus)} at peak", "peak-value", "peak-timing"),
+        card("infections", "Infections", "infections-value", "infections-timing"),
+        html.Div(remarks, className="remarks"),
+    ]
 
 
-def _later(context: Context) -> Markup | None:
-    """What the chart leaves out, and a button that brings it in. Compare has its own, for all its scenarios."""
-    analysis, series = context.analysis, headline_series(context.scenario)
-    if context.workspace.view == "compare" or not (beyond := analysis.beyond(series)):
-        return None
-    show = button(course.show_more(analysis, series), act("share_horizon", days=beyond.days_to_show), "link")
-    return h("p", course.after_horizon(analysis, series), " ", show, id="beyond")
-
-
-def _period(context: Context) -> Markup | None:
-    analysis = context.analysis
-    if not context.scenario.interventions:
+def _period_picker(results: Results) -> html.Div | None:
+    if not results.scenario.interventions:
         return None
     periods = {
-        exact(period.start): f"{period_name(analysis, period)}: R₀ {reproduction_number(R0)}"
-        for period, R0 in zip(analysis.run.periods, analysis.R0_by_period, strict=True)
+        exact(period.start): f"{period_name(results, period)}: R₀ {reproduction_number(R0)}"
+        for period, R0 in zip(results.run.periods, results.R0_by_period, strict=True)
     }
-    return select("R₀ and stability describe", periods, exact(analysis.period.start), option("period"))
+    return option_dropdown("R₀ and stability describe", "period", periods, exact(results.period.start))
 
 
 def announcement(context: Context) -> str:
     """For a screen reader, once a change is finished."""
-    analysis, model = context.analysis, context.model
-    peak = f"{number(analysis.highest(model.focus).value)} {course.peak_timing(analysis, model.focus)}"
-    stability = " ".join(f"{point.kind}: {point.stability}." for point in analysis.equilibria)
-    return (
-        f"R0 {reproduction_number(analysis.R0)}. {verdict(analysis)} {stability} Peak {peak}. "
-        f"{course.infections(analysis)} {' '.join(cautions_of(analysis))} {(task_status(context) or Markup()).striptags()}"
+    said = {name: reading.text for name, reading in readings(context).items()}
+    return joined(
+        f"R0 {said['r0-value']}.",
+        said["r0-verdict"],
+        f"{said['outlook']}.",
+        f"Peak {said['peak-value']} {said['peak-timing']}.",
+        course.infections(context.results),
+        said["cautions"],
+        said["task"],
     )

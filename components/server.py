@@ -4,6 +4,7 @@ import gc
 import hashlib
 import os
 from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,15 @@ from dash import Dash
 from flask_compress import Compress
 
 from lazaretto import limits
+from lazaretto.deadline import time_limit
 
-from . import api, shell
+from . import notices, page
+from .jobs.managers import manager
+from .turns import turn
 
 ASSETS = Path(__file__).resolve().parent.parent / "assets"
 _FOR_A_YEAR = "public, max-age=31536000, immutable"
+_CALLBACKS = "/_dash-update-component"
 
 
 def create_app() -> Dash:
@@ -25,7 +30,6 @@ def create_app() -> Dash:
     # The address of the assets changes with their content, so that browsers may keep them for good.
     assets = f"assets/{hashlib.sha256(b''.join(path.read_bytes() for path in files)).hexdigest()[:12]}"
     server = flask.Flask(__name__, static_folder=None)
-    server.config["MAX_CONTENT_LENGTH"] = limits.REQUEST_BYTES
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
@@ -34,21 +38,66 @@ def create_app() -> Dash:
         include_assets_files=False,
         requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
-        index_string=shell.index(prefix + assets, [path.name for path in files]),
+        index_string=_index(prefix + assets, [path.name for path in files]),
         title="Lazaretto",
         update_title=None,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
+        suppress_callback_exceptions=True,  # most controls exist only while their view is open
+        background_callback_manager=manager(),
+        on_error=notices.on_error,
         enable_mcp=False,
         shared_storage=None,
     )
-    app.layout = shell.layout()
-    server.register_blueprint(api.routes)
+    # Modules run once the document is parsed, and the clientside callbacks need them.
+    app.renderer = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
+    app.layout = page.layout()
     server.add_url_rule("/healthz", "healthz", lambda: "ok")
+    _limit_callbacks(server)
     _compress(server)
     server.after_request(_headers(app))
     server.wsgi_app = _without_prefix(server.wsgi_app, prefix)  # type: ignore[method-assign]
     gc.freeze()  # what is loaded by now stays, so the collector need not walk it again
     return app
+
+
+def _index(assets: str, files: list[str]) -> str:
+    """Dash's own index page, with the scripts as modules."""
+    styles = "".join(f'<link rel="stylesheet" href="{assets}/{name}">' for name in files if name.endswith(".css"))
+    modules = "".join(f'<link rel="modulepreload" href="{assets}/{name}">' for name in files if name.endswith(".js"))
+    return (
+        '<!DOCTYPE html><html lang="en"><head>{%metas%}<title>{%title%}</title>'
+        f'<link rel="icon" href="{assets}/icon.svg">{{%css%}}{styles}{modules}'
+        f'<script type="module" src="{assets}/main.js"></script></head>'
+        "<body><noscript>Lazaretto needs JavaScript.</noscript>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body></html>"
+    )
+
+
+def _limit_callbacks(server: flask.Flask) -> None:
+    """Every callback takes its turn, and is limited in size and time. One that reads a data file gets more of both."""
+    server.config["MAX_CONTENT_LENGTH"] = limits.DATA_BYTES * 4 // 3 + limits.REQUEST_BYTES  # a file comes as base64
+
+    @server.before_request
+    def begin() -> None:
+        if flask.request.path != _CALLBACKS:
+            return
+        has_file = _has_data_file(flask.request.get_json())
+        if not has_file and len(flask.request.get_data()) > limits.REQUEST_BYTES:
+            flask.abort(413)
+        flask.g.limits = ExitStack()
+        flask.g.limits.enter_context(turn())
+        flask.g.limits.enter_context(time_limit(limits.UPLOAD_SECONDS if has_file else limits.REQUEST_SECONDS))
+
+    @server.teardown_request
+    def end(_error: BaseException | None) -> None:
+        flask.g.pop("limits", ExitStack()).close()
+
+
+def _has_data_file(body: Any) -> bool:
+    try:
+        given = [*body["inputs"], *body.get("state", ())]
+    except (KeyError, TypeError, AttributeError):
+        flask.abort(400)
+    return any(isinstance(item, dict) and item.get("id") == "data-file" for item in given)
 
 
 def _is_static() -> bool:
@@ -59,7 +108,7 @@ class _StaticOnly(dict):
     """Compressed copies of scripts and styles. Plotly alone takes a fifth of a second to compress."""
 
     def set(self, key: str, value: bytes) -> None:
-        if _is_static() and len(self) < 200:
+        if _is_static() and len(self) < 200 and not flask.current_app.debug:
             self[key] = value
 
 
@@ -77,10 +126,8 @@ def _compress(server: flask.Flask) -> None:
 
 def _headers(app: Dash) -> Callable[[flask.Response], flask.Response]:
     embedders = os.environ.get("LAZARETTO_FRAME_ANCESTORS", "")
-    # The page evaluates no strings, but Playwright's waits do, and the page must stay testable from outside.
-    # Injected script tags and handlers, the real risk, are still refused.
     policy = (
-        f"default-src 'self'; script-src 'self' 'unsafe-eval' {' '.join(app.csp_hashes())}; style-src 'self' 'unsafe-inline'; "
+        f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; style-src 'self' 'unsafe-inline'; "
         f"img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'self'; "
         f"frame-ancestors 'self' {embedders}"
     ).strip()
@@ -90,12 +137,12 @@ def _headers(app: Dash) -> Callable[[flask.Response], flask.Response]:
         response.headers["Referrer-Policy"] = "no-referrer"
         response.headers["Content-Security-Policy"] = policy
         response.headers["Permissions-Policy"] = "camera=(), microphone=(), geolocation=()"
-        if _is_static() and response.status_code == 200:
+        if _is_static() and response.status_code == 200 and not app.server.debug:
             response.direct_passthrough = False
             response.make_sequence()
             if flask.request.path.startswith("/assets/") or response.cache_control.max_age:
                 response.headers["Cache-Control"] = _FOR_A_YEAR
-        elif flask.request.path.startswith("/api/"):
+        elif flask.request.path == _CALLBACKS:
             response.headers["Cache-Control"] = "no-store"
         return response
 

@@ -1,110 +1,140 @@
-"""Small controls. Each names an action (see actions/) that the browser sends when it is used."""
+"""Small pieces of layout that the whole page shares. None has a callback."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-import orjson
-from markupsafe import Markup
+from dash import dcc, html, remount
+from dash.development.base_component import Component
 
-from lazaretto.figures.chart import Chart
-from lazaretto.figures.markup import h, join
 from lazaretto.model.model import Model
 from lazaretto.model.symbols import split_symbol
-from lazaretto.text import exact
+from lazaretto.text import written_out
+
+from .context import Child, Reading
+
+Id = str | dict[str, Any]
+Content = Child | Sequence[Child]
+
+_SEARCH_FROM = 15  # options
+_FIELD_CHARACTERS = 9
 
 
-def act(name: str, /, **arguments: Any) -> str:
-    """For `data_action`. A field or menu adds its own `value`; a form adds its named fields."""
-    return orjson.dumps({"do": name, **arguments}).decode()
+def aria(**attributes: object) -> dict[str, Any]:
+    """For `**aria(label="…")`, since a name with a hyphen cannot be a keyword."""
+    return _prefixed("aria", attributes)
 
 
-def button(label: Any, action: str, kind: str = "", **attributes: Any) -> Markup:
-    return h(f"button.{kind}", label, type="button", data_action=action, **attributes)
+def data(**attributes: object) -> dict[str, Any]:
+    return _prefixed("data", attributes)
 
 
-def command(label: Any, name: str, kind: str = "", **attributes: Any) -> Markup:
-    """A button for something that the browser does by itself; see assets/commands.js."""
-    return h(f"button.{kind}", label, type="button", data_command=name, **attributes)
+def _prefixed(prefix: str, attributes: dict[str, object]) -> dict[str, Any]:
+    return {
+        f"{prefix}-{name}": str(value).lower() if isinstance(value, bool) else str(value)
+        for name, value in attributes.items()
+    }
 
 
-def choices_of(choices: Mapping[str, str], chosen: str | None) -> Markup:
-    return join(h("option", label, value=value, selected=value == chosen) for value, label in choices.items())
+def button(label: Content, id: Id, kind: str = "", spoken: str = "", **more: Any) -> html.Button:
+    """`spoken` is its name for a screen reader, where the label needs its surroundings."""
+    return html.Button(label, id=id, className=kind, **(aria(label=spoken) if spoken else {}), **more)
 
 
-def labelled(label: str, control: Markup, unseen: bool = False) -> Markup:
-    return h("label.field", h("span.unseen" if unseen else "span", label), control)
+def checkbox(label: Content, checked: bool, id: dict[str, Any]) -> html.Button:
+    """A button, because dcc.Checklist presents itself to a screen reader as a list. Its id says what a click would set."""
+    return button(label, id | {"value": not checked}, "check", role="checkbox", **aria(checked=checked))
 
 
-def select(label: str, choices: Mapping[str, str], chosen: str | None, action: str, unseen: bool = False) -> Markup:
-    return labelled(label, h("select", choices_of(choices, chosen), data_action=action), unseen)
+def labelled(label: str, control: Component, unseen: bool = False) -> html.Label:
+    return html.Label([html.Span(label, className="unseen" if unseen else "caption"), control], className="field")
 
 
-def number_input(value: float | None, **attributes: Any) -> Markup:
-    """Text and not type=number, which would refuse 0,006 and round to its step."""
-    shown = "" if value is None else exact(value)
+def dropdown(
+    label: str, choices: Mapping[str, str], chosen: str | None, id: Id, unseen: bool = False, **more: Any
+) -> html.Div:
+    """assets/access.js gives the control its label, for which dcc.Dropdown has no property."""
+    control = dcc.Dropdown(
+        [{"label": text, "value": value} for value, text in choices.items()],
+        chosen if chosen in choices else None,
+        id=id,
+        clearable=False,
+        searchable=len(choices) >= _SEARCH_FROM,
+        maxHeight=460,
+        **more,
+    )
+    caption = None if unseen else html.Span(label, className="caption")
+    return html.Div([caption, control], className="field", **data(label=label))
+
+
+def text_field(label: str, value: str, id: Id, unseen: bool = False, **more: Any) -> html.Label:
+    """It reports on Enter, or on leaving it."""
+    more.setdefault("debounce", True)
+    return labelled(label, dcc.Input(value, id=id, **more), unseen)
+
+
+def number_field(label: str, value: float | None, id: Id, unseen: bool = False, **more: Any) -> html.Label:
+    """Text and not a number input, which would refuse 0,006 and round to its step."""
+    shown = "" if value is None else written_out(value)
     # A field may cut off decimals, but never an exponent or whole digits.
     needed = len(shown if "e" in shown else shown.partition(".")[0])
-    attributes["style"] = f"width:{needed + 2}ch" if needed > 7 else None
-    return h("input.number", type="text", inputmode="decimal", autocomplete="off", value=shown, **attributes)
+    if needed > _FIELD_CHARACTERS:
+        more["style"] = {"width": f"{needed + 2}ch"}
+    return text_field(label, shown, id, unseen, className="number", **more)
 
 
-def number_field(label: str, value: float | None, action: str) -> Markup:
-    return labelled(label, number_input(value, data_action=action))
-
-
-def checkbox(label: Any, checked: bool, action: str) -> Markup:
-    return h("label.check", h("input", type="checkbox", checked=checked, data_action=action), label)
-
-
-def option(key: str, **more: Any) -> str:
-    return act("option", key=key, **more)
-
-
-def segmented(label: str, key: str, choices: Mapping[str, str], chosen: str) -> Markup:
-    buttons = (
-        button(text, option(key, value=value), aria_pressed=str(value == chosen).lower())
-        for value, text in choices.items()
+def upload(label: str, store: str, where: str, accept: str, limit: int, kind: str = "") -> dcc.Upload:
+    """A button that puts a file into the store of that id. assets/files.js refuses one of more than `limit` bytes."""
+    return dcc.Upload(
+        html.Button(label, className=kind),
+        id={"type": "upload", "store": store, "where": where, "limit": limit},
+        accept=accept,
+        className="upload-button",
     )
-    return h("div.segmented", buttons, role="group", aria_label=label)
 
 
-def menu(label: str, *content: Any, kind: str = "") -> Markup:
-    return h(f"details.menu.{kind}", h("summary", label), h("div.sheet", content))
+def menu(label: str, content: Sequence[Child], kind: str = "") -> html.Details:
+    return html.Details([html.Summary(label), html.Div(content, className="sheet")], className=f"menu {kind}")
 
 
-def toolbar(*content: Any) -> Markup:
-    return h("div.toolbar", content)
+def toolbar(*content: Child, kind: str = "") -> html.Div:
+    return html.Div(content, className=f"toolbar {kind}")
 
 
-def finding(*content: Any) -> Markup:
+def row(*content: Child) -> html.Div:
+    return html.Div(content, className="row")
+
+
+def finding(*content: Child) -> html.H2:
     """The sentence that says what a view shows."""
-    return h("p.finding", content)
+    return html.H2(content, className="finding")
 
 
-def plot(chart: Chart, kind: str = "", **attributes: Any) -> Markup:
-    return h(f"div.plot.{kind}", id=f"plot-{chart.name}", data_keep=True, **attributes)
+def note(*content: Child) -> html.P:
+    return html.P(content, className="note")
 
 
-def scrolling(label: str, *content: Any) -> Markup:
+def cautions(messages: Iterable[str]) -> list[html.P]:
+    return [html.P(message, className="caution") for message in messages if message]
+
+
+def live(element: Callable[..., Component], id: str, readings: Mapping[str, Reading], **more: Any) -> Component:
+    """An element whose text a drag changes behind React's back, and which is therefore mounted afresh afterwards."""
+    reading = readings[id]
+    return remount(element(reading.text, id=id, className=reading.kind, **more))
+
+
+def scrolling(label: str, *content: Child) -> html.Div:
     """For what may be wider than the screen. It takes focus, so that a keyboard can scroll it."""
-    return h("div.scroll", content, tabindex=0, role="group", aria_label=label)
+    return html.Div(content, className="scroll", tabIndex=0, role="group", **aria(label=label))
 
 
-def cautions(messages: Iterable[str]) -> Markup:
-    return join(h("p.caution", message) for message in messages)
+def table(headings: Iterable[Content], rows: Iterable[Sequence[Content]], kind: str = "") -> html.Table:
+    """The first cell of each row is its heading."""
+    head = html.Tr([html.Th(heading, scope="col") if heading != "" else html.Td() for heading in headings])
+    body = [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]
+    return html.Table([html.Thead(head), html.Tbody(body)], className=kind)
 
 
-def symbol(model: Model, name: str) -> Markup:
+def symbol(model: Model, name: str) -> html.Span:
     base, subscript = split_symbol(model.quantity(name).symbol or name)
-    return h("span.symbol", base, subscript and h("sub", subscript))
-
-
-def dialog(title: str, *content: Any) -> Markup:
-    heading = h("div.heading", h("h2", title, id="dialog-title"), command("Close", "close-dialog", "link"))
-    return join(heading, content, h("p.status", role="status"))
-
-
-def guide_card(key: str, heading: str, title: str, *content: Any) -> Markup:
-    """The card above the levers, open while the option `key` is set."""
-    top = h("div.heading", h("h2", heading), button("Close", option(key, value=""), "link"))
-    return h("section.card.guide", top, h("h3", title), content, id=key)
+    return html.Span([base, html.Sub(subscript)] if subscript else base, className="symbol")

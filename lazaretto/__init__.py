@@ -9,7 +9,7 @@
 from .api.analysis import Analysis, analyse
 from .errors import InputError
 from .scenario.scenario import Scenario
-from .scenario.targets import load
 from .solver.run import Run, simulate
+from .workspace.opening import load
 
 __all__ = ["Analysis", "InputError", "Run", "Scenario", "analyse", "load", "simulate"]

@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 
 from .errors import InputError, quoted
 
@@ -33,6 +34,11 @@ def number(value: float | None, digits: int = 3) -> str:
     return "−" + text if value < 0 else text
 
 
+def rounded(value: float) -> str:
+    """33,500 for 33,495: three significant digits at any size, for a headline."""
+    return number(float(f"{value:.3g}"))
+
+
 def reproduction_number(value: float | None) -> str:
     """Two decimals, and as many more as it takes to tell the value from 1."""
     if value is None or math.isnan(value):
@@ -53,6 +59,12 @@ def side_of_one(value: float) -> int:
 def exact(value: float) -> str:
     """The shortest text that reads back as exactly this value."""
     return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(value) + 0.0).removesuffix(".0"))
+
+
+def written_out(value: float) -> str:
+    """As `exact`, but 0.00008 for 8e-5, wherever that fits a field."""
+    plain = format(Decimal(exact(value)), "f")
+    return plain if len(plain) <= max(len(exact(value)), 10) else exact(value)
 
 
 def percent(share: float) -> str:

@@ -19,6 +19,9 @@ from pathlib import Path
 
 from environment import ROOT
 
+sys.path.append(str(ROOT))
+from tests.callbacks import Callbacks
+
 
 def answers(command: list[str], folder: Path, environment: dict[str, str], health: list[str] | None = None) -> None:
     with socket.create_server(("127.0.0.1", 0)) as free:
@@ -38,7 +41,11 @@ def answers(command: list[str], folder: Path, environment: dict[str, str], healt
                 sys.exit(f"{command} never answered")
             for asset in re.findall(r'(?:src|href)="(/[^"]+)"', page):
                 fetch(address + asset).read()
-            assert "4.90" in json.load(fetch(f"{address}/api/page", data=b"{}"))["page"]["panels"]["readouts"]
+            callbacks = Callbacks(json.load(fetch(f"{address}/_dash-dependencies")))
+            body = callbacks.body("frames-wanted", frames_wanted={"knob": "P1", "positions": [9]})
+            headers = {"Content-Type": "application/json"}
+            request = urllib.request.Request(f"{address}/_dash-update-component", json.dumps(body).encode(), headers)
+            assert b'"4.90"' in fetch(request).read()
             if health:
                 subprocess.run(health, env=environment, check=True)
         finally:

@@ -30,4 +30,15 @@ def cli(capsys, monkeypatch):
 def client():
     from lazaretto.components.server import create_app
 
-    return create_app().server.test_client()
+    made = create_app().server.test_client()
+    made.get("/")  # the first app to answer a request is the one that gets the callbacks
+    return made
+
+
+@pytest.fixture(scope="session")
+def call(client):
+    """Call a callback by the id of its first input, with stores by name. Returns the answer."""
+    from tests.callbacks import Callbacks
+
+    callbacks = Callbacks(client.get("/_dash-dependencies").json)
+    return lambda trigger, **stores: client.post("/_dash-update-component", json=callbacks.body(trigger, **stores)).json

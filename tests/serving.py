@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,7 +24,11 @@ def free_port():
 @contextmanager
 def running(command, **environment):
     inherited = {name: value for name, value in os.environ.items() if not name.endswith("REDIS_URL")}
-    with subprocess.Popen(command, cwd=ROOT, env=inherited | environment) as process:
+    # A folder of its own, because servers that share one share their limit on long jobs.
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        subprocess.Popen(command, cwd=ROOT, env=inherited | {"TMPDIR": folder} | environment) as process,
+    ):
         try:
             yield process
         finally:
@@ -49,8 +54,10 @@ def listening(command, port, **environment):
         yield process
 
 
-def dashboard(port=None, gunicorn=False, **environment):
-    command = [sys.executable, "-m", "gunicorn", "app:server"] if gunicorn else [sys.executable, "app.py"]
+def dashboard(port=None, gunicorn=False, niceness=0, flags=(), **environment):
+    command = [sys.executable, "-m", "gunicorn", "app:server"] if gunicorn else [sys.executable, "app.py", *flags]
+    if niceness:
+        command = ["nice", f"-n{niceness}", *command]
     return listening(command, port or free_port(), **environment)
 
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import lazaretto
-from lazaretto.figures.checks import check_scenes
+from lazaretto.workspace.checks import check_scenes
 from tests.support import ROOT, from_text
 
 

@@ -1,27 +1,76 @@
-"""The views, in the order of their tabs."""
+"""The views. Each is one module, with its layout and its edits, and only the open one computes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..context import Context, Rendered
+from dash import html
+
+from lazaretto.charts.chart import Chart
+from lazaretto.errors import InputError
+
+from ..context import Child, Context, Live, Rendered
+from ..options import view_button
+from ..widgets import aria
 from . import compare, curves, data, learn, model, sensitivity, stability, sweep
+from .parts import refusal
 
 
 @dataclass(frozen=True)
 class View:
     title: str
-    render: Callable[[Context], Rendered]
-    live: bool = False
-    """Quick enough to be part of every frame of a drag."""
+    layout: Callable[[Context], Rendered]
+    tab: str = ""
+    """The tab that it shares with others, if it has none of its own."""
+    live: Callable[[Context], Live] | None = None
+    """What is quick enough to be part of the frames of a drag."""
+    lines: Callable[[Context], Chart] | None = None
+    """The live chart without its words. With this, only every fifth frame has any."""
+    previewed: bool = True
+    """Whether its layout is drawn again during a drag, as often as it can be."""
+    previewed_part: tuple[str, Callable[[Context], Sequence[Child]]] | None = None
+    """The id and the children of the one element that this applies to, where `live` covers the rest."""
 
 
 VIEWS = {
-    "curves": View("Curves", curves.render, live=True),
-    "compare": View("Compare", compare.render, live=True),
-    "stability": View("Stability", stability.render),
-    "sweep": View("Sweep", sweep.render),
-    "sensitivity": View("Sensitivity", sensitivity.render),
-    "data": View("Data", data.render),
-    "model": View("Model", model.render),
-    "learn": View("Learn", learn.render),
+    "curves": View("Curves", curves.layout, live=curves.live_parts, lines=curves.lines, previewed=False),
+    "compare": View("Compare", compare.layout, live=compare.live_parts, previewed_part=("tables", compare.tables)),
+    "stability": View("Stability", stability.layout, tab="Analysis"),
+    "sweep": View("Sweep", sweep.layout, tab="Analysis"),
+    "sensitivity": View("Sensitivity", sensitivity.layout, tab="Analysis"),
+    "data": View("Data", data.layout),
+    "model": View("Model", model.layout, previewed=False),
+    "learn": View("Learn", learn.layout, previewed=False),
 }
+
+
+def tabs(context: Context) -> list[Child]:
+    """A shared tab opens the first of its views, unless one of them is open."""
+    opened = context.workspace.view
+    targets: dict[str, str] = {}
+    for name, view in VIEWS.items():
+        if name == opened or (view.tab or view.title) not in targets:
+            targets[view.tab or view.title] = name
+    return [
+        view_button(title, name, "tabs", **aria(current="page" if name == opened else False))
+        for title, name in targets.items()
+    ]
+
+
+def render(context: Context) -> Rendered:
+    view = VIEWS[context.workspace.view]
+    try:
+        rendered = view.layout(context)
+    except InputError as error:
+        rendered = refusal(error)
+    if not view.tab:
+        return rendered
+    siblings = [
+        view_button(other.title, name, "within", **aria(pressed=other is view))
+        for name, other in VIEWS.items()
+        if other.tab == view.tab
+    ]
+    switch = html.Div(siblings, className="segmented siblings", role="group", **aria(label=view.tab))
+    # A view that starts with a switch of its own shares the row.
+    shared = 1 if getattr(rendered.children[0], "className", "") == "segmented" else 0
+    top = html.Div([switch, *rendered.children[:shared]], className="toolbar switches")
+    return rendered._replace(children=[top, *rendered.children[shared:]])

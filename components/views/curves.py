@@ -1,55 +1,90 @@
-"""The Curves view: the main chart and its switches."""
+"""The Curves view: the headline, and the switches of the main chart. The chart itself is part of the page's frame."""
 
-from functools import lru_cache
+from dash import Input, html
 
-from markupsafe import Markup
-
-from lazaretto.figures.curves import MOST_LINES, curves
-from lazaretto.figures.markup import h, join
-from lazaretto.fitting.targets import targets_of
-from lazaretto.model.model import Model
-from lazaretto.scenario.options import Options
+from lazaretto.charts.chart import Chart
+from lazaretto.charts.curves import bare_chart, curves_chart
+from lazaretto.words import course
+from lazaretto.words.basics import joined
 from lazaretto.words.fit import misfit
+from lazaretto.workspace.results import MOST_LINES, curves_of
+from lazaretto.workspace.state import Workspace
 
-from ..context import Context, Rendered
-from ..glossary import term
-from ..player import player
-from ..widgets import act, button, cautions, checkbox, menu, option, segmented, toolbar
-
-
-def render(context: Context) -> Rendered:
-    chart = curves(context.workspace, context.analysis, context.dragging)
-    key = f"{misfit(context.analysis, targets_of(context.workspace))} {chart.key}".strip()
-    switches = _switches(context.model, context.options, key)
-    return Rendered(
-        join(
-            switches,
-            chart.remark and h("p", chart.remark, id="extinction"),
-            cautions(filter(None, [chart.caution])),
-            context.options.play and player(context),
-        ),
-        [chart],
-    )
+from ..context import Context, Live, Reading, Rendered
+from ..dialogs.glossary import term
+from ..edits import edit
+from ..options import list_checkbox, option_button, scale_switch, segmented, set_list_item
+from ..widgets import button, data, live, menu, note, toolbar
+from .player import player
 
 
-def scale_switch(options: Options) -> Markup:
-    return segmented("Scale", "scale", {"linear": "Linear", "log": "Log"}, options.scale)
+def lines(context: Context) -> Chart:
+    return bare_chart(curves_of(context.workspace, hurried=True, rough=True), context.options)
 
 
-@lru_cache(maxsize=128)
-def _switches(model: Model, options: Options, key: str) -> Markup:
-    more = [name for name in model.series if name not in model.compartments]
-    if len(model.compartments) > MOST_LINES:
-        more += model.compartments
-    boxes = [
-        checkbox(model.title(name), name in options.extras, act("toggle", key="extras", item=name)) for name in more
+def live_parts(context: Context) -> Live:
+    curves = curves_of(context.workspace, context.dragging)
+    chart = curves_chart(curves, context.options)
+    results = curves.results
+    later = course.after_horizon(results, results.series)
+    readings = {
+        "headline": Reading(chart.title),
+        "beyond": Reading(later),
+        "show-later": Reading(later and course.show_more(results, results.series), "link"),
+        "extinction": Reading(chart.remark),
+        "chart-caution": Reading(chart.caution, "caution"),
+        "chart-key": Reading(joined(misfit(curves.observed), chart.key), "note grow"),
+    }
+    return Live(readings, chart)
+
+
+def layout(context: Context) -> Rendered:
+    readings, chart = live_parts(context)
+    options = context.options
+    lede = [
+        live(html.H2, "headline", readings),
+        html.P([live(html.Span, "beyond", readings), " ", live(html.Button, "show-later", readings)]),
+        live(html.P, "extinction", readings),
+        live(html.P, "chart-caution", readings),
     ]
-    return toolbar(
-        menu("Also show", boxes, h("p.note", "What is ", term("Rt"), "?")),
-        segmented("Layout", "layout", {"together": "Together", "separate": "Separate"}, options.layout),
-        segmented("Units", "units", {"people": "People", "share": "Share"}, options.units),
+    can_leave_out = options.layout == "together" and 0 < len(context.model.infected) < len(context.model.compartments)
+    switches = toolbar(
+        segmented("Lines", "lines", {"outbreak": "Outbreak", "all": "Everyone"}, options.lines)
+        if can_leave_out
+        else None,
         scale_switch(options),
-        h("span.note.grow.key", key),
-        not options.play and button("Play", option("play", value=True), id="play"),
-        button("Pin to compare", act("pin")),
+        _more(context),
+        live(html.Span, "chart-key", readings),
+        None if options.play else option_button("Play", "play", True, "play", **data(key="play")),
+        button("Pin to compare", "pin-unnamed"),
+        kind="under-chart",
     )
+    return Rendered([html.Div(lede, className="lede"), player(context) if options.play else None, switches], (chart,))
+
+
+def _more(context: Context) -> html.Details:
+    model = context.model
+    options = context.options
+    series = [name for name in model.series if name not in model.compartments]
+    if len(model.compartments) > MOST_LINES:
+        series += model.compartments
+    content = [
+        segmented("Layout", "layout", {"together": "One chart", "separate": "One each"}, options.layout),
+        segmented("Units", "units", {"people": "People", "share": "Shares"}, options.units),
+        *(list_checkbox(model.title(name), "extras", name, options) for name in series),
+        note(term("Rt", "What is Rt?")),
+    ]
+    return menu("More", content, "upward")
+
+
+@edit(Input("hidden-line", "data"))
+def toggle_line(workspace: Workspace, name: str) -> Workspace:
+    """From a click on the label at its end."""
+    return set_list_item(workspace, "hidden", name, name not in workspace.options.hidden)
+
+
+@edit(Input("show-later", "n_clicks"))
+def show_later(workspace: Workspace) -> Workspace:
+    results = Context(workspace).results
+    beyond = results.beyond(results.series)
+    return workspace.with_horizon(beyond.days_to_show) if beyond else workspace

@@ -1,77 +1,88 @@
 """The Model view: diagram, equations, parameters, citation and notes, all from the model file."""
 
-from functools import partial
 from urllib.parse import quote
 
-from markupsafe import Markup
+from dash import html
 
-from lazaretto.figures import mathml, sources
-from lazaretto.figures.diagram import diagram
-from lazaretto.figures.markup import h, join, table
-from lazaretto.fitting.matching import preset_of
 from lazaretto.model.schema import Note
 from lazaretto.scenario.knobs import value_of
+from lazaretto.scenario.scenario import preset_of
 from lazaretto.text import number
+from lazaretto.words import sources
 
-from ..context import Context, Rendered
-from ..widgets import command, menu, scrolling, segmented, symbol
-from . import editor
+from ..context import Child, Context, Rendered
+from ..downloads import download_button
+from ..drawings import diagram
+from ..header import open_file_button
+from ..options import segmented
+from ..widgets import menu, note, scrolling, symbol, table, toolbar
+from . import editor, tables
 from .parts import under_switch
 
 _PARTS = {"overview": "Overview", "tables": "Edit in tables", "text": "Edit as text"}
+_DIAGRAM_KEY = (
+    "An arrow out of a box shows its rate per person in that box, where the flow has one. "
+    "Orange arrows are new infections; shaded boxes are infected."
+)
 
 
-def render(context: Context) -> Rendered:
+def layout(context: Context) -> Rendered:
     part = context.options.model_part
-    files = menu(
-        "Files",
-        command("Open a model or SBML file…", "open-file"),
-        command("Download the model file", "download", data_what="model"),
-        command("Download as SBML", "download", data_what="sbml"),
-        kind="right",
-    )
-    body = {"overview": _overview, "tables": editor.as_tables, "text": editor.as_text}[part]
-    return under_switch(
-        join(segmented("Mode", "model_part", _PARTS, part), h("span.grow"), files), partial(body, context)
-    )
+    files = [
+        open_file_button("Open a model or SBML file…", "model"),
+        download_button("Download the model file", "model"),
+        download_button("Download as SBML", "sbml"),
+    ]
+    switch = segmented("Mode", "model_part", _PARTS, part)
+    top = toolbar(switch, html.Span(className="grow"), menu("Files", files, "right"), kind="switches")
+    return under_switch(top, {"overview": _overview, "tables": tables.layout, "text": editor.layout}[part], context)
 
 
 def _overview(context: Context) -> Rendered:
-    model, file = context.model, context.model.file
-    doi = file.citation and file.citation.doi
-    link = doi and h("a", "Read the paper", href=f"https://doi.org/{quote(doi)}", target="_blank", rel="noopener")
-    html = h(
-        "article",
-        h("h2", file.name),
-        h("p", file.summary),
-        h("p.note", preset_of(context.scenario).help),
-        file.citation and h("p.note", sources.citation(model), ". ", link),
-        scrolling("Flow diagram", diagram(model, context.screen.theme)),
-        h(
-            "p.note",
-            "An arrow out of a box shows its rate per person in that box, where the flow has one. "
-            "Orange arrows are new infections; shaded boxes are infected.",
-        ),
-        h("h3", "Equations"),
-        scrolling("Equations", mathml.equations(model)),
-        h("h3", "Values"),
+    file = context.model.file
+    preset = preset_of(context.scenario)
+    parts = [
+        html.H2(file.name),
+        html.P(file.summary) if file.summary else None,
+        note(preset.help) if preset.help else None,
+        _citation(context),
+        diagram(context),
+        note(_DIAGRAM_KEY),
+        html.H3("Equations"),
+        editor.equations(context),
+        html.H3("Values"),
         scrolling("Values", _values(context)),
-        file.notes and [h("h3", "Notes on the paper" if file.citation else "Notes"), map(_note, file.notes)],
-    )
-    return Rendered(html)
+    ]
+    if file.notes:
+        parts += [html.H3("Notes on the paper" if file.citation else "Notes"), *map(_note, file.notes)]
+    return Rendered([html.Article(parts)])
 
 
-def _values(context: Context) -> Markup:
-    model, rows = context.model, []
+def _citation(context: Context) -> Child:
+    if not (citation := context.model.file.citation):
+        return None
+    address = f"https://doi.org/{quote(citation.doi or '')}"
+    link = html.A("Read the paper", href=address, target="_blank", rel="noopener") if citation.doi else None
+    return note(f"{sources.citation(context.model)}. ", link)
+
+
+def _values(context: Context) -> html.Table:
+    model = context.model
+    rows: list[list] = []
     for name, source in sources.value_sources(context.scenario).items():
-        item = model.quantity(name)
-        meaning = (item.label or name) + " at the start" * (name in model.compartments)
+        quantity = model.quantity(name)
+        meaning = (quantity.label or name) + (" at the start" if name in model.compartments else "")
         value = number(value_of(context.scenario, name), 6)
-        rows.append([symbol(model, name), join(meaning, h("small", item.help)), value, item.unit, source])
+        rows.append([symbol(model, name), [meaning, html.Small(quantity.help)], value, quantity.unit, source])
     return table(["Symbol", "Meaning", "Value", "Unit", "Source"], rows, "prose")
 
 
-def _note(note: Note) -> Markup:
-    parts = [("Printed", note.printed), ("Used here", note.used), ("Why", note.why)]
-    details = [(h("dt", label), h("dd", text)) for label, text in parts if text]
-    return h("section.erratum", h("h4", note.title), note.text and h("p", note.text), details and h("dl", details))
+def _note(remark: Note) -> html.Section:
+    parts = {"Printed": remark.printed, "Used here": remark.used, "Why": remark.why}
+    details = [part for label, text in parts.items() if text for part in (html.Dt(label), html.Dd(text))]
+    content = [
+        html.H4(remark.title),
+        html.P(remark.text) if remark.text else None,
+        html.Dl(details) if details else None,
+    ]
+    return html.Section(content, className="erratum")

@@ -1,24 +1,38 @@
 """A view that has several parts behind a switch."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
-from markupsafe import Markup
+from dash import Input, html
 
 from lazaretto.errors import InputError
-from lazaretto.figures.markup import h, join
-from lazaretto.text import sentence
+from lazaretto.workspace.options import Options
+from lazaretto.workspace.state import Workspace
 
-from ..context import Rendered
-from ..widgets import act, button, cautions
+from ..context import Child, Context, Rendered
+from ..edits import edit
+from ..notices import as_sentence
+from ..widgets import button, cautions
 
 
-def under_switch(switch: Markup, body: Callable[[], Rendered]) -> Rendered:
+def refusal(error: InputError) -> Rendered:
+    return Rendered([*cautions([as_sentence(error)]), html.P(button("Reset this view", "reset-view"))])
+
+
+def under_switch(switch: Child, part: Callable[[Context], Rendered], context: Context) -> Rendered:
     """Where a part cannot be computed, the reason takes its place, and the other parts stay within reach."""
     try:
-        rendered = body()
+        rendered = part(context)
     except InputError as error:
-        rendered = Rendered(
-            join(cautions([sentence(str(error))]), h("p", button("Reset this view", act("reset_view"))))
-        )
-    return replace(rendered, html=join(h("div.toolbar", switch), rendered.html))
+        rendered = refusal(error)
+    return rendered._replace(children=[switch, *rendered.children])
+
+
+@edit(Input("reset-view", "n_clicks"))
+def reset_view(workspace: Workspace) -> Workspace:
+    """Forget the ranges and choices of the analyses, but not which part of each view is open."""
+    defaults = {
+        key: value
+        for key, value in Options()
+        if key.startswith(("sweep_", "branch_", "sensitivity_")) and not key.endswith(("_kind", "_part"))
+    }
+    return workspace.with_options(**defaults)

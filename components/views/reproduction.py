@@ -1,21 +1,18 @@
 """The R0 part of the Stability view: formula, parts, herd immunity, F and V."""
 
-from functools import partial
-
 import numpy as np
-from markupsafe import Markup
+from dash import html
 
 from lazaretto.analysis.stability import herd_immunity
-from lazaretto.figures import mathml
-from lazaretto.figures import stability as charts
-from lazaretto.figures.markup import h, join, table
+from lazaretto.backends import tex
+from lazaretto.charts import stability as charts
 from lazaretto.model.expression import Expression, substitute
 from lazaretto.text import listed, number
 from lazaretto.words import threshold as words
 
-from ..context import Context, Rendered
-from ..glossary import term
-from ..widgets import finding, plot, scrolling, symbol
+from ..context import Child, Context, Rendered
+from ..drawings import formulas, plot
+from ..widgets import finding, note, scrolling, symbol, table
 
 _MATRICES = (
     "R₀ is the largest eigenvalue of F V⁻¹. F holds new infections a day, and V every other move, "
@@ -23,64 +20,58 @@ _MATRICES = (
 )
 
 
-def render(context: Context) -> Rendered:
-    analysis = context.analysis
-    if analysis.R0 is None:
-        return Rendered(finding(f"R₀ is undefined. {words.R0_reason(analysis)}"))
-    bar = [charts.parts(analysis)] if analysis.R0_parts else []
-    herd = herd_immunity(analysis)
-    html = join(
-        finding(words.parts(analysis)),
-        _formula(context),
-        [plot(chart, "strip") for chart in bar],
-        herd and _herd(herd),
-        h(
-            "details.more",
-            h("summary", "The next-generation matrices F and V"),
-            h("p.note", _MATRICES),
-            h(
-                "div.pair",
-                _matrix(context, "F", analysis.threshold.F[0]),
-                _matrix(context, "V", analysis.threshold.V[0]),
-            ),
-        ),
-    )
-    return Rendered(html, bar)
+def layout(context: Context) -> Rendered:
+    results = context.results
+    if results.R0 is None:
+        return Rendered([finding(f"R₀ is undefined. {words.R0_reason(results)}")])
+    bar = charts.parts(results) if results.R0_parts else None
+    herd = herd_immunity(results)
+    matrices = [_matrix(context, "F", results.threshold.F[0]), _matrix(context, "V", results.threshold.V[0])]
+    folded = [
+        html.Summary("The next-generation matrices F and V"),
+        note(_MATRICES),
+        html.Div(matrices, className="pair"),
+    ]
+    children = [
+        finding(words.parts(results)),
+        plot(context, bar, "strip") if bar else None,
+        _herd(herd) if herd else None,
+        html.Div(_formula(context)),
+        html.Details(folded, className="more"),
+    ]
+    return Rendered(children, (bar,) if bar else ())
 
 
-def _herd(share: float) -> Markup:
+def _herd(share: float) -> html.P:
     figure, meaning = words.herd_immunity(share)
-    return h("p", h("b", figure), f" {meaning} (1 − 1/", term("R0"), ").")
+    return html.P([html.B(figure), f" {meaning} (1 − 1/R₀)."])
 
 
-def _formula(context: Context) -> Markup:
+def _formula(context: Context) -> list[Child]:
     from lazaretto.analysis.formula import formula_of  # SymPy loads when it is first needed
 
-    model, formula = context.model, formula_of(context.analysis.threshold)
+    model = context.model
+    formula = formula_of(context.results.threshold)
     if not formula:
-        return h("p.note", "R₀ has no short formula here. It is computed from the next-generation matrix.")
+        return [note("R₀ has no short formula here. It is computed from the next-generation matrix.")]
 
-    def summed(terms: list[Expression]) -> list[Markup]:
-        signs = [h("mo", "+" if index else "=", form="infix") for index in range(len(terms))]
-        return [
-            join(sign, mathml.typeset(model, it, partial(number, digits=4)))
-            for sign, it in zip(signs, terms, strict=True)
-        ]
+    def summed(terms: list[Expression]) -> list[str]:
+        return [f"{{}}{'+' if index else '='} {tex.typeset(model, term, digits=4)}" for index, term in enumerate(terms)]
 
-    filled = summed([substitute(it, formula.values) for it in formula.terms])
-    result = join(h("mo", "=", form="infix"), h("mn", number(context.analysis.R0, 5)))
+    general = ["R_0", *summed(list(formula.terms))]
+    filled = summed([substitute(term, formula.values) for term in formula.terms])
     states = [model.symbol(name) for name in model.compartments if name in formula.values]
-    return join(
-        scrolling(
-            "R₀ formula",
-            mathml.line(h("msub", h("mi", "R"), h("mn", "0")), *summed(list(formula.terms))),
-            mathml.line(*filled, result),
-        ),
-        states and h("p.note", f"{listed(states)}: the size in the disease-free state that R₀ describes."),
-    )
+    return [
+        formulas("R₀ formula", [general, [*filled, f"{{}}= {tex.figure(context.results.R0 or 0, 5)}"]]),
+        note(f"{listed(states)}: the size in the disease-free state that R₀ describes.") if states else None,
+    ]
 
 
-def _matrix(context: Context, name: str, values: np.ndarray) -> Markup:
-    names = [symbol(context.model, compartment) for compartment in context.model.carriers]
-    rows = [[heading, *(number(value, 4) for value in row)] for heading, row in zip(names, values, strict=True)]
-    return scrolling(name, table([h("b", name), *names], rows, "figures"))
+def _matrix(context: Context, name: str, values: np.ndarray) -> html.Div:
+    model = context.model
+    rows: list[list] = [
+        [symbol(model, compartment), *(number(value, 4) for value in row)]
+        for compartment, row in zip(model.carriers, values, strict=True)
+    ]
+    headings = [html.B(name), *(symbol(model, compartment) for compartment in model.carriers)]
+    return scrolling(name, table(headings, rows, "figures"))

@@ -1,53 +1,49 @@
 """The Sweep view: families of curves, heat maps, threshold curves and definitions."""
 
-import math
-import time
 from dataclasses import replace
-from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
+from dash import Input, html
 
-from lazaretto.analysis import plans
-from lazaretto.analysis.choices import smooth_knobs, telling_parameters, varied
-from lazaretto.analysis.outcomes import Outcome
-from lazaretto.analysis.sweep import Varied, sweep
+from lazaretto.analysis import families
+from lazaretto.analysis.choices import chosen_outcome, smooth_knobs, telling_parameters, varied
+from lazaretto.analysis.quick_sweeps import quick_grid, quick_runs
+from lazaretto.analysis.sweep import Varied, sweep, threshold_curves
+from lazaretto.charts import sweep as charts
+from lazaretto.charts.chart import Chart
 from lazaretto.errors import InputError
-from lazaretto.figures import sweep as charts
-from lazaretto.figures.chart import Chart
-from lazaretto.figures.markup import h, join
-from lazaretto.jobs.tasks import Grid
 from lazaretto.model.expression import names
 from lazaretto.model.ranges import Range, round_up
-from lazaretto.scenario.options import Span
-from lazaretto.scenario.scenario import Scenario, baseline_of
+from lazaretto.scenario.knobs import turned
+from lazaretto.scenario.scenario import baseline_of
+from lazaretto.scenario.span import Span
+from lazaretto.workspace import plans
+from lazaretto.workspace.jobs import Grid
+from lazaretto.workspace.state import Workspace
 
-from ..context import Context, Rendered
-from ..jobs import job_control, result_of
+from ..context import Child, Context, Rendered
+from ..drawings import plot
+from ..edits import edit
+from ..jobs.running import result_of, start_button
+from ..options import option_dropdown, segmented
 from ..spans import knob_titles, outcome_picker, span_row
-from ..widgets import act, finding, option, plot, segmented, select, toolbar
+from ..widgets import dropdown, finding, row, toolbar
 from .parts import under_switch
 
 _KINDS = {"family": "One parameter", "map": "Two parameters", "threshold": "Thresholds", "definition": "Definitions"}
 _MOST_LINES = 9
 
 
-def render(context: Context) -> Rendered:
+def layout(context: Context) -> Rendered:
     kind = context.options.sweep_kind
     kinds = {key: title for key, title in _KINDS.items() if key != "definition" or context.model.definitions}
-    body = {"family": _family, "map": _map, "threshold": _thresholds, "definition": _definition}[kind]
-    return under_switch(segmented("Kind of sweep", "sweep_kind", kinds, kind), partial(body, context))
+    part = {"family": _family, "map": _map, "threshold": _thresholds, "definition": _definition}[kind]
+    return under_switch(segmented("Kind of sweep", "sweep_kind", kinds, kind), part, context)
 
 
-def _shown(chart: Chart, *controls: Any) -> Rendered:
-    return Rendered(join(toolbar(controls), finding(chart.title), plot(chart, "short")), [chart])
-
-
-def _live_runs(scenario: Scenario, outcome: Outcome) -> int:
-    """How many members take a fraction of a second."""
-    alone = any(change.trigger for change in scenario.interventions) and outcome.kind not in ("R0", "endemic")
-    runs = 25 if alone else 400 if outcome.kind == "endemic" else plans.GRID**2
-    return max(9, int(runs * min(1, (8 / scenario.equations.size) ** 2)))
+def _shown(context: Context, chart: Chart, *controls: Child) -> Rendered:
+    return Rendered([toolbar(*controls), finding(chart.title), plot(context, chart, "short")], (chart,))
 
 
 def _lines(context: Context, fallbacks: list[str], count: int = 5) -> Varied:
@@ -56,99 +52,110 @@ def _lines(context: Context, fallbacks: list[str], count: int = 5) -> Varied:
 
 
 def _family(context: Context) -> Rendered:
-    scenario, options, knobs = context.scenario, context.options, smooth_knobs(context.scenario)
-    lines, outcome = _lines(context, knobs), plans.chosen_outcome(scenario, options.sweep_outcome)
-    chart = charts.family(scenario, lines, outcome, min(61, _live_runs(scenario, outcome)), options.period)
-    vary = span_row("Vary", "sweep_lines", lines, knob_titles(scenario, knobs), "Lines")
-    return _shown(chart, vary, outcome_picker(scenario, "sweep_outcome", outcome))
-
-
-@lru_cache(maxsize=16)
-def _live_grid(
-    scenario: Scenario, asked: tuple[Varied, ...], outcome: Outcome, day: float
-) -> tuple[list[Varied], np.ndarray]:
-    """As fine as a second or two allow, judged by a small grid first: the cost of a cell varies a hundredfold."""
-
-    def grid(side: int) -> tuple[list[Varied], np.ndarray]:
-        axes = [replace(axis, count=min(axis.count, side)) for axis in asked]
-        return axes, sweep(scenario, axes, outcome, day)
-
-    most, started = math.isqrt(_live_runs(scenario, outcome)), time.thread_time()
-    pilot = grid(small := min(most, 10))
-    side = min(most, int(small * math.sqrt(3 / max(time.thread_time() - started, 1e-3))))
-    return grid(side) if side >= 2 * small else pilot
+    scenario = context.scenario
+    knobs = smooth_knobs(scenario)
+    lines = _lines(context, knobs)
+    outcome = chosen_outcome(scenario, context.options.sweep_outcome)
+    fine = replace(lines, count=min(61, quick_runs(scenario, outcome)))
+    values = sweep(scenario, [fine], outcome, context.options.period)
+    return _shown(
+        context,
+        charts.family(scenario, families.runs(scenario, lines), outcome, values),
+        span_row("Vary", "sweep_lines", lines, knob_titles(scenario, knobs), "Lines"),
+        outcome_picker(scenario, "sweep_outcome", outcome),
+    )
 
 
 def _map(context: Context) -> Rendered:
     """A coarse grid follows the sliders; a finer one replaces it when its job is done."""
+    scenario = context.scenario
     base, asked, outcome, day = plans.heat_map(context.workspace)
-    scenario, (key, fine) = context.scenario, result_of(context, "sweep", Grid)
-    if fine and len(fine.values) == asked[0].count * asked[1].count:
-        axes, values = asked, np.array(fine.values, dtype=float).reshape(asked[0].count, -1)
+    up, across = asked
+    fine = result_of(context, "sweep", Grid)
+    if fine and len(fine.values) == up.count * across.count:
+        axes = asked
+        values = np.array(fine.values, dtype=float).reshape(up.count, -1)
     else:
-        axes, values = _live_grid(base, tuple(asked), outcome, day)
-    chart = charts.heat_map(scenario, axes[1], axes[0], outcome, values, day)
+        axes, values = quick_grid(base, tuple(asked), outcome, day)
+    threshold = families.threshold_contour(scenario, across, up, day)
+    chart = charts.heat_map(scenario, axes[1], axes[0], outcome, values, threshold)
+
     titles = knob_titles(scenario, smooth_knobs(scenario))
-    sizes = {str(count): f"{count} × {count}" for count in sorted({plans.GRID, 100, 200, 300, asked[0].count})}
-    html = join(
-        toolbar(
-            span_row("Across", "sweep_x", asked[1], titles),
-            outcome_picker(scenario, "sweep_outcome", outcome),
-            span_row("Up", "sweep_y", asked[0], titles),
-            select("Grid", sizes, str(asked[0].count), act("grid")),
-        ),
-        h(
-            "div.row",
-            finding(chart.title, h("span.note", " A click moves the sliders.")),
-            axes != asked and job_control("sweep", key, "Refine", True),
-        ),
-        h("div.clickable", plot(chart, "short"), data_click=act("move_to", knobs=[asked[1].knob, asked[0].knob])),
+    sizes = {str(count): f"{count} × {count}" for count in sorted({plans.GRID, 100, 200, 300, up.count})}
+    controls = [
+        span_row("Across", "sweep_x", across, titles),
+        outcome_picker(scenario, "sweep_outcome", outcome),
+        span_row("Up", "sweep_y", up, titles),
+        dropdown("Grid", sizes, str(up.count), "grid"),
+    ]
+    heading = row(
+        finding(chart.title, html.Span(" A click moves the sliders.", className="note")),
+        start_button(context, "sweep", "Refine", automatic=True) if axes != asked else None,
     )
-    return Rendered(html, [chart], [key])
+    return Rendered(
+        [html.Div(controls, className="toolbar two-rows"), heading, plot(context, chart, "short")], (chart,)
+    )
 
 
 def _thresholds(context: Context) -> Rendered:
-    scenario, options = context.scenario, context.options
+    scenario = context.scenario
+    options = context.options
     knobs = telling_parameters(baseline_of(scenario))
-    solved = varied(scenario, options.sweep_y, (it for it in knobs if it != options.sweep_x.knob), 2)
+    solved = varied(scenario, options.sweep_y, (knob for knob in knobs if knob != options.sweep_x.knob), 2)
     levers = [knob for knob in smooth_knobs(scenario) if knob in scenario.parameters and knob != solved.knob]
-    over = varied(scenario, options.sweep_x, levers, 2)
-    over = replace(over, count=41 if scenario.equations.size <= 12 else 9)
-    others = [knob for knob in levers if knob != over.knob]
-    lines = _lines(context, others, 3) if others else None
-    if lines and lines.knob not in others:  # left over from another kind of sweep
-        lines = varied(scenario, Span(), others, 3, near=0.5)
-    chart = charts.thresholds(scenario, solved, over, lines, options.period)
+    over = replace(varied(scenario, options.sweep_x, levers, 2), count=41 if scenario.equations.size <= 12 else 9)
     titles = knob_titles(scenario, smooth_knobs(scenario))
-    return _shown(
-        chart,
-        span_row("Solve for", "sweep_y", solved, titles),
-        span_row("Across", "sweep_x", over, titles),
-        lines and span_row("For each", "sweep_lines", lines, knob_titles(scenario, others), "Lines"),
-    )
+    controls = [span_row("Solve for", "sweep_y", solved, titles), span_row("Across", "sweep_x", over, titles)]
+
+    others = [knob for knob in levers if knob != over.knob]
+    if not others:
+        curve = threshold_curves(scenario, solved, over, {}, options.period)[0]
+        return _shown(context, charts.thresholds(scenario, solved, over, curve), *controls)
+    lines = _lines(context, others, 3)
+    if lines.knob not in others:  # left over from another kind of sweep
+        lines = varied(scenario, Span(), others, 3, near=0.5)
+    curves = families.thresholds(scenario, solved, over, lines, options.period)
+    controls.append(span_row("For each", "sweep_lines", lines, knob_titles(scenario, others), "Lines"))
+    return _shown(context, charts.thresholds(scenario, solved, over, curves), *controls)
 
 
 def _definition(context: Context) -> Rendered:
-    scenario, model, options = context.scenario, context.model, context.options
-    if not model.definitions:
+    scenario = context.scenario
+    model = context.model
+    options = context.options
+    titles = {name: model.title(name) for name in model.file.definitions}
+    if not titles:
         raise InputError("this model has no definitions")
-    name = (
-        options.sweep_definition
-        if options.sweep_definition in model.definitions
-        else next(iter(model.file.definitions))
-    )
+    name = options.sweep_definition if options.sweep_definition in titles else next(iter(titles))
     used = {name}
     for other, tree in reversed(list(model.definitions.items())):
-        used |= set(names(tree)) if other in used else set()
+        if other in used:
+            used.update(names(tree))
+
     span = options.sweep_along
     compartment = span.knob if span.knob in model.compartments else model.focus
-    reach = round_up(context.analysis.run.peak(compartment).value or 1.0)
+    reach = round_up(context.results.run.peak(compartment).value or 1.0)
     along = Varied(compartment, Range.checked(span.low or 0.0, span.high or reach, bool(span.log)), 201)
     knobs = sorted(smooth_knobs(scenario), key=lambda knob: knob not in used)
     lines = _lines(context, knobs, 4)
     return _shown(
-        charts.definition(scenario, name, along, lines),
-        select("Show", {it: model.title(it) for it in model.file.definitions}, name, option("sweep_definition")),
+        context,
+        charts.definition(scenario, name, along, families.definitions(scenario, name, along, lines)),
+        option_dropdown("Show", "sweep_definition", titles, name),
         span_row("Against", "sweep_along", along, {it: model.title(it) for it in model.compartments}),
         span_row("For each", "sweep_lines", lines, knob_titles(scenario, knobs), "Lines"),
     )
+
+
+@edit(Input("grid", "value"))
+def set_grid(workspace: Workspace, count: int) -> Workspace:
+    spans = {key: dict(getattr(workspace.options, key)) | {"count": count} for key in ("sweep_x", "sweep_y")}
+    return workspace.with_options(**spans)
+
+
+@edit(Input({"type": "graph", "name": "heat-map"}, "clickData"))
+def move_to_cell(workspace: Workspace, click: dict[str, Any]) -> Workspace:
+    up, across = plans.heat_map(workspace)[1]
+    point = click["points"][0]
+    values = {across.knob: float(f"{point['x']:.4g}"), up.knob: float(f"{point['y']:.4g}")}
+    return workspace.replace(scenario=turned(workspace.scenario, values))

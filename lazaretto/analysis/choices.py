@@ -2,12 +2,15 @@
 
 from collections.abc import Container, Iterable
 from functools import lru_cache
+from typing import Any
 
 from ..errors import InputError
 from ..model.ranges import Range
-from ..scenario.knobs import all_knobs, range_of, value_of
-from ..scenario.options import Span
+from ..scenario.intervention import Intervention
+from ..scenario.knobs import all_knobs, intervention_field, range_of, value_of
 from ..scenario.scenario import Scenario
+from ..scenario.span import Span
+from .outcomes import Outcome, outcome_or
 from .reach import reach_of
 from .sweep import Varied
 
@@ -48,3 +51,31 @@ def telling_parameters(scenario: Scenario) -> list[str]:
     names = [knob for knob in smooth_knobs(scenario) if knob in scenario.parameters]
     reach = reach_of(scenario, names[:14])
     return sorted(names, key=lambda name: name not in reach or not 0.01 < (reach[name].share or 0) < 0.99)
+
+
+def chosen_outcome(scenario: Scenario, text: str) -> Outcome:
+    return outcome_or(scenario, text, Outcome("peak", scenario.model.focus))
+
+
+def without(scenario: Scenario, knobs: list[str]) -> Scenario:
+    """The scenario with these knobs at fixed values, so that moving their sliders does not outdate a sweep of them.
+
+    It may not be valid by itself, and serves only as the base of Members that replace those knobs.
+    """
+    changes = list(scenario.interventions)
+    for index, field in filter(None, (intervention_field(scenario, knob) for knob in knobs)):
+        if field in Intervention.model_fields:
+            changes[index] = changes[index].model_copy(update={field: 1.0})
+    fields: dict[str, Any] = {"parameters": scenario.parameters, "start": scenario.start}
+    fields = {key: type(old)(old | {knob: 1.0 for knob in knobs if knob in old}) for key, old in fields.items()}
+    return scenario.model_copy(update=fields | {"interventions": tuple(changes)})
+
+
+def usual_ranges(scenario: Scenario) -> list[Span]:
+    levers = [knob for knob in smooth_knobs(scenario) if knob in scenario.model.levers and value_of(scenario, knob)]
+    return [Span(knob=knob) for knob in levers[:6]]
+
+
+def ranges_of(scenario: Scenario, spans: tuple[Span, ...] | list[Span]) -> list[Varied]:
+    """Without ends of its own, a range reaches a quarter to either side of the present value."""
+    return [varied(scenario, span, (), 2, near=0.25) for span in spans if span.knob in all_knobs(scenario)]

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from ..lazy import cached_property
 from ..scenario.scenario import Scenario
-from ..scenario.workspace import Workspace
 from ..solver.run import Peak
 from .beyond import NOTABLE
-from .effect import LongRun, long_run
-from .results import Results, length_of, remembered
+from .effect import Contrast, LongRun, long_run
+from .results import Results, length_of
+from .uncertainty import Bands, bands, spread_of
 
 CURRENT = "Current scenario"
 
@@ -65,6 +65,26 @@ class Comparison:
     series: str
 
     @cached_property
+    def contrasts(self) -> dict[Entry, Contrast]:
+        """Each alternative against the baseline."""
+        others = [entry for entry in self.entries if entry is not self.baseline]
+        return {entry: Contrast(entry.analysis, self.baseline.analysis, self.series) for entry in others}
+
+    @cached_property
+    def spreads(self) -> dict[Entry, dict[str, list[float]]]:
+        """The quantiles of each figure over the ranges, for the scenarios that have some."""
+        found = {it: spread_of(it.analysis.scenario, self.series, it.analysis.day) for it in self.entries}
+        return {entry: spread for entry, spread in found.items() if spread}
+
+    @property
+    def drawable(self) -> list[Entry]:
+        """Those whose model has the compared series."""
+        return [entry for entry in self.entries if self.series in entry.analysis.scenario.model.series]
+
+    def bands(self) -> dict[Entry, Bands]:
+        return {entry: bands(entry.analysis.scenario, (self.series,)) for entry in self.drawable}
+
+    @cached_property
     def long_run(self) -> dict[str, Later]:
         """Infections, deaths and days over capacity, whatever the horizon."""
         found = {}
@@ -110,23 +130,3 @@ def framed_like(scenario: Scenario, current: Scenario) -> Scenario:
         "start_date": scenario.start_date or current.start_date,
     }
     return scenario if all(getattr(scenario, key) == it for key, it in frame.items()) else scenario.replace(**frame)
-
-
-def headline_series(scenario: Scenario) -> str:
-    return scenario.capacity.series if scenario.capacity else scenario.model.focus
-
-
-def compare(workspace: Workspace) -> Comparison:
-    """The pins, then the current scenario unless it is one of them."""
-    current, options = workspace.scenario, workspace.options
-    entries = [
-        Entry(pin.name, remembered(framed_like(pin.scenario, current), options.period), index)
-        for index, pin in enumerate(workspace.pins)
-    ]
-    if all(entry.analysis.scenario != current for entry in entries):
-        entries.append(Entry(CURRENT, remembered(current, options.period), None))
-    return Comparison(
-        entries,
-        baseline=next((entry for entry in entries if entry.name == options.baseline), entries[0]),
-        series=options.compared if options.compared in current.model.series else headline_series(current),
-    )

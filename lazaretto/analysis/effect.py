@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..lazy import cached_property
 from ..solver.run import Peak
 from .course import run_until
 from .results import Results
@@ -29,15 +30,6 @@ class PeakEffect:
         return delay if self.old.day > 0 and delay > _LEAST_DELAY * self.old.day else 0.0
 
 
-def effect_on_peak(new: Results, old: Results, series: str) -> PeakEffect | None:
-    """None unless both really have a peak."""
-    if any(series not in results.scenario.model.series or results.run.stopped for results in (new, old)):
-        return None
-    now = new.course.peak(series)
-    before = old.course.peak(series)
-    return PeakEffect(now, before) if now and before and before.value > 0 else None
-
-
 @dataclass(frozen=True)
 class LongRun:
     """One total of several scenarios, taken so that they can be compared whatever their horizons."""
@@ -61,15 +53,32 @@ def long_run(scenarios: list[Results], name: str) -> LongRun | None:
     return LongRun([float(run.at(name, [min(day, run.end)])[0]) for run in runs], day)
 
 
-def saving(new: Results, old: Results, final_only: bool) -> tuple[str, LongRun] | None:
-    """Deaths where both count them, else infections. Hurried results do not wait for counts that grow for ever."""
-    pair = [new, old]
-    if not all(results.scenario.equations.is_infection.any() for results in pair):
-        return None
-    names = ["deaths", "infections"] if all("deaths" in results.totals for results in pair) else ["infections"]
-    final = [name for name in names if all(results.course.is_final(name) for results in pair)]
-    if not final and (final_only or new.hurried):
-        return None
-    name = (final or names)[0]
-    counts = long_run(pair, name)
-    return (name, counts) if counts else None
+@dataclass(frozen=True, eq=False)
+class Contrast:
+    """One scenario against another, judged by one series."""
+
+    new: Results
+    old: Results
+    series: str
+
+    @cached_property
+    def peak(self) -> PeakEffect | None:
+        """None unless both really have a peak."""
+        if any(self.series not in it.scenario.model.series or it.run.stopped for it in (self.new, self.old)):
+            return None
+        now = self.new.course.peak(self.series)
+        before = self.old.course.peak(self.series)
+        return PeakEffect(now, before) if now and before and before.value > 0 else None
+
+    def saving(self, final_only: bool) -> tuple[str, LongRun] | None:
+        """Deaths where both count them, else infections. Hurried results do not wait for counts that grow for ever."""
+        pair = [self.new, self.old]
+        if not all(results.scenario.equations.is_infection.any() for results in pair):
+            return None
+        names = ["deaths", "infections"] if all("deaths" in results.totals for results in pair) else ["infections"]
+        final = [name for name in names if all(results.course.is_final(name) for results in pair)]
+        if not final and (final_only or self.new.hurried):
+            return None
+        name = (final or names)[0]
+        counts = long_run(pair, name)
+        return (name, counts) if counts else None

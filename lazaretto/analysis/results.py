@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..equations.landmarks import timing_of
+from ..equations.structure import structure_of
 from ..lazy import cached_property
 from ..scenario.knobs import name_of
 from ..scenario.members import Members
@@ -23,6 +24,7 @@ from .start import Opening, Start, doubling_time, halving_time, opening_of, star
 from .system import systems
 from .threshold import Threshold
 
+_WELL_PAST = 0.9  # of its peak
 _ENOUGH_SEASONS = 3  # waves in the chart, from which a frame of a drag takes the rest to be alike
 
 
@@ -51,6 +53,11 @@ class Results:
     def run(self) -> Run:
         return self._run or sketch(self.scenario)
 
+    @property
+    def series(self) -> str:
+        """What a headline is about: the series with a capacity, or else the model's focus."""
+        return self.scenario.capacity.series if self.scenario.capacity else self.scenario.model.focus
+
     @cached_property
     def course(self) -> Course:
         """The run, followed until the outbreak is over or has settled."""
@@ -68,7 +75,7 @@ class Results:
             return is_seasonal and len(as_it_stands(self.run).crests(focus)) >= _ENOUGH_SEASONS
         peak = self.run.peak(focus)
         is_endemic = any(point.kind == "endemic" and point.stability == "stable" for point in self.equilibria)
-        return peak.day > 0 and self.run.final(focus) < (0.9 if is_endemic else 1e-3) * peak.value
+        return peak.day > 0 and self.run.final(focus) < (_WELL_PAST if is_endemic else 1e-3) * peak.value
 
     @cached_property
     def final_counts(self) -> dict[str, float]:
@@ -80,6 +87,14 @@ class Results:
         if series not in self._beyond:
             self._beyond[series] = beyond_horizon(self.run, self.course, series)
         return self._beyond[series]
+
+    def goes_higher(self, series: str) -> bool:
+        """After the horizon. Hurried results take it that, left to itself, a wave that has turned is the highest."""
+        is_left_alone = not self.scenario.interventions and not structure_of(self.scenario.equations).timed
+        if self.hurried and is_left_alone and self.run.final(series) < _WELL_PAST * self.run.peak(series).value:
+            return False
+        beyond = self.beyond(series)
+        return bool(beyond and beyond.higher)
 
     def highest(self, series: str) -> Peak:
         """The peak of the whole outbreak, even past the horizon; where it has none, the highest value up to there."""
@@ -156,6 +171,18 @@ class Results:
         shares = np.array([run.final(name) for name in ends]) + 1e-300
         added = dict(zip(ends, (missing * shares / shares.sum()).tolist(), strict=True))
         return replace(point, state={name: (it or 0) + added.get(name, 0) for name, it in point.state.items()})
+
+    def lasting_level(self, series: str) -> float | None:
+        """Where a compartment comes to rest, if this run is bound for the only stable equilibrium, an endemic one."""
+        stable = [point for point in self.equilibria if point.stability == "stable"]
+        if self.scenario.interventions or len(stable) != 1 or stable[0].kind != "endemic":
+            return None
+        level = stable[0].state.get(series)
+        run = self.course.run
+        late = run.series(series)[run.days >= run.end / 2]
+        # Stability is local: a run may circle the equilibrium for good, or never come near it.
+        is_bound = self.hurried or (self.course.fate == "stays" and np.ptp(late) <= 0.5 * late.max())
+        return level if level and is_bound else None
 
     @property
     def peaks(self) -> dict[str, Peak]:

@@ -1,6 +1,7 @@
 """What the scenario's ranges imply: quantiles over a fixed quasi-random sample of them."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,9 +9,8 @@ from ..model.ranges import even_days
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from ..solver.stack import measure_all
-from ..text import percent
+from .choices import ranges_of
 from .outcomes import R0, Outcome
-from .plans import ranges_of
 from .sweep import check_distinct
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -27,21 +27,24 @@ def _members(scenario: Scenario) -> Members | None:
     return Members(scenario, {item.knob: item.span.at(shares[:, index]) for index, item in enumerate(ranges)})
 
 
+class Bands(NamedTuple):
+    quantiles: dict[str, np.ndarray]
+    """For each series, (quantiles, even days). If any run fails there are none."""
+    failed: float = 0.0
+    """The share of the runs that are invalid or stop early."""
+
+
 @lru_cache(maxsize=24)
-def bands(scenario: Scenario, names: tuple[str, ...]) -> tuple[dict[str, np.ndarray], str]:
-    """For each series, (quantiles, even days). If any run fails there are none, and the text says why."""
+def bands(scenario: Scenario, names: tuple[str, ...]) -> Bands:
     if not (members := _members(scenario)):
-        return {}, ""
+        return Bands({})
     days = even_days(scenario.days)
     values = measure_all(
         members, lambda runs: np.hstack([runs.at(name, days) for name in names]), len(names) * len(days)
     )
     if failed := np.isnan(values).all(axis=1).mean():  # leaving them out would hide the worst cases
-        return (
-            {},
-            f"There are no bands, because {percent(failed)} of the runs in these ranges are invalid or stop early.",
-        )
-    return dict(zip(names, np.hsplit(np.quantile(values, QUANTILES, axis=0), len(names)), strict=True)), ""
+        return Bands({}, float(failed))
+    return Bands(dict(zip(names, np.hsplit(np.quantile(values, QUANTILES, axis=0), len(names)), strict=True)))
 
 
 @lru_cache(maxsize=24)

@@ -8,23 +8,22 @@ import typer
 
 from .. import limits
 from ..analysis import bifurcation as branching
-from ..analysis import plans
 from ..analysis.chance import extinction, sample_runs
-from ..analysis.choices import nearby, telling_parameters
+from ..analysis.choices import nearby, telling_parameters, usual_ranges
 from ..analysis.elasticity import elasticities, relative_changes
 from ..analysis.outcomes import parse_outcome
 from ..analysis.results import Results
 from ..analysis.sensitivity import Interval, global_sensitivity
 from ..analysis.sweep import Varied, grid_of
+from ..backends.csv import csv_text
 from ..errors import InputError
-from ..figures.csv import csv_text
 from ..model.ranges import even_days
-from ..scenario.workspace import Workspace
 from ..text import number
 from ..words import course
 from ..words.equilibria import special_point
 from ..words.outcomes import bounded, tenth_less
 from ..words.threshold import R0_reason
+from ..workspace.state import Workspace
 from .shared import Json, Period, Seed, knob_range, print_json, show_progress, takes_target, warn
 
 Outcome = Annotated[
@@ -101,7 +100,7 @@ def sensitivity(
     if whole or over:
         ranges = [
             Varied(knob, span if "=" in text else nearby(scenario, knob, 0.25))
-            for text in over or [it.knob for it in plans.usual_ranges(scenario)]
+            for text in over or [it.knob for it in usual_ranges(scenario)]
             for knob, span, _ in [knob_range(scenario, "--over", text)]
         ]
         result = global_sensitivity(scenario, ranges, wanted, samples, seed, day, show_progress)

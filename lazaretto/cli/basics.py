@@ -8,26 +8,25 @@ from typing import Annotated
 import typer
 
 from ..analysis import solve as solving
-from ..analysis.comparison import headline_series
 from ..analysis.outcomes import parse_outcome
 from ..analysis.results import Results
 from ..analysis.uncertainty import QUANTILES, spread_of
 from ..api.analysis import Analysis
+from ..backends.csv import csv_text
 from ..errors import at
-from ..figures.checks import check_scenes
-from ..figures.csv import csv_text
 from ..model.catalogue import model_texts
 from ..model.lint import likely_slips
 from ..model.model import read_model
-from ..scenario import storage
 from ..scenario.knobs import name_of, turned
-from ..scenario.targets import open_target
-from ..scenario.workspace import Workspace
 from ..solver.run import simulate
 from ..text import number, reproduction_number
 from ..words import cautions, course, equilibria, measures, outcomes
 from ..words.basics import when
 from ..words.threshold import verdict
+from ..workspace import storage
+from ..workspace.checks import check_scenes
+from ..workspace.opening import open_target
+from ..workspace.state import Workspace
 from .shared import (
     Base,
     Json,
@@ -131,7 +130,7 @@ def solve(
     notes = list(filter(None, [outcomes.scope(scenario, outcome, answer)]))
     if answer.value is not None and outcome.is_of_runs:
         solved = Results(turned(scenario, {knob: answer.value}))
-        notes += filter(None, [course.after_horizon(solved, headline_series(scenario))])
+        notes += filter(None, [course.after_horizon(solved, solved.series)])
     if as_json:
         found = {
             "value": answer.value,

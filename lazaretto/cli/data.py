@@ -9,11 +9,11 @@ from typing import Annotated, Any
 import typer
 
 from .. import limits
+from ..backends.csv import csv_text
 from ..data.choices import Choices, DateFormat, Guesses, Repeats
 from ..data.reader import Series, read_series
 from ..dates import typed_date
 from ..errors import at, quoted, unknown, validated
-from ..figures.csv import csv_text
 from ..files import read_bytes
 from ..fitting import fit as fitting
 from ..fitting import matching
@@ -23,10 +23,10 @@ from ..fitting.targets import target_of
 from ..scenario.knobs import canonical, turned
 from ..scenario.observed import Counts, Observed
 from ..scenario.scenario import baseline_of
-from ..scenario.storage import file_text
-from ..scenario.workspace import Workspace
 from ..text import number, typed_number
 from ..words.fit import cautions_of, doubts, interval
+from ..workspace.state import Workspace
+from ..workspace.storage import file_text
 from .shared import Json, Seed, named, print_json, show_progress, span_of, takes, takes_target, warn, write_file
 
 Reader = Callable[[str | None], Series]

@@ -7,8 +7,8 @@ import typer
 
 from ..errors import InputError, quoted
 from ..scenario.scenario import preset_scenario
-from ..scenario.storage import LOCAL_ADDRESS
-from ..scenario.workspace import Workspace
+from ..workspace.state import Workspace
+from ..workspace.storage import LOCAL_ADDRESS
 from .shared import Base, takes_target, write_file
 
 

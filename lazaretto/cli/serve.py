@@ -10,10 +10,9 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError, at
-from ..figures.checks import check_scenes
-from ..jobs.dispatch import redis_url
 from ..model.catalogue import FOLDER_VARIABLE, model_texts
 from ..scenario.scenario import preset_scenario
+from ..workspace.checks import check_scenes
 
 THREADS = 8
 
@@ -36,13 +35,7 @@ def serve(
 
 def worker(jobs: Annotated[int, typer.Option(min=1, max=64, help="How many run at once.")] = 2) -> None:
     """Run the long jobs of dashboards that share a Redis, named by REDIS_URL."""
-    if not (url := redis_url()):
-        raise InputError("set REDIS_URL; without it the dashboard runs long jobs by itself and needs no worker")
-    from ..jobs.shared_queue import celery_app  # an extra, which may be absent
-
-    celery_app(url).worker_main(
-        ["--quiet", "worker", "--pool=threads", f"--concurrency={jobs}", "--without-mingle", "--without-gossip"]
-    )
+    import_module("lazaretto.components.jobs.managers").work(jobs)
 
 
 def run_server(application: Any, host: str, port: int, workers: int = 1) -> None:

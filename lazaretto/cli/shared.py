@@ -14,11 +14,11 @@ from ..errors import InputError, at, quoted
 from ..model.expression import constant
 from ..model.ranges import Range
 from ..scenario.knobs import canonical, range_of
-from ..scenario.options import Span
 from ..scenario.scenario import Scenario
-from ..scenario.targets import adjusted, open_target
-from ..scenario.workspace import Workspace
+from ..scenario.span import Span
 from ..text import typed_number
+from ..workspace.opening import adjusted, open_target
+from ..workspace.state import Workspace
 
 Command = Callable[..., None]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text for people.")]

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import Literal
 
 from pydantic import Field
 
-from ..errors import InputError, Record, quoted
+from ..errors import InputError, Record, quoted, validated
 
 Cell = str | float
 """Spreadsheet dates arrive as ISO text, so a float is always a typed number."""
 DateFormat = Literal["day-first", "month-first", "year-first", "week", "month", "serial", "days"]
 Repeats = Literal["first", "last", "sum"]
+# A change to one of these makes every choice after it meaningless.
+_FOUNDATIONS = ("encoding", "separator", "sheet", "header_row")
 
 
 class Choices(Record):
@@ -28,6 +31,17 @@ class Choices(Record):
     column: str | None = None
     decimal: Literal[".", ","] | None = None
     repeats: Repeats | None = None
+
+    def corrected(self, key: str, value: str) -> "Choices":
+        """With one guess put right, and without the choices that depended on it. `key` is as in Guesses."""
+        if key.startswith("where:"):
+            column = key.removeprefix("where:")
+            earlier = dict(takewhile(lambda item: item[0] != column, self.where.items()))
+            return validated(Choices, dict(self) | {"where": earlier | {column: value}})
+        kept = dict(self)
+        if key in _FOUNDATIONS:
+            kept = {name: kept[name] for name in _FOUNDATIONS[: _FOUNDATIONS.index(key)]}
+        return validated(Choices, kept | {key: value or None})
 
 
 @dataclass(frozen=True)

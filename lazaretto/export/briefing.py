@@ -1,100 +1,96 @@
 """The one-page briefing: a single HTML file with no script and nothing to fetch."""
 
+from functools import partial
 from importlib.resources import files
 
+import jinja2
 from markupsafe import Markup
 
-from ..analysis.comparison import Comparison, compare
+from ..analysis.comparison import Comparison
 from ..analysis.results import Results, remembered
-from ..figures import sources
-from ..figures.compare import overlay
-from ..figures.curves import curves, ghost_of
-from ..figures.markup import h, join, table
-from ..figures.tables import cell, spread_table
+from ..backends.picture import composed
+from ..charts.chart import Chart
+from ..charts.compare import overlay
+from ..charts.curves import curves_chart
 from ..scenario.knobs import title_of, value_of
 from ..scenario.scenario import Scenario
-from ..scenario.storage import fragment_of
-from ..scenario.workspace import Workspace
 from ..text import number
-from ..words import measures
+from ..words import measures, sources
 from ..words.briefing import lead, limits
-from ..words.comparison import name_in_sentence
-from ..words.comparison import table as figures_of
+from ..words.comparison import Cell, name_in_sentence, spread_table, table
+from ..workspace.results import compare, curves_of, preset_results
+from ..workspace.state import Workspace
+from ..workspace.storage import fragment_of
 from . import captions
-from .picture import composed
 
 _MOST_VALUES = 36
+_LARGEST_TYPE = 9.5
+_SMALLEST_TYPE = 5.5
+_FULL_PAGE = 3100  # characters, at the largest type
+
+_templates = jinja2.Environment(
+    loader=jinja2.FunctionLoader(lambda name: (files(__package__) / name).read_text("utf-8")),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+)
 
 
 def briefing(workspace: Workspace, address: str, title: str = "") -> str:
     """`address` is the dashboard's, for the link."""
+    scenario = workspace.scenario
     comparison = compare(_with_baseline(workspace))
-    own = remembered(workspace.scenario, workspace.options.period)
-    chart = overlay(workspace, comparison) if workspace.pins else curves(workspace, own)
+    own = remembered(scenario, workspace.options.period)
+    chart = _chart(workspace, comparison)
     title = title.strip() or chart.title
-    headings, cells = figures_of(comparison)
-    rows = [[entry.name, *map(cell, row)] for entry, row in zip(comparison.entries, cells, strict=True)]
-    svg = composed(chart, "", (), (510, 200 if len(rows) > 4 else 235, 8), "svg").decode()
-    link = address + fragment_of(workspace)
-    words = [
-        h("p.source", f"{chart.caution} {chart.remark} {chart.key}"),
-        h("p.lead", " ".join(lead(comparison, own, bool(workspace.pins)))),
-        table(
-            ["Scenario", *headings],
-            rows,
-            "figures",
-        ),
-        spread_table(comparison),
-        [
-            h("p.changes", h("b", f"{it.name[:60]}: "), text, ".")
-            for it in comparison.entries
-            if (text := _changes(it.analysis.scenario))
-        ],
-        h("h2", "Assumptions" + f" of {_name_of(comparison, own)}" * (len(rows) > 1)),
-        _assumptions(own.scenario),
-        h("h2", "Limits of the model"),
-        h("ul", (h("li", it) for it in limits(comparison, own))),
-        h(
-            "footer",
-            h("b", captions.WARNING),
-            f" Made with {captions.product()}. ",
-            h("a", "Open the live scenario", href=link),
-            f" at {address}",
-        ),
-    ]
-    figure = h("div.chart", Markup(svg[svg.index("<svg") :]), role="img", aria_label=chart.summary)
-    head = [
-        h("meta", charset="utf-8"),
-        h("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        h("title", title),
-        h("style", Markup((files(__package__) / "briefing.css").read_text("utf-8"))),
-    ]
-    source = h("p.source", "Model: ", captions.model_line(own.scenario), ". ", sources.citation(own.scenario.model))
-    body = h(
-        "main",
-        h("h1", title),
-        source,
-        figure,
-        words,
-        style=f"font-size:{_type_size(title, join(source, words)):.1f}pt",
+    headings, cells = table(comparison)
+    rows = [[Cell(entry.name), *row] for entry, row in zip(comparison.entries, cells, strict=True)]
+    tables = [(["Scenario", *headings], rows)]
+    if comparison.spreads:
+        tables.append(spread_table(comparison))
+    changes = [(entry.name[:60], _changes(entry.analysis.scenario)) for entry in comparison.entries]
+
+    page = partial(
+        _templates.get_template("briefing.html").render,
+        title=title,
+        model=captions.model_line(scenario),
+        citation=sources.citation(scenario.model),
+        chart=chart,
+        lead=lead(comparison, own, bool(workspace.pins)),
+        tables=tables,
+        changes=[(name, text) for name, text in changes if text],
+        assumed_by=_name_of(comparison, own) if len(rows) > 1 else "",
+        assumptions=_assumptions(scenario),
+        values_left_out=len(scenario.parameters) + len(scenario.start) - _MOST_VALUES,
+        limits=limits(comparison, own),
+        warning=captions.WARNING,
+        product=captions.product(),
+        link=address + fragment_of(workspace),
+        address=address,
     )
-    return "<!DOCTYPE html>\n" + str(h("html", h("head", head), h("body", body), lang="en"))
+    svg = composed(chart, "", (), (510, 200 if len(rows) > 4 else 235, 8), "svg").decode()
+    type_size = _type_size(title, page(svg="", type_size=0))
+    return page(svg=svg[svg.index("<svg") :], type_size=type_size)
 
 
-def _type_size(title: str, words: Markup) -> float:
-    """Smaller as the text grows, so that it stays on one page."""
-    load = len(words.striptags()) + 4 * len(title) + 150 * words.count("<tr") + 25 * words.count("<small")
-    return max(5.5, min(9.5, 9.5 * (3100 / load) ** 0.5))
+def _chart(workspace: Workspace, comparison: Comparison) -> Chart:
+    if workspace.pins:
+        return overlay(workspace.scenario, comparison, comparison.bands(), workspace.options.scale == "log")
+    return curves_chart(curves_of(workspace), workspace.options)
+
+
+def _type_size(title: str, page: str) -> float:
+    """Smaller as the text grows, so that it stays on one page. A title and a table take more room than their words."""
+    body = Markup(page.partition("</h1>")[2])
+    load = len(body.striptags()) + 4 * len(title) + 150 * body.count("<tr") + 25 * body.count("<small")
+    return max(_SMALLEST_TYPE, _LARGEST_TYPE * min(1, (_FULL_PAGE / load) ** 0.5))
 
 
 def _with_baseline(workspace: Workspace) -> Workspace:
     """With nothing pinned, a changed scenario is compared with its preset."""
-    ghost = ghost_of(workspace.scenario)
-    return (
-        workspace.replace(pins=[{"name": "The preset", "scenario": ghost.scenario}])
-        if ghost and not workspace.pins
-        else workspace
-    )
+    preset = preset_results(workspace.scenario)
+    if workspace.pins or not preset:
+        return workspace
+    return workspace.replace(pins=[{"name": "The preset", "scenario": preset.scenario}])
 
 
 def _name_of(comparison: Comparison, own: Results) -> str:
@@ -106,7 +102,8 @@ def _changes(scenario: Scenario) -> str:
     return "; ".join(changes[:6]) + f"; and {len(changes) - 6} more" * (len(changes) > 6)
 
 
-def _assumptions(scenario: Scenario) -> Markup:
+def _assumptions(scenario: Scenario) -> dict[str, list[str]]:
+    """The values by where they come from, and then the interventions."""
     origins = sources.value_sources(scenario)
     names = sorted(origins, key=lambda name: (origins[name] != "Changed here", name not in scenario.model.levers))
     by_origin: dict[str, list[str]] = {}
@@ -114,9 +111,6 @@ def _assumptions(scenario: Scenario) -> Markup:
         unit = scenario.model.quantity(name).unit
         value = f"{title_of(scenario, name)} {number(value_of(scenario, name), 6)}"
         by_origin.setdefault(origins[name], []).append(value + f" {unit}" * unit.startswith(("per", "people", "days")))
-    rest = len(names) - _MOST_VALUES
-    return join(
-        (h("p", h("b", f"{origin}: "), "; ".join(values), ".") for origin, values in by_origin.items()),
-        scenario.interventions and h("p", h("b", "Interventions: "), "; ".join(measures.described(scenario)[:8]), "."),
-        rest > 0 and h("p", f"The other {rest} values are in the live scenario."),
-    )
+    if scenario.interventions:
+        by_origin["Interventions"] = measures.described(scenario)[:8]
+    return by_origin

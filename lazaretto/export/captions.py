@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from ..analysis.comparison import Comparison, headline_series
+from ..analysis.comparison import Comparison
 from ..analysis.results import Results
 from ..scenario.scenario import Scenario
 from ..words.basics import short
@@ -33,7 +33,7 @@ def product() -> str:
 def footer(analysis: Results) -> list[str]:
     return [
         f"Model: {model_line(analysis.scenario)}. {settings(analysis)}",
-        *filter(None, [after_horizon(analysis, headline_series(analysis.scenario))]),
+        *filter(None, [after_horizon(analysis, analysis.series)]),
         *cautions(analysis),
         f"{WARNING} {product()}.",
     ]

@@ -1,4 +1,4 @@
-"""Which data a workspace holds, and how a series read from a file joins it."""
+"""How a series read from a file joins a scenario."""
 
 import datetime
 import math
@@ -7,33 +7,9 @@ from dataclasses import replace
 from .. import limits
 from ..data.reader import Series
 from ..errors import InputError, quoted, validated
-from ..model.schema import Preset
 from ..scenario.observed import Observed
-from ..scenario.scenario import Scenario
-from ..scenario.workspace import Workspace
+from ..scenario.scenario import Scenario, preset_of
 from ..text import date
-
-
-def preset_of(scenario: Scenario) -> Preset:
-    return scenario.model.file.presets.get(scenario.preset or "") or Preset()
-
-
-def data_of(workspace: Workspace) -> tuple[Observed, ...]:
-    """The user's series, or else the preset's example."""
-    example = preset_of(workspace.scenario).example
-    if workspace.data or not example:
-        return workspace.data
-    return (
-        validated(
-            Observed,
-            {
-                "name": example.name,
-                "days": range(len(example.values)),
-                "values": example.values,
-                "series": example.series,
-            },
-        ),
-    )
 
 
 def usual_series(scenario: Scenario, series: Series) -> str:

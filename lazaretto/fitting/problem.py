@@ -9,11 +9,10 @@ from ..errors import InputError, quoted
 from ..model.ranges import Range
 from ..scenario.knobs import all_knobs, intervention_field, range_of, value_of
 from ..scenario.members import Members
-from ..scenario.options import Span
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, preset_of
+from ..scenario.span import Span
 from ..solver.stack import measure_all
 from .losses import Loss, Noise
-from .matching import preset_of
 from .targets import Target
 
 

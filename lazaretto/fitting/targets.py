@@ -8,10 +8,9 @@ import numpy as np
 
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
-from ..scenario.workspace import Workspace
 from ..solver.run import Run
 from ..solver.stack import Runs, Single
-from .matching import data_of, offset_of
+from .matching import offset_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +74,28 @@ def target_of(scenario: Scenario, item: Observed, first: float | None = None, la
     )
 
 
-def targets_of(workspace: Workspace) -> list[Target]:
-    """One for each series, even if none of its values counts."""
-    options = workspace.options
-    return [target_of(workspace.scenario, item, options.data_from, options.data_to) for item in data_of(workspace)]
+@dataclass(frozen=True, eq=False)
+class Match:
+    """A target beside one run."""
+
+    target: Target
+    predicted: np.ndarray
+    """In the units of the data."""
+    scale: float
+
+    @property
+    def rmse(self) -> float:
+        return self.target.rmse(self.predicted)
+
+    @property
+    def curve(self) -> str | None:
+        """The model's series beside which the values can be drawn. New deaths, say, have no curve of their own."""
+        name = self.target.observed.series
+        if not self.target.covers:
+            return name
+        return "incidence" if name in ("incidence", "infections") else None
+
+
+def matches(targets: list[Target], run: Run) -> list[Match]:
+    """For those that have a value within the run."""
+    return [Match(target, *target.against(run)) for target in targets if len(target.days)]

@@ -2,13 +2,10 @@
 
 from typing import Any
 
-from ..errors import at
-from ..model.editing import renamed, uses_of
 from ..model.expression import unparse
 from ..model.model import read_model
 from ..model.writing import LISTED, model_toml
 from .scenario import Scenario, baseline_of, preset_scenario
-from .workspace import Workspace
 
 
 def flattened(scenario: Scenario) -> str:
@@ -28,12 +25,6 @@ def flattened(scenario: Scenario) -> str:
         for it in model.flows
     ]
     return model_toml(data | {"flows": [{key: value for key, value in flow.items() if value} for flow in flows]})
-
-
-def text_being_edited(workspace: Workspace) -> str:
-    if workspace.draft is not None:
-        return workspace.draft
-    return workspace.scenario.model_text or flattened(workspace.scenario)
 
 
 def adopted(scenario: Scenario, text: str) -> Scenario:
@@ -66,29 +57,3 @@ def adopted(scenario: Scenario, text: str) -> Scenario:
         if (not own and key != "days") or getattr(old, key) == getattr(new, key)
     }
     return new.with_values(values).replace(**fields)
-
-
-def with_new_name(workspace: Workspace, old: str, new: str) -> Workspace:
-    """Every value stays, and interventions, capacity, ranges and observed series follow the name."""
-    own = adopted(workspace.scenario, text_being_edited(workspace))
-    text = renamed(own.model.text, old, new)
-
-    def follow(data: Any) -> Any:
-        if isinstance(data, dict):
-            return {
-                key: new if key in ("parameter", "series", "knob") and it == old else follow(it)
-                for key, it in data.items()
-            }
-        return [follow(it) for it in data] if isinstance(data, tuple) else data
-
-    fields = follow(own.model_dump(include={"interventions", "capacity", "ranges"}))
-    for key, values in (("parameters", own.parameters), ("start", own.start)):
-        fields[key] = {
-            new if name == old else name: uses_of(old).sub(new, it) if isinstance(it, str) else it
-            for name, it in values.items()
-        }
-    with at("this name can only be changed in the text"):
-        for preset in read_model(text).file.presets:
-            preset_scenario(None, text, preset, None)
-        scenario = own.replace(model_text=text, **fields)
-    return workspace.replace(scenario=scenario, data=[follow(item.model_dump()) for item in workspace.data])

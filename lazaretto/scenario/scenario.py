@@ -15,10 +15,10 @@ from ..errors import InputError, Record, at, quoted, unknown, validated
 from ..model.catalogue import model_text
 from ..model.expression import Expression, constant_if_text, evaluate
 from ..model.model import Model, dependency_order, read_model, resolved
-from ..model.schema import Date, Days, Setup
+from ..model.schema import Date, Days, Preset, Setup
 from ..text import number
 from .intervention import Intervention, parse_change
-from .options import Span
+from .span import Span
 
 
 class _ReadOnly(dict):
@@ -210,3 +210,7 @@ def counts_people(scenario: Scenario) -> bool:
     """Whether compartments hold people, not shares of a population. Without a declared unit, the size decides."""
     unit = scenario.model.file.unit
     return unit == "people" if unit else sum(scenario.starting_values().values()) > 2
+
+
+def preset_of(scenario: Scenario) -> Preset:
+    return scenario.model.file.presets.get(scenario.preset or "") or Preset()

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import odeint
@@ -20,7 +21,16 @@ from .stops import Fault
 # Points soon after each restart. They show fast transients, and because LSODA sizes its first step by the first
 # output, they make its steps independent of the horizon and the grid.
 _EARLY = 2.0 ** np.arange(-12, 8)
-_DEFECT = 3e-4
+
+
+class Precision(NamedTuple):
+    relative: float
+    defect: float
+    """How far the trapezium rule may be off between two rows, as a share of the column, before rows are added."""
+
+
+FINE = Precision(accuracy.RELATIVE, 3e-4)
+ROUGH = Precision(1e-5, 2e-2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +51,8 @@ def _times(start: float, end: float, spacing: float) -> np.ndarray:
 class Integration:
     """The pieces of one run, and why it stopped early if it did."""
 
-    def __init__(self, members: Members, spacing: float) -> None:
+    def __init__(self, members: Members, spacing: float, precision: Precision = FINE) -> None:
+        self.precision = precision
         self.members, self.equations, self.spacing = members, members.equations, spacing
         self.ceiling = float(accuracy.ceiling(members.start[0]))
         self._run(deep=False)
@@ -98,7 +109,7 @@ class Integration:
         except (ArithmeticError, ValueError):
             return state[None], Fault(ValueError, t[0], state)
         y, report = odeint(
-            slope, state, t, rtol=accuracy.RELATIVE, atol=self.tolerance, mxstep=self.equations.budget,
+            slope, state, t, rtol=self.precision.relative, atol=self.tolerance, mxstep=self.equations.budget,
             tcrit=critical, h0=1e-12 if self.tolerance.min() == accuracy.DEEP and t[0] == 0 else 0.0,
             full_output=True,
         )  # fmt: skip
@@ -172,13 +183,13 @@ class Integration:
         self.stopped = stops.lost_in_trough(day)
 
     def refined(self, piece: Piece) -> tuple[Piece, np.ndarray]:
-        """The piece and its slopes, with points added until cubic interpolation is good to about 1e-6."""
+        """The piece and its slopes, with points added until cubic interpolation is good: to about 1e-6 in a fine run."""
         t, y, p = piece.t, piece.y, piece.period.parameters[None]
         slopes = self.equations.slopes(y, p, t)
         for _ in range(5):
             widths = np.diff(t)
             defect = np.abs(np.diff(y, axis=0) - widths[:, None] * (slopes[1:] + slopes[:-1]) / 2)
-            excess = (defect / (_DEFECT * np.abs(y).max(axis=0) + 1e5 * self.tolerance)).max(axis=1)
+            excess = (defect / (self.precision.defect * np.abs(y).max(axis=0) + 1e5 * self.tolerance)).max(axis=1)
             rough = np.flatnonzero((excess > 1) & (widths > 1e-9 * (1 + t[1:])))
             if not len(rough) or len(t) > 20 * len(piece.t) + 5000:
                 break

@@ -15,7 +15,7 @@ from ..lazy import cached_property
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from .accuracy import lowest_values
-from .integrate import Integration
+from .integrate import FINE, ROUGH, Integration
 from .schedule import Period
 from .series import column_of, series_values
 
@@ -46,6 +46,8 @@ class _Solution(NamedTuple):
 class Run:
     """What `simulate` returns. `table` holds the rows; `stopped` says why they end early, or is None."""
 
+    _precision = FINE
+
     def __init__(self, scenario: Scenario, step: float) -> None:
         self.scenario = scenario
         """What was run."""
@@ -56,7 +58,7 @@ class Run:
         self._series: dict[str, np.ndarray] = {}
         parts = math.ceil(_FEWEST_POINTS * min(step, scenario.days) / scenario.days)
         spacing = min(step, scenario.days) / parts
-        self._integration = Integration(Members(scenario), spacing)
+        self._integration = Integration(Members(scenario), spacing, self._precision)
         self.stopped: str | None = self._integration.stopped
         """Why the run ends before the horizon, or None."""
         self.end = float(self._integration.pieces[-1].t[-1])
@@ -265,6 +267,13 @@ def _headings(names: tuple[str, ...]) -> "pd.Index":
 _ZOOM = np.linspace(0, 1, 65)
 
 
+class _RoughRun(Run):
+    _precision = ROUGH
+
+    def _confirmed(self, name: str, peak: Peak) -> Peak:
+        return peak
+
+
 def simulate(scenario: Scenario, step: float = 1.0) -> Run:
     """Integrate a scenario. `step` is the number of days between rows of the run's `table`."""
     if not (math.isfinite(step) and step > 0):
@@ -277,3 +286,8 @@ def simulate(scenario: Scenario, step: float = 1.0) -> Run:
 def sketch(scenario: Scenario) -> Run:
     """A run for charts and readouts, whose cost follows what happens and not the number of days."""
     return Run(scenario, scenario.days / _FEWEST_POINTS)
+
+
+def glimpse(scenario: Scenario) -> Run:
+    """A run that is good to a pixel and to three digits, for the frames of a drag that have no words."""
+    return _RoughRun(scenario, scenario.days / _FEWEST_POINTS)

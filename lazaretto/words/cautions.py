@@ -1,6 +1,7 @@
 """What a reader should know before repeating the numbers."""
 
 from ..analysis.results import Results
+from ..analysis.uncertainty import Bands
 from ..scenario.knobs import name_of
 from ..text import listed, number, percent, sentence
 from . import course, threshold
@@ -50,3 +51,9 @@ def notes(results: Results) -> list[str]:
         course.after_horizon(results, results.scenario.model.focus),
     ]
     return list(filter(None, found))
+
+
+def missing_bands(bands: Bands) -> str:
+    if not bands.failed:
+        return ""
+    return f"There are no bands, because {percent(bands.failed)} of the runs in these ranges are invalid or stop early."

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..analysis.comparison import CURRENT, Comparison, Entry
-from ..analysis.effect import SAME, effect_on_peak
+from ..analysis.effect import SAME
 from ..scenario.scenario import Scenario
 from ..text import listed, number, percent, reproduction_number
 from .basics import amount, eventually, named, short, time_between, when
@@ -87,7 +87,9 @@ def _cell(comparison: Comparison, entry: Entry, column: str) -> Cell:
         return Cell(_figure(entry, column, value), change)
 
     scenario = entry.analysis.scenario
-    eventual = f"{eventually(scenario, later.day)} {amount(scenario, later.values[entry])}"
+    eventual = (
+        f"{eventually(scenario, later.day)}{'' if later.day is None else ':'} {amount(scenario, later.values[entry])}"
+    )
     if entry is not base and base in later.values:
         eventual += f" ({difference(column, later.values[entry], later.values[base])})"
     return Cell(_figure(entry, column, value), change and f"{change} so far", eventual)
@@ -133,7 +135,7 @@ def against_baseline(comparison: Comparison, against: str) -> list[str]:
     told = [f"Against {against}, {name_in_sentence(best)}{leader} has {_savings(comparison, best)}."]
 
     scenario = best.analysis.scenario
-    if (effect := effect_on_peak(best.analysis, base.analysis, series)) and effect.delay:
+    if (effect := comparison.contrasts[best].peak) and effect.delay:
         told.append(
             f"Its peak comes on {when(scenario, effect.new.day)} instead of {when(scenario, effect.old.day)}, "
             f"at {amount(scenario, effect.new.value)} against {amount(scenario, effect.old.value)}."
@@ -213,3 +215,24 @@ def comparison_cautions(comparison: Comparison) -> list[str]:
                     f"{entry.name}: less than one case is left around {day}, so the later wave may never come."
                 )
     return found
+
+
+def spread_table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
+    """The figures over the ranges: the median, above the middle 50% and 90% of runs. Each row starts with its name."""
+    spreads = comparison.spreads
+    columns = [column for column in COLUMNS if any(column in spread for spread in spreads.values())]
+    rows = [
+        [
+            Cell(entry.name, "50% of runs", "90% of runs"),
+            *(_quantiles(entry.analysis.scenario, column, spread.get(column)) for column in columns),
+        ]
+        for entry, spread in spreads.items()
+    ]
+    return ["Median over the ranges, up to the horizon", *(COLUMNS[column] for column in columns)], rows
+
+
+def _quantiles(scenario: Scenario, column: str, values: list[float] | None) -> Cell:
+    if not values:
+        return Cell("–")
+    lowest, low, median, high, highest = (quantile(scenario, column, value) for value in values)
+    return Cell(median, f"{low} – {high}", f"{lowest} – {highest}")

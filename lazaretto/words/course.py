@@ -54,7 +54,8 @@ def under_infections(results: Results) -> str:
     if later:
         return f"{stated}. In the end {'; '.join(later)}"
     if found := results.renewal:
-        return f"{stated}. More than the population, as {_renewed_by(found.births, found.reinfection)}"
+        causes = ["newcomers"] * found.births + ["reinfections"] * found.reinfection
+        return f"{stated}. Above the population, as {listed(causes) or 'repeats'} count too"
     return stated
 
 

@@ -4,6 +4,7 @@ import math
 
 from ..analysis.bifurcation import Diagram, Special
 from ..analysis.equilibria import Equilibrium
+from ..analysis.outlook import Outlook
 from ..analysis.results import Results
 from ..analysis.stability import Oscillation
 from ..scenario.knobs import symbol_of
@@ -11,6 +12,16 @@ from ..text import days, in_sentence, listed, number, reproduction_number, sente
 
 POINT_NAMES = {"fold": "Fold", "hopf": "Hopf", "transcritical": "Transcritical"}
 NO_ENDEMIC = "No endemic equilibrium found."
+OUTLOOKS: dict[Outlook, str] = {
+    "stays": "The disease stays",
+    "would stay": "Once here, it stays",
+    "trace": "Only a trace stays",
+    "waves": "It returns in waves",
+    "dies out": "It dies out",
+    "burns out": "It runs its course",
+    "depends": "It depends on the start",
+    "unclear": "No clear outcome",
+}
 
 
 def several_outcomes(results: Results) -> bool:
@@ -19,7 +30,7 @@ def several_outcomes(results: Results) -> bool:
 
 def no_equilibrium(results: Results) -> str:
     if results.threshold.system.structure.timed:
-        return "Does not apply: the rates change with time."
+        return "There are no equilibria: the rates change with time."
     return "No equilibrium found."
 
 
@@ -37,10 +48,22 @@ def remark(results: Results, shown: int) -> str:
     if len(points) > shown:
         parts.append(f"And {len(points) - shown} more.")
     if several_outcomes(results):
-        parts.append("The outcome depends on the start.")
+        parts.append("Which is reached depends on the start.")
     elif points[-1].kind != "endemic":
         parts.append(NO_ENDEMIC)
     return " ".join(parts)
+
+
+def in_terms(results: Results, most: int) -> str:
+    """ "Disease-free: unstable. Endemic: stable, I = 2,983."."""
+    if not results.equilibria:
+        return no_equilibrium(results)
+    shown = telling(results, most)
+    parts = [
+        f"{point.kind.capitalize()}: {', '.join(filter(None, [point.stability, level(results, point)]))}."
+        for point in shown
+    ]
+    return " ".join(filter(None, [*parts, remark(results, len(shown))]))
 
 
 def level(results: Results, point: Equilibrium) -> str:

@@ -1,9 +1,8 @@
 """What to doubt in a fit, and how far the model is from the data."""
 
-from ..analysis.results import Results
 from ..errors import quoted
 from ..fitting.fit import Doubt, Estimate, Fit
-from ..fitting.targets import Target
+from ..fitting.targets import Match, Target
 from ..scenario.scenario import Scenario
 from ..text import listed, number
 
@@ -43,10 +42,8 @@ def interval(estimate: Estimate) -> str:
     return f"{number(estimate.low, 4)} to {number(estimate.high, 4)}"
 
 
-def misfit(results: Results, targets: list[Target]) -> str:
-    parts = [
-        f"{number(it.rmse(it.against(results.run)[0]), 4)} for {it.observed.name}" for it in targets if len(it.days)
-    ]
+def misfit(matches: list[Match]) -> str:
+    parts = [f"{number(match.rmse, 4)} for {match.target.observed.name}" for match in matches]
     return f"Misfit (RMSE): {listed(parts)}" if parts else ""
 
 

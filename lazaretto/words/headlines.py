@@ -1,10 +1,10 @@
 """The finding of a chart, in one line."""
 
-from ..analysis.comparison import Comparison, headline_series
-from ..analysis.effect import PeakEffect, effect_on_peak, saving
+from ..analysis.comparison import Comparison
+from ..analysis.effect import Contrast, PeakEffect
 from ..analysis.results import Results
 from ..scenario.knobs import changed_knobs, name_of, value_of
-from ..text import in_sentence, number, percent
+from ..text import in_sentence, percent, rounded
 from .basics import eventually, joined, named, short, time_between, when
 from .comparison import more_or_fewer
 from .course import capacity_first
@@ -12,14 +12,12 @@ from .course import capacity_first
 _REAL_CUT = 1 / 3  # a measure that puts off the peak and lowers it by less than this has mainly delayed it
 
 
-def headline(results: Results, preset: Results | None) -> str:
+def headline(results: Results, against_preset: Contrast | None) -> str:
     """The finding of one scenario, against its preset if it has moved from it."""
-    series = headline_series(results.scenario)
-    effect = preset and effect_on_peak(results, preset, series)
-    if preset and effect:
-        finding = (
-            f"{_cause(results, preset)} {_change(results, effect, series)}{_ending(results, preset, effect, series)}"
-        )
+    series = results.series
+    if against_preset and (effect := against_preset.peak):
+        cause = _cause(results, against_preset.old)
+        finding = f"{cause} {_change(results, effect, series)}{_ending(against_preset, effect)}"
     else:
         finding = _alone(results, series)
     return joined(capacity_first(results, series), finding)
@@ -27,24 +25,20 @@ def headline(results: Results, preset: Results | None) -> str:
 
 def comparison_headline(comparison: Comparison) -> str:
     """The scenario with the lowest peak of the whole outbreak, against the baseline."""
-    base, series = comparison.baseline, comparison.series
-    effects = {
-        entry: effect
-        for entry in comparison.entries
-        if entry is not base and (effect := effect_on_peak(entry.analysis, base.analysis, series))
-    }
+    base = comparison.baseline
+    series = comparison.series
     if len(comparison.entries) == 1:
         return joined(capacity_first(base.analysis, series), _alone(base.analysis, series))
+    effects = {entry: contrast.peak for entry, contrast in comparison.contrasts.items() if contrast.peak}
     if not effects:
         return f"{len(comparison.entries)} scenarios compared"
     best = min(effects, key=lambda entry: effects[entry].change)
-    results = best.analysis
-    change = _change(results, effects[best], series)
-    ending = _ending(results, base.analysis, effects[best], series)
+    change = _change(best.analysis, effects[best], series)
+    ending = _ending(comparison.contrasts[best], effects[best])
     finding = f"{named(best.name)} {change} against {named(base.name)}{ending}"
     if effects[best].delay:
         finding = f"Against {named(base.name)}, {named(best.name)} {change}{ending}"
-    return joined(capacity_first(results, series), finding)
+    return joined(capacity_first(best.analysis, series), finding)
 
 
 def _alone(results: Results, series: str) -> str:
@@ -55,19 +49,21 @@ def _alone(results: Results, series: str) -> str:
     if results.run.stopped:
         return f"The run stops on {when(scenario, results.run.end)}"
     if peak.day > results.run.end:
-        return f"{label}: a peak of {number(peak.value)} on {when(scenario, peak.day)}, past the end of this chart"
+        return f"{label}: a peak of {rounded(peak.value)} on {when(scenario, peak.day)}, past the end of this chart"
     if beyond and beyond.higher:
         if 0 < peak.day < results.run.end:
-            return f"{label}: a first peak of {number(peak.value)} on {when(scenario, peak.day)}, and higher later"
+            return f"{label}: a first peak of {rounded(peak.value)} on {when(scenario, peak.day)}, and higher later"
         last = results.run.final(series)
-        return f"{label}: {number(last)} by {when(scenario, results.run.end)}, with more to come"
+        return f"{label}: {rounded(last)} by {when(scenario, results.run.end)}, with more to come"
     if peak.day == 0:
-        return f"{label}: no rise above the starting {number(peak.value)}"
+        return f"{label}: no rise above the starting {rounded(peak.value)}"
     if results.course.fate in ("over", "stays") and not results.course.peak(series):
-        return f"{label}: levelling off near {number(results.course.run.final(series))}"
+        return f"{label}: levelling off near {rounded(results.course.run.final(series))}"
     if peak.day == results.run.end:
-        return f"{label}: {number(peak.value)} by {when(scenario, peak.day)}, with no peak yet"
-    return f"{label}: a peak of {number(peak.value)} on {when(scenario, peak.day)}"
+        return f"{label}: {rounded(peak.value)} by {when(scenario, peak.day)}, with no peak yet"
+    stated = f"{label}: a peak of {rounded(peak.value)} on {when(scenario, peak.day)}"
+    level = results.lasting_level(series)
+    return stated if level is None else f"{stated}, and about {rounded(level)} in the long run"
 
 
 def _cause(results: Results, preset: Results) -> str:
@@ -110,10 +106,11 @@ def _change(results: Results, effect: PeakEffect, series: str) -> str:
     return f"{stated}, to {day}" if effect.delay and effect.new.day > results.run.end else stated
 
 
-def _ending(results: Results, base: Results, effect: PeakEffect, series: str) -> str:
+def _ending(contrast: Contrast, effect: PeakEffect) -> str:
     """ "; in the end, 1.2% fewer deaths". Given wherever the chart could suggest a larger saving than there is."""
+    results = contrast.new
     is_put_off = _mainly_delays(effect) or (bool(effect.delay) and effect.new.day > results.run.end)
-    found = saving(results, base, final_only=not is_put_off) if is_put_off or results.beyond(series) else None
+    found = contrast.saving(final_only=not is_put_off) if is_put_off or results.beyond(contrast.series) else None
     if not found:
         return ""
     name, counts = found

@@ -1,7 +1,7 @@
 """Interventions, and what else a scenario changes."""
 
 from .. import text
-from ..analysis.plans import ranges_of
+from ..analysis.choices import ranges_of
 from ..analysis.results import Results
 from ..scenario.intervention import Intervention
 from ..scenario.knobs import changed_knobs, effect_of, symbol_of, value_of

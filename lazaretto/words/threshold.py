@@ -160,13 +160,13 @@ def unmarked(model: Model) -> str:
 
 
 def out_of_reach(reach: Reach) -> str:
-    """Under a slider that cannot bring R0 to 1."""
+    """For a slider that cannot bring R0 to 1."""
     if reach.idle:
-        return "no effect on R₀"
-    return f"in this range, R₀ is {reproduction_number(reach.lowest)} at best"
+        return "It has no effect on R₀."
+    return f"Within this slider's range, R₀ is {reproduction_number(reach.lowest)} at best."
 
 
-NO_LEVER_ENOUGH = "No lever brings R₀ to 1 within its range. Which pairs do?"
+NO_LEVER_ENOUGH = "No single slider brings R₀ to 1."
 
 
 def parts(results: Results) -> str:

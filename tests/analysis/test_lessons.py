@@ -6,7 +6,7 @@ import pytest
 import lazaretto
 from lazaretto.analysis.tasks import attempt
 from lazaretto.scenario.scenario import with_setup
-from lazaretto.scenario.scenes import staged
+from lazaretto.workspace.scenes import staged
 from tests.support import PUBLISHED
 
 

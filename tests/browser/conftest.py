@@ -20,7 +20,7 @@ def browser():
 def profile(browser, tmp_path_factory):
     """A browser that keeps its compiled scripts, which halves the cost of opening the page."""
     context = browser.browser_type.launch_persistent_context(
-        tmp_path_factory.mktemp("profile"), executable_path=chromium_path()
+        tmp_path_factory.mktemp("profile"), executable_path=chromium_path(), bypass_csp=True
     )
     yield context
     context.close()
@@ -35,7 +35,8 @@ def visit(server, browser, profile):
     visitors = []
 
     def opened(address="", size=(1280, 720), color_scheme="light", **context):
-        page = (browser if visitors or context else profile).new_page(**context)
+        # Playwright's waits evaluate strings, which the page's policy forbids.
+        page = browser.new_page(**({"bypass_csp": True} | context)) if visitors or context else profile.new_page()
         page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
         page.emulate_media(color_scheme=color_scheme)
         visitors.append(Visitor(page))

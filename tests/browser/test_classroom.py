@@ -5,8 +5,8 @@ from axe_playwright_python.sync_playwright import Axe
 
 import lazaretto
 from lazaretto.export.briefing import briefing
-from lazaretto.scenario.workspace import Workspace
 from lazaretto.text import number
+from lazaretto.workspace.state import Workspace
 
 
 def test_a_lesson_is_completed(visit):
@@ -31,11 +31,14 @@ def test_presenting_works_by_keyboard_and_plays(visit):
     page.keyboard.press("ArrowRight")
     assert visitor.settle().workspace.scenario.parameters["KI"] == 0.51
     page.keyboard.press("p")
-    page.wait_for_function("document.querySelector('.player [type=range]')?.value > 0")
-    page.get_by_label("Time", exact=True).fill("40")
-    assert visitor.text(".player .row").split()[:3] == ["Play", "day", "40"]
+    time = page.get_by_role("slider", name="Time")
+    page.wait_for_function("document.querySelector('#play-time [role=slider]')?.ariaValueNow > 0")
+    for key in ("Home", *["Shift+ArrowRight"] * 4):
+        time.press(key)
+    assert visitor.settle().text("#player .row").split()[:3] == ["Play", "day", "40"]
     infectious = lazaretto.simulate(visitor.workspace.scenario).table["I"][40]
-    assert page.locator('.player [data-compartment="I"] .label').text_content() == number(infectious)
+    assert page.locator('#player [data-compartment="I"] .label').text_content() == number(infectious)
+    assert "People" in visitor.text("#plot-curves .labels")
     page.keyboard.press("q")
     page.wait_for_selector("img.qr")
     page.keyboard.press("Escape")
@@ -50,10 +53,10 @@ def test_markup_in_a_name_stays_text_and_the_chart_copies(visit):
     )
     visitor.enter(visitor.page.get_by_role("textbox", name="Name", exact=True), name).type("K1", "2e-5")
     assert name in visitor.text("#plot-comparison .labels")
-    assert name in visitor.text("#view .finding")
+    assert name in visitor.text("#headline")
     visitor.click("Export").page.get_by_label("Title").fill("My own title")
     assert "My own title" in visitor.download("SVG").path().read_text("utf-8")
-    visitor.click("Copy picture").page.get_by_text("Picture copied.").wait_for()
+    visitor.click("Copy picture").page.locator("#dialog").get_by_text("Picture copied.").wait_for()
     assert visitor.page.evaluate("navigator.clipboard.read().then(([item]) => item.types)") == ["image/png"]
 
 
@@ -83,13 +86,20 @@ def test_no_view_has_a_serious_accessibility_violation(visit, theme):
         violations = visitor.page.evaluate("axe.run({resultTypes: ['violations']}).then(found => found.violations)")
         found.extend((it["id"], it["nodes"][0]["html"]) for it in violations if it["impact"] in ("serious", "critical"))
 
-    visitor.unfold("Interventions").click("+ On a day").click("Pin to compare").click("Play").click("Pause")
-    for tab in visitor.page.locator("#tabs button").all_inner_texts():
+    visitor.click("+ Dated measure").unfold("Horizon").unfold("Uncertainty").click("Pin to compare").click(
+        "Play"
+    ).click("Pause")
+    audit()
+    for tab, *parts in [
+        ["Compare"],
+        ["Analysis", "Equilibria", "Bifurcation", "Sweep", "Two parameters", "Sensitivity"],
+        ["Data"],
+        ["Model", "Edit in tables", "Edit as text"],
+        ["Learn"],
+    ]:
         visitor.click(tab, "#tabs")
         audit()
-        for part in visitor.page.locator(
-            "#view > .toolbar:first-child > .segmented:first-child button"
-        ).all_inner_texts()[1:]:
+        for part in parts:
             visitor.click(part, "#view")
             audit()
     visitor.page.get_by_text("Smaller is not over").click()

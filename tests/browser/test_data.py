@@ -14,7 +14,7 @@ def test_a_file_is_uploaded_fitted_and_applied(visit, tmp_path):
     assert "could be day-first or month-first" in visitor.text("#dialog")
     assert "2021-03-12" in visitor.choose("Dates are", "day-first").text("#dialog")
     assert "Rows left out: 1" in visitor.text("#dialog")
-    before = visitor.choose("Compare with", "I").click("Add").text("#misfit")
+    before = visitor.choose("Compare with", "Infectious (I)").click("Add").text("#misfit")
     visitor.click("Fit").page.wait_for_selector("#estimates")
     values = visitor.click("Move the sliders to the fit").workspace.scenario.parameters
     assert (values["beta"], values["gamma"]) == pytest.approx((1.70, 0.44), rel=0.02)
@@ -44,6 +44,6 @@ def test_the_kerala_file_gives_the_papers_four_comparisons(visit):
 
 
 def test_a_range_gives_bands_and_intervals(visit):
-    visitor = visit("?model=sir").unfold("Uncertainty").choose("Add an uncertain value", "beta")
+    visitor = visit("?model=sir").unfold("Uncertainty").choose("Add an uncertain value", "Transmission rate")
     assert visitor.graph("graph.data.filter(trace => trace.fill).length") == 2
     assert re.search(r"2\.3[23] – 3\.6[78]", visitor.click("Compare").text("#view"))  # 5% and 95% of 2.25 to 3.75

@@ -17,10 +17,10 @@ def test_the_page_recovers_from_a_restart_in_mid_drag(visit):
         visitor = visit(f"{server.url}?model=sepihr").type("KI", "0.7").drag("Kq", 0.25, 0.3, release=False)
         visitor.expected, page = LOST, visitor.page
         server.kill()
-    box = visitor.slider("Kq").bounding_box()
+    box = visitor.page.locator('[data-parameter="Kq"] .dash-slider-root').bounding_box()
     page.mouse.move(box["x"] + 0.8 * box["width"], box["y"] + 10, steps=3)
     page.get_by_text("Reconnecting").wait_for()
-    page.wait_for_function("getComputedStyle(document.querySelector('#curves')).opacity < 0.5")
+    page.wait_for_function("getComputedStyle(document.querySelector('#plot-curves')).opacity < 0.5")
     page.mouse.up()
     with dashboard(port):
         scenario = visitor.settle().workspace.scenario
@@ -39,7 +39,7 @@ def test_under_a_prefix_and_with_its_workers_killed(visit):
         visitor.expected, paths = LOST, []
         visitor.page.on("request", lambda request: paths.append(request.url.removeprefix(server.url)))
         visitor.page.reload()
-        visitor.page.wait_for_selector("#stage[data-view]")
+        visitor.loaded()
         visitor.drag("K1", 0.42, 0.38, release=False)
         for worker in psutil.Process(server.pid).children():
             worker.kill()
@@ -63,3 +63,20 @@ def test_a_course_page_that_the_operator_allows_can_embed_it(browser):
         page.goto(course)
         assert page.frame_locator("iframe").locator("#r0").inner_text().startswith("4.90")
         page.close()
+
+
+def test_the_page_works_under_its_own_security_policy(visit):
+    visitor = visit("?model=sir", bypass_csp=False).drag("beta", 0.2, 0.3).click("Model")
+    visitor.page.wait_for_selector(".formulas svg")
+    assert visitor.click("Export").download("SVG").suggested_filename == "sir-curves.svg"
+
+
+def test_the_debugger_has_the_callback_graph_and_no_complaint(visit):
+    with dashboard(flags=["--debug"]) as server:
+        visitor = visit(server.url, locale="en").drag("K1", 0.4, 0.3).click("+ Dated measure").unfold("Horizon")
+        for name in ("Compare", "Analysis", "Sweep", "Model", "Edit in tables"):
+            visitor.click(name)
+        assert visitor.page.locator(".dash-debug-menu__error-count").count() == 0
+        visitor.page.get_by_role("button", name="Callbacks").click()
+        visitor.page.wait_for_selector(".dash-callback-dag--container canvas")
+        visitor.page.goto("about:blank")

@@ -1,3 +1,5 @@
+import re
+
 from tests.serving import dashboard
 from tests.support import SIR, public_data
 
@@ -5,7 +7,7 @@ from tests.support import SIR, public_data
 def test_a_vaccination_flow_is_added_and_the_link_reopens(visit):
     visitor = visit("?model=sirs").click("Model").click("Edit in tables")
     page = visitor.page
-    visitor.choose("From of the new flow", "S").choose("To of the new flow", "R")
+    visitor.choose("From of the new flow", re.compile("^S$")).choose("To of the new flow", re.compile("^R$"))
     visitor.enter(page.get_by_label("Rate, in people a day of the new flow"), "v × S")
     assert 'unknown name "v"' in visitor.text("#verdict")
     assert (page.locator("tr.faulty").count(), visitor.text("#r0")[:4]) == (1, "3.00")
@@ -34,11 +36,11 @@ def test_sbml_opens_with_a_proposal(visit):
         .upload("Open a scenario or model file…", public_data("sbml/BIOMD0000000955_Giordano2020.xml"))
     )
     assert visitor.text("#r0")[:4] == "2.38"
-    assert visitor.page.get_by_label("Infected of Ailing").is_checked()
+    assert visitor.page.get_by_role("checkbox", name="Infected of Ailing").is_checked()
 
 
 def test_chance_draws_runs_and_gives_the_odds(visit):
-    visitor = visit("?model=sir").unfold("Uncertainty").choose("Chance", "lines")
+    visitor = visit("?model=sir").unfold("Uncertainty").choose("Chance", "thin lines")
     assert visitor.graph("graph.data.filter(trace => trace.line.width === 1).length") == 20
     assert " in 3" in visitor.text("#extinction")
 
@@ -46,4 +48,4 @@ def test_chance_draws_runs_and_gives_the_odds(visit):
 def test_a_folder_of_models_joins_the_picker(visit, tmp_path):
     (tmp_path / "ours.toml").write_text(SIR, "utf-16")
     with dashboard(LAZARETTO_MODELS=str(tmp_path)) as server:
-        assert visit(server.url).choose("Model", "local/ours").text("#r0")[:4] == "3.00"
+        assert visit(server.url).choose("Model", "SIR without births").text("#r0")[:4] == "3.00"

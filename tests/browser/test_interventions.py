@@ -1,21 +1,17 @@
 import pytest
 
 import lazaretto
-from lazaretto.scenario.storage import fragment_of
-from lazaretto.scenario.workspace import Workspace
 from lazaretto.text import number, percent
+from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.storage import fragment_of
 from tests.support import SIR, closed_form_R0, from_text
+
+FIG9 = lazaretto.load("sepihr").model.file.presets["fig9"]
+CLOSED = lazaretto.load("sepihr").model.file.variants["closed"]
 
 
 def test_two_scenarios_are_compared_and_reopened_elsewhere(visit):
-    visitor = (
-        visit()
-        .unfold("Interventions")
-        .click("+ On a day")
-        .type("1.start", "5")
-        .type("1.strength", "0.2")
-        .click("Compare")
-    )
+    visitor = visit().click("+ Dated measure").type("1.start", "5").type("1.strength", "0.2").click("Compare")
     name = visitor.page.get_by_role("textbox", name="Name", exact=True)
     visitor.enter(name, "Early").drag("1.start", 0.1, 0.3).enter(name, "Late")
     early, late = (lazaretto.analyse(pin.scenario) for pin in visitor.workspace.pins)
@@ -30,16 +26,20 @@ def test_two_scenarios_are_compared_and_reopened_elsewhere(visit):
 
 
 def test_every_control_comes_back_from_a_link_and_a_file(visit, tmp_path):
-    visitor = visit("?model=sepihr").choose("Preset", "fig9").choose("Variant", "closed")
-    visitor.page.evaluate("document.querySelectorAll('.group').forEach(group => group.open = true)")
+    def unfolded(visitor):
+        visitor.page.evaluate("document.querySelectorAll('.group').forEach(group => group.open = true)")
+        return visitor.settle()
+
+    visitor = unfolded(visit("?model=sepihr").choose("Preset", FIG9.title).choose("Variant", CLOSED.title))
     scenario = visitor.workspace.scenario
     for knob, value in {**scenario.parameters, **scenario.starting_values(), ".days": 150}.items():
         if knob != "adaptive":
             visitor.type(knob, f"{value * 1.01 + 0.001:.9g}")
-    visitor.page.get_by_label("Adaptive quarantine", exact=True).check()
-    visitor.settle().click("+ When cases rise").choose("Capacity on", "H").click("Log").click("Separate").click("Share")
-    controls = "[...document.querySelectorAll('input, select, [aria-pressed]')].map(it => [it.value, it.checked, it.ariaPressed])"
-    other = visit(visitor.page.url)
+    visitor.tick("Adaptive quarantine").click("+ When cases rise").choose("Capacity on", "In hospital").click("Log")
+    visitor.unfold("More").click("One each").click("Shares")
+    controls = """[...document.querySelectorAll('input, .dash-dropdown, [role=slider], [aria-pressed], [aria-checked]')]
+        .map(it => [it.value, it.textContent, it.ariaValueNow, it.ariaChecked, it.ariaPressed])"""
+    other = unfolded(visit(visitor.page.url))
     assert other.page.evaluate(controls) == visitor.page.evaluate(controls)
     assert other.curves() == visitor.curves()
     visitor.unfold("Share").download("Save scenario file").save_as(tmp_path / "saved.toml")
@@ -50,16 +50,16 @@ def test_every_control_comes_back_from_a_link_and_a_file(visit, tmp_path):
 
 
 def test_the_mark_goes_to_the_threshold_and_solve_meets_a_peak(visit):
-    visitor = visit("?model=sepihr").click("Set Protective quarantine (Kq) so that R₀=1")
+    visitor = visit("?model=sepihr").click("Set Protective quarantine (Kq) so that R₀ = 1")
     assert closed_form_R0("sepihr", visitor.workspace.scenario.parameters) == pytest.approx(1)
     assert visitor.text("#r0").startswith("1.00")
-    visitor.unfold("What would it take?").choose("To bring", "peak:I")
+    visitor.click("What would it take to meet a target?").choose("To bring", "Peak of infectious")
     visitor.enter(visitor.page.get_by_role("textbox", name="to", exact=True), "20000")
     assert "20,000" in visitor.text("#peak")
 
 
 def test_bad_input_keeps_the_page(visit, tmp_path):
-    visitor = visit().unfold("Interventions").click("+ On a day")
+    visitor = visit().click("+ Dated measure")
     before = visitor.workspace
     assert "before it starts" in visitor.type("1.end", "1").text("#notice")
     (tmp_path / "broken.toml").write_text("scenario_format = 1\n[scenario")
@@ -73,7 +73,7 @@ def test_bad_input_keeps_the_page(visit, tmp_path):
 @pytest.mark.parametrize("zone", ["America/Los_Angeles", "Pacific/Auckland"])
 def test_dates_do_not_depend_on_the_time_zone(visit, zone):
     visitor = visit(timezone_id=zone).unfold("Horizon")
-    visitor.page.get_by_label("Day 0 is").fill("2020-03-01")
+    visitor.enter(visitor.textbox("Day 0 is"), "2020-03-01")
     assert "on 20 Mar 2020" in visitor.settle().text("#peak")
     curve = visitor.curves()["I"]
     visitor.graph(
@@ -88,7 +88,7 @@ def test_one_click_shows_a_wave_that_a_measure_puts_off(visit):
     assert "on day 445" in visitor.text("#beyond")
     visitor.click("Show the later wave")
     assert max(visitor.curves()["C"]["y"]) == pytest.approx(1765, abs=2)
-    assert visitor.page.locator("#beyond").count() == 0
+    assert visitor.text("#beyond") == ""
 
 
 def test_a_label_stays_text_in_a_tooltip(visit):
@@ -96,3 +96,23 @@ def test_a_label_stays_text_in_a_tooltip(visit):
     visitor = visit(fragment_of(Workspace(scenario=from_text(text))))
     visitor.page.locator("#chart").hover()
     assert "Odd %{y} <b>" in visitor.page.locator("#chart .hoverlayer:has(text)").text_content()
+
+
+def test_a_click_straight_after_typing_acts_on_what_was_typed(visit):
+    """Leaving the field is one edit and the click another; with a slow line, both are on their way at once."""
+    visitor = visit("?model=sir", locale="en")
+    network = visitor.page.context.new_cdp_session(visitor.page)
+    network.send("Network.enable")
+    slow = {"offline": False, "latency": 300, "downloadThroughput": -1, "uploadThroughput": -1}
+    network.send("Network.emulateNetworkConditions", slow)
+    visitor.field("beta").fill("0.4321")
+    visitor.field("gamma").fill("0.1234")
+    pinned = visitor.click("Pin to compare").workspace.pins[0].scenario.parameters
+    assert (pinned["beta"], pinned["gamma"]) == (0.4321, 0.1234)
+
+
+def test_a_name_typed_for_a_pin_outlasts_a_drag(visit):
+    visitor = visit("?model=sir").click("Compare")
+    visitor.textbox("Name").fill("Masks")
+    assert visitor.drag("beta", 0.2, 0.1).click("Pin").workspace.pins[0].name == "Masks"
+    assert visitor.textbox("Name").input_value() == ""

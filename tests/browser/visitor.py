@@ -2,13 +2,19 @@
 
 import re
 
-from lazaretto.scenario.storage import read_link
+from lazaretto.workspace.storage import read_link
+
+# One callback leads to the next, so the page is at rest only once it has been idle for a few frames in a row.
+AT_REST = """async () => {
+  const busy = 'body.busy, ._dash-loading-callback, .dash-graph--pending, #job:not([hidden])';
+  for (let idle = 0; idle < 6; idle = document.querySelector(busy) ? 0 : idle + 1) await new Promise(requestAnimationFrame);
+}"""
 
 
 class Visitor:
     def __init__(self, page):
         self.page, self.faults = page, []
-        self.expected = re.compile("status of 400")  # how the browser logs a refusal of bad input
+        self.expected = re.compile("(?!)")
         page.set_default_timeout(30_000)
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("dialog", lambda dialog: self.faults.append(f"a script opened a dialog: {dialog.message}"))
@@ -25,31 +31,50 @@ class Visitor:
 
     def open(self, address):
         self.page.goto(address)
-        self.page.wait_for_selector("#stage[data-view]")
+        return self.loaded()
+
+    def loaded(self):
+        self.page.wait_for_selector("#view > *", state="attached")
+        self.page.wait_for_selector("#levers [role=slider][aria-label]", state="attached")
         return self.settle()
 
     def settle(self):
-        self.page.wait_for_selector("body:not(.sending, .dragging, .working) #stage:not(.waiting)", timeout=45_000)
-        self.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        self.page.evaluate(
+            f"Promise.race([({AT_REST})(), new Promise((_, fail) => setTimeout(fail, 45000, 'the page never rested'))])"
+        )
         return self
 
     def click(self, name, within="body"):
         self.page.locator(within).get_by_role("button", name=name, exact=True).first.click()
         return self.settle()
 
+    def tick(self, name):
+        self.page.get_by_role("checkbox", name=name, exact=True).click()
+        return self.settle()
+
     def unfold(self, title):
         self.page.locator("summary", has_text=title).first.click()
-        return self
+        return self.settle()
 
-    def choose(self, label, value):
-        self.page.get_by_role("combobox", name=label, exact=True).select_option(value)
+    def choose(self, label, option):
+        """`option` is the text that a user sees, or a part of it."""
+        self.page.get_by_role("combobox", name=label, exact=True).click()
+        self.page.get_by_role("option", name=option).first.click()
         return self.settle()
 
     def slider(self, knob):
         return self.page.locator(f'[data-parameter="{knob}"]').get_by_role("slider")
 
+    def track(self, knob):
+        """The box of the whole slider, scrolled into view."""
+        self.slider(knob).scroll_into_view_if_needed()
+        return self.page.locator(f'[data-parameter="{knob}"] .dash-slider-root').bounding_box()
+
     def field(self, knob):
         return self.page.locator(f'[data-parameter="{knob}"]').get_by_role("textbox")
+
+    def textbox(self, name):
+        return self.page.get_by_role("textbox", name=name, exact=True)
 
     def enter(self, field, text):
         field.fill(text)
@@ -61,8 +86,7 @@ class Visitor:
 
     def drag(self, knob, start, end, release=True):
         """Between two shares of the slider's width."""
-        self.slider(knob).scroll_into_view_if_needed()
-        box, mouse = self.slider(knob).bounding_box(), self.page.mouse
+        box, mouse = self.track(knob), self.page.mouse
         mouse.move(box["x"] + start * box["width"], box["y"] + box["height"] / 2)
         mouse.down()
         mouse.move(box["x"] + end * box["width"], box["y"] + box["height"] / 2, steps=12)
@@ -79,7 +103,7 @@ class Visitor:
     def upload(self, name, path):
         with self.page.expect_file_chooser() as event:
             self.click(name)
-        with self.page.expect_response("**/api/**"):
+        with self.page.expect_response("**/_dash-update-component*"):
             event.value.set_files(path)
         return self.settle()
 

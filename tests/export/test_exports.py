@@ -8,18 +8,23 @@ import pytest
 from markupsafe import Markup
 
 import lazaretto
-from lazaretto.scenario.storage import read_link
-from lazaretto.scenario.workspace import Workspace
-from lazaretto.text import number, percent, reproduction_number
+from lazaretto.components.context import Context
+from lazaretto.components.dialogs import export
+from lazaretto.export.briefing import briefing
+from lazaretto.text import number, percent, reproduction_number, rounded
+from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.storage import read_link
 from tests.support import assert_same_curves, by_radau, closed_form_R0
 
 NAMES = ["<img src=x onerror=alert(1)>", "<b>A</b>", "=1+1", "@cmd $a$"]
 
 
-def download(client, workspace, **wish):
-    answer = client.post("/api/download", json={"state": workspace.as_data(), "file": wish})
-    assert answer.status_code == 200, answer.json
-    return answer.data
+def download(workspace, what, **settings):
+    if what == "briefing":
+        return briefing(workspace, "https://example.org/").encode()
+    if what == "csv":
+        return export.numbers(Context(workspace), export.Settings(**settings)).encode()
+    return export.picture(Context(workspace), export.Settings(**settings), what)
 
 
 def rows_of(content):
@@ -36,38 +41,38 @@ def compared():
 @pytest.mark.parametrize(
     ("size", "pixels"), [("slide", (4000, 2250)), ("document", (2100, 1500)), ("square", (2100, 2100))]
 )
-def test_pictures_have_print_resolution(client, size, pixels):
-    assert struct.unpack(">II", download(client, compared(), what="png", size=size)[16:24]) == pixels
+def test_pictures_have_print_resolution(size, pixels):
+    assert struct.unpack(">II", download(compared(), what="png", size=size)[16:24]) == pixels
 
 
-def test_a_picture_carries_the_finding_the_peak_and_the_warning(client):
+def test_a_picture_carries_the_finding_the_peak_and_the_warning():
     scenario = lazaretto.load("seir-isolation", values={"K1": 2e-5}, changes=["Lockdown:K2*0.5@30..60"])
     scenario = scenario.replace(capacity={"series": "I", "level": 5000})
     text = " ".join(
-        " ".join(ElementTree.fromstring(download(client, Workspace(scenario=scenario), what="svg")).itertext()).split()
+        " ".join(ElementTree.fromstring(download(Workspace(scenario=scenario), what="svg")).itertext()).split()
     )
     analysis = lazaretto.analyse(scenario)
     peak = analysis.peaks["I"].value
     cut = percent(1 - peak / lazaretto.analyse(lazaretto.load("seir-isolation")).peaks["I"].value)
-    for words in (f"cuts the peak by {cut}", f"Peak: {number(peak)}", "Lockdown", "Capacity", "K₁ 8×10⁻⁵ → 2×10⁻⁵"):
+    for words in (f"cuts the peak by {cut}", f"Peak: {rounded(peak)}", "Lockdown", "Capacity", "K₁ 8×10⁻⁵ → 2×10⁻⁵"):
         assert words in text
     assert f"R₀ {reproduction_number(analysis.R0)}" in text
     assert "model scenario, not a forecast" in text
 
 
-def test_names_stay_text_in_every_export(client):
-    texts = list(ElementTree.fromstring(download(client, compared(), what="svg", title="<i>$T$</i>")).itertext())
+def test_names_stay_text_in_every_export():
+    texts = list(ElementTree.fromstring(download(compared(), what="svg", title="<i>$T$</i>")).itertext())
     assert {*NAMES, "<i>$T$</i>"} <= set(texts)
-    html = download(client, compared(), what="briefing").decode()
+    html = download(compared(), what="briefing").decode()
     assert "<img" not in html
     assert all(name in Markup(html).striptags() for name in NAMES)
-    assert [heading[0] for heading in rows_of(download(client, compared(), what="csv"))[0]] == list("d<<''")
+    assert [heading[0] for heading in rows_of(download(compared(), what="csv"))[0]] == list("d<<''")
 
 
-def test_the_csv_has_the_series_units_and_dates_of_the_chart(client):
+def test_the_csv_has_the_series_units_and_dates_of_the_chart():
     scenario = lazaretto.load("seir-isolation").replace(start_date="2020-03-01")
     workspace = Workspace(scenario=scenario).with_options(units="share", hidden=["R"])
-    headings, *rows = rows_of(download(client, workspace, what="csv"))
+    headings, *rows = rows_of(download(workspace, what="csv"))
     assert headings[2:] == [
         f"{it} [Share of that day's population]" for it in ("Susceptible (S)", "Exposed (E)", "Infectious (I)")
     ]
@@ -85,10 +90,10 @@ def test_the_csv_has_the_series_units_and_dates_of_the_chart(client):
         ("curves", {"layout": "separate", "scale": "log", "extras": ["Rt"]}),
     ],
 )
-def test_every_chart_exports(client, view, options):
+def test_every_chart_exports(view, options):
     workspace = Workspace(scenario=lazaretto.load("sepihr"), view=view, options=options)
-    assert b"not a forecast" in download(client, workspace, what="svg", size="square")
-    assert len(rows_of(download(client, workspace, what="csv"))) > 1
+    assert b"not a forecast" in download(workspace, what="svg", size="square")
+    assert len(rows_of(download(workspace, what="csv"))) > 1
 
 
 def test_the_briefing_has_the_engines_numbers(cli, tmp_path):
@@ -113,8 +118,8 @@ def test_a_briefing_names_the_period_of_its_R0(cli):
     assert ("R₀ is 0.60 for day 0 to 10" in text, "dies out" in text) == (True, False)
 
 
-def test_removing_a_presets_intervention_is_a_changed_assumption(client):
+def test_removing_a_presets_intervention_is_a_changed_assumption():
     scenario = lazaretto.load("sepihr", "kerala").replace(interventions=())
     assert "Changed: without" in " ".join(
-        Markup(download(client, Workspace(scenario=scenario), what="svg").decode()).striptags().split()
+        Markup(download(Workspace(scenario=scenario), what="svg").decode()).striptags().split()
     )

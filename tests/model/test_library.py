@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy.special import lambertw
 
 import lazaretto
-from lazaretto.analysis.results import Results
-from lazaretto.figures.curves import curves
+from lazaretto.charts.curves import curves_chart
 from lazaretto.model.catalogue import model_texts
-from lazaretto.scenario.workspace import Workspace
+from lazaretto.workspace.results import curves_of
+from lazaretto.workspace.state import Workspace
 from tests.support import flow, model
 
 
@@ -127,5 +127,6 @@ def test_the_unvaccinated_are_not_counted_as_vaccinated_when_vaccination_stops()
 
 def test_a_small_capacity_gets_a_panel_of_its_own():
     scenario = lazaretto.load("hospital")
-    below = curves(Workspace(scenario=scenario), Results(scenario)).panels[1]
+    workspace = Workspace(scenario=scenario)
+    below = curves_chart(curves_of(workspace), workspace.options).panels[1]
     assert [trace.name for trace in below.traces] == ["Intensive care (C)", "Capacity"]

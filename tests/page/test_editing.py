@@ -1,35 +1,36 @@
 import pytest
 
 import lazaretto
-from lazaretto.components.actions import apply
+from lazaretto.components.sidebar import assumptions, lesson, slider
+from lazaretto.components.views import compare, editor, learn, tables
 from lazaretto.model.catalogue import model_texts
 from lazaretto.model.editing import fault_line
-from lazaretto.scenario.own_model import text_being_edited
 from lazaretto.scenario.scenario import preset_scenario
-from lazaretto.scenario.workspace import Workspace
+from lazaretto.workspace.drafts import text_being_edited
+from lazaretto.workspace.state import Workspace
 from tests.support import SIR, assert_same_curves, from_text
 
 
-def after(scenario, *actions):
+def after(scenario, *edits):
+    """Each edit is a function and its arguments."""
     workspace = Workspace(scenario=scenario)
-    for name, arguments in actions:
-        workspace = apply(workspace, {"do": name, **arguments})[0]
+    for function, *arguments in edits:
+        result = function(workspace, *arguments)
+        workspace = result[0] if isinstance(result, tuple) else result
     return workspace
 
 
 @pytest.mark.parametrize("name", model_texts())
 def test_a_built_in_model_is_unchanged_by_becoming_ones_own(name):
     scenario = lazaretto.load(name, changes=[f"{lazaretto.load(name).model.levers[0]}*0.5@3.."])
-    own = after(scenario, ("name_model", {"value": "Mine"})).scenario
+    own = after(scenario, (tables.name_model, "Mine")).scenario
     assert (own.model.file.name, own.model.file.citation) == ("Mine", None)
     assert_same_curves(*(lazaretto.simulate(it).table[list(scenario.start)] for it in (own, scenario)), 1e-9)
 
 
 def test_sliders_stay_unless_the_edit_changes_that_value():
     scenario = from_text(SIR).with_values({"beta": 0.5, "gamma": 0.2})
-    edited = after(
-        scenario, ("edit_cell", {"section": "parameters", "key": "gamma", "field": "value", "value": "0,25"})
-    ).scenario
+    edited = after(scenario, (tables.edit_cell, "0,25", "parameters", "gamma", "value")).scenario
     assert (edited.parameters["beta"], edited.parameters["gamma"]) == (0.5, 0.25)
     assert edited.model_text == SIR.replace("value = 0.1,", "value = 0.25,")
 
@@ -37,7 +38,7 @@ def test_sliders_stay_unless_the_edit_changes_that_value():
 @pytest.mark.parametrize(("old", "new"), [("beta", "β"), ("I", "Sick"), ("force", "rate"), ("N", "to")])
 def test_a_new_name_reaches_every_use(old, new):
     scenario = from_text(SIR + "[presets.p]\nset = { N = 500, I = 4, beta = 0.4 }").with_change("beta*0.5@I>200")
-    workspace = after(scenario, ("rename_row", {"key": old, "value": new}))
+    workspace = after(scenario, (tables.edit_cell, new, "parameters", old, "name"))
     assert workspace.draft is None
     assert lazaretto.analyse(workspace.scenario).infections == lazaretto.analyse(scenario).infections
     assert old not in workspace.scenario.model.file.presets["p"].set
@@ -45,14 +46,14 @@ def test_a_new_name_reaches_every_use(old, new):
 
 def test_a_mistake_is_kept_while_the_last_good_model_runs():
     scenario = lazaretto.load("sir")
-    add = "add_row", {"section": "flows", "fields": {"from": "R", "to": "S", "rate": "w * R"}}
+    add = tables.add_row, ["R", "S", "w * R"], "flows"
     broken = after(scenario, add)
     assert (len(broken.scenario.model.flows), '"w * R"' in text_being_edited(broken)) == (2, True)
     mended = after(
         scenario,
         add,
-        ("set", {"knob": "beta", "value": 0.9}),
-        ("add_row", {"section": "parameters", "fields": {"name": "w", "value": "0.01"}}),
+        (slider.set_value, 0.9, "beta"),
+        (editor.declare_parameter, "w"),
     )
     assert (mended.draft, lazaretto.analyse(mended.scenario).equilibria[-1].kind) == (None, "endemic")
     assert mended.scenario.parameters["beta"] == 0.9
@@ -61,7 +62,7 @@ def test_a_mistake_is_kept_while_the_last_good_model_runs():
 def test_infection_flows_follow_the_infected_compartments():
     workspace = after(
         lazaretto.load("seir"),
-        ("edit_cell", {"section": "compartments", "key": "E", "field": "infected", "value": False}),
+        (tables.edit_cell, False, "compartments", "E", "infected"),
     )
     assert (workspace.draft, workspace.scenario.model.flows[0].infection) == (None, False)
 
@@ -80,17 +81,17 @@ def test_a_fault_points_at_its_line(old, new):
 @pytest.mark.parametrize("old", ["I", "R", "beta0"])
 def test_renaming_under_a_preset_keeps_every_value(old):
     scenario = preset_scenario(None, model_texts()["sepihr"], "kerala", None).with_values({"I": 5})
-    renamed = after(scenario, ("rename_row", {"key": old, "value": "new"})).scenario
+    renamed = after(scenario, (tables.edit_cell, "new", "parameters", old, "name")).scenario
     assert lazaretto.analyse(renamed).infections == lazaretto.analyse(scenario).infections
 
 
 def test_a_lesson_keeps_the_draft_and_resets_to_its_own_step():
     scenario = from_text(model_texts()["seir-isolation"])
     steps = [
-        ("edit_text", {"value": "oops"}),
-        ("start_lesson", {"lesson": "return"}),
-        ("guess", {"choice": 1}),
-        ("reset", {}),
+        (editor.edit_text, "oops"),
+        (learn.start_lesson, "", "return"),
+        (lesson.guess, 1),
+        (slider.reset,),
     ]
     workspace = after(scenario, *steps)
     assert (workspace.draft, workspace.scenario.days) == ("oops", 860)
@@ -98,12 +99,12 @@ def test_a_lesson_keeps_the_draft_and_resets_to_its_own_step():
 
 def test_pins_take_the_calendar_capacity_and_horizon_on_screen():
     frame = [
-        ("start_date", {"value": "2027-01-04"}),
-        ("capacity_level", {"value": 800}),
-        ("set", {"knob": ".days", "value": 99}),
+        (assumptions.set_start_date, "2027-01-04"),
+        (assumptions.set_capacity_level, 800),
+        (slider.set_value, 99, ".days"),
     ]
     workspace = after(
-        lazaretto.load("hospital"), ("pin", {}), *frame, ("share_horizon", {}), ("restore_pin", {"index": 0})
+        lazaretto.load("hospital"), (compare.pin,), *frame, (compare.share_horizon,), (compare.restore_pin, 0)
     )
     assert (str(workspace.scenario.start_date), workspace.scenario.capacity.level, workspace.scenario.days) == (
         "2027-01-04",
@@ -116,5 +117,5 @@ def test_pins_take_the_calendar_capacity_and_horizon_on_screen():
     ("name", "preset", "knob"), [("seir-isolation", "fig8", "K1"), ("sepihr", None, "Kq"), ("seqair", None, "eta1")]
 )
 def test_at_the_threshold_mark_the_disease_free_state_is_neutral(name, preset, knob):
-    scenario = after(lazaretto.load(name, preset), ("threshold", {"knob": knob})).scenario
+    scenario = after(lazaretto.load(name, preset), (slider.go_to_threshold, knob)).scenario
     assert lazaretto.analyse(scenario).equilibria[0].stability == "neutral"

@@ -1,3 +1,5 @@
+"""Long jobs on real servers, polled as a browser polls them."""
+
 import json
 import os
 import shutil
@@ -5,54 +7,74 @@ import sys
 import time
 import urllib.request
 from contextlib import ExitStack
+from urllib.parse import urlencode
 
 import psutil
 import pytest
 
 import lazaretto
-from lazaretto.analysis import plans
+from lazaretto import limits
 from lazaretto.analysis.sensitivity import global_sensitivity
-from lazaretto.scenario.workspace import Workspace
+from lazaretto.workspace import plans
+from lazaretto.workspace.state import Workspace
+from tests.callbacks import Callbacks
 from tests.serving import dashboard, free_port, listening, running
 
 SHORT = Workspace(scenario=lazaretto.load("sir"), options={"sensitivity_samples": 64})
 LONG = Workspace(scenario=lazaretto.load("seasonal"), options={"sensitivity_samples": 16384})
+OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
-def started(address, workspace):
-    body = json.dumps({"task": "sensitivity", "state": workspace.as_data()}).encode()
-    return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"{address}api/job", body, timeout=60)
+class Job:
+    def __init__(self, address, workspace):
+        callbacks = Callbacks(json.load(OPENER.open(f"{address}_dash-dependencies")))
+        request = {"task": "sensitivity", "view": "sensitivity"}
+        self.body = json.dumps(callbacks.body("job-request", job_request=request, workspace=workspace.as_data()))
+        self.address, self.handles = address, {}
+        self.handles = {key: value for key, value in self.poll().items() if key in ("cacheKey", "job")}
+
+    def poll(self, address=None):
+        url = f"{address or self.address}_dash-update-component?{urlencode(self.handles)}"
+        request = urllib.request.Request(url, self.body.encode(), {"Content-Type": "application/json"})
+        return json.loads(OPENER.open(request, timeout=60).read() or "{}")
+
+    def until(self, key, address=None):
+        for _ in range(600):
+            if key in (answer := self.poll(address)):
+                return answer[key]
+            time.sleep(0.1)
+        pytest.fail(f"no {key} came")
+
+    def answer(self, address=None):
+        return self.until("response", address)["job-answer"]["data"]
 
 
-def last_event(address, workspace):
-    with started(address, workspace) as answer:
-        return json.loads(answer.readlines()[-1])
+def jobs_of(server):
+    children = psutil.Process(server.pid).children()
+    return [it for it in children if it.status() != psutil.STATUS_ZOMBIE and "spawn_main" in " ".join(it.cmdline())]
 
 
-def wait_for_children(process, count):
-    for _ in range(300):
-        if len(psutil.Process(process.pid).children()) == count:
-            return
-        time.sleep(0.1)
-    pytest.fail(f"never had {count} child processes")
-
-
-def test_local_jobs_are_limited_in_number_and_end_when_nobody_listens():
+def test_local_jobs_are_limited_in_number_and_end_when_nobody_asks():
     with dashboard() as server:
-        with started(server.url, LONG), started(server.url, LONG):
-            wait_for_children(server, 2)
-            assert "busy" in last_event(server.url, SHORT)["error"]
-        wait_for_children(server, 0)
+        jobs = [Job(server.url, LONG) for _ in range(limits.JOBS_PER_MACHINE)]
+        for job in jobs:
+            job.poll()
+        assert "busy" in Job(server.url, SHORT).answer()["error"]
+        assert len(jobs_of(server)) == len(jobs)
+        deadline = time.monotonic() + 90
+        while jobs_of(server) and time.monotonic() < deadline:
+            time.sleep(0.2)
+        assert jobs_of(server) == []
+        assert "result" in Job(server.url, SHORT).answer()
 
 
 @pytest.mark.skipif(not hasattr(os, "setpriority"), reason="needs Unix")
-def test_a_job_never_asks_for_more_priority_than_the_server_has():
-    with dashboard() as server:
-        for thread in psutil.Process(server.pid).threads():
-            os.setpriority(os.PRIO_PROCESS, thread.id, 15)
-        with started(server.url, LONG) as answer:
-            assert "error" not in json.loads(answer.readline())
-            assert psutil.Process(server.pid).children()[0].nice() == 15
+@pytest.mark.parametrize(("servers", "jobs"), [(0, 10), (15, 15)])
+def test_a_job_has_a_low_priority_and_never_asks_for_more_than_the_servers(servers, jobs):
+    inherited = os.getpriority(os.PRIO_PROCESS, 0)
+    with dashboard(niceness=servers) as server:
+        Job(server.url, LONG).until("progress")
+        assert jobs_of(server)[0].nice() == max(jobs, min(inherited + servers, 19))
 
 
 def test_a_mistyped_redis_url_is_named(cli, monkeypatch):
@@ -66,32 +88,30 @@ def test_a_mistyped_redis_url_is_named(cli, monkeypatch):
 @pytest.mark.parametrize("over_socket", [False, True])
 def test_two_replicas_share_a_celery_worker(tmp_path_factory, over_socket):
     port = free_port()
-    tmp_path = tmp_path_factory.mktemp("r")  # a socket's path must be short
-    url = f"unix://{tmp_path}/socket?db=1" if over_socket else f"redis://127.0.0.1:{port}/0"
+    folder = tmp_path_factory.mktemp("r")  # a socket's path must be short
+    url = f"unix://{folder}/socket?db=1" if over_socket else f"redis://127.0.0.1:{port}/0"
+    settings = {
+        "port": port,
+        "bind": "127.0.0.1",
+        "unixsocket": folder / "socket",
+        "dir": folder,
+        "loglevel": "warning",
+    }
+    command = [
+        "redis-server",
+        "--save",
+        "",
+        *(str(it) for key, value in settings.items() for it in (f"--{key}", value)),
+    ]
     with ExitStack() as stack:
-        command = [
-            "redis-server",
-            "--port",
-            str(port),
-            "--bind",
-            "127.0.0.1",
-            "--unixsocket",
-            tmp_path / "socket",
-            "--save",
-            "",
-            "--dir",
-            tmp_path,
-            "--loglevel",
-            "warning",
-        ]
         redis = stack.enter_context(listening(command, port))
-        worker = stack.enter_context(running([sys.executable, "-m", "lazaretto", "worker"], LAZARETTO_REDIS_URL=url))
+        stack.enter_context(
+            running([sys.executable, "-m", "lazaretto", "worker", "--jobs", "1"], LAZARETTO_REDIS_URL=url)
+        )
         first, second = (stack.enter_context(dashboard(LAZARETTO_REDIS_URL=url)) for _ in range(2))
-        with started(first.url, LONG):
-            wait_for_children(worker, 1)
-            assert last_event(second.url, SHORT)["result"] == global_sensitivity(*plans.sensitivity(SHORT)).model_dump()
-            assert psutil.Process(first.pid).children() == []
-        wait_for_children(worker, 0)
+        answer = Job(first.url, SHORT).answer(second.url)
+        assert answer["result"] == global_sensitivity(*plans.sensitivity(SHORT)).model_dump()
+        assert jobs_of(first) == []
         redis.terminate()
         redis.wait()
-        assert "cannot be reached" in last_event(second.url, SHORT)["error"]
+        assert "cannot be reached" in Job(second.url, SHORT).answer()["error"]

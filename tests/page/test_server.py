@@ -22,20 +22,34 @@ def test_only_the_operator_allows_embedding(client, monkeypatch):
     assert policy.endswith("frame-ancestors 'self' https://course.example")
 
 
+def test_no_script_may_come_from_a_string(client):
+    assert "unsafe-eval" not in client.get("/").headers["Content-Security-Policy"]
+
+
 @pytest.mark.parametrize(
-    ("body", "status", "words"),
+    ("trigger", "stores", "words"),
     [
-        (b"{", 400, "not valid JSON"),
-        (b"[]", 400, "should be a table of keys"),
-        (b'{"actions": [{"do": "explode"}]}', 400, "nknown action"),
-        (b'{"actions": [{"do": "set", "knob": "K1", "value": -1}]}', 400, "cannot be negative"),
-        (b'{"actions": [{"do": "set", "knob": ".days", "value": 1e9}]}', 400, "36,500"),
-        (b'{"actions": [{"do": "remove_pin", "index": 3}]}', 400, "no longer there"),
-        (b'{"state": {"scenario": {"model_name": "sqir"}}}', 400, "is missing"),
-        (b" " * (limits.REQUEST_BYTES + 1), 413, "larger than the limit"),
+        ("released", {"released": {"knob": "nothing", "position": 1}}, "nknown parameter"),
+        ("released", {"released": {"knob": "K1"}}, "is missing"),
+        ("released", {"released": {"knob": "K1", "position": 1}, "workspace": {"scenario": {}}}, "is missing"),
+        ("visited-link", {"visited_link": "/#v=1&s=abc"}, "cut short"),
+        ("model", {"model": "sirr"}, 'did you mean "sir'),
+        ("capacity-level", {"capacity_level": "lots"}, "is not a number"),
     ],
-    ids=lambda value: str(value)[:30],
 )
-def test_bad_requests_are_refused_with_the_cause(client, body, status, words):
-    answer = client.post("/api/page", data=body)
-    assert (answer.status_code, words in answer.json["error"]) == (status, True)
+def test_bad_input_is_refused_with_the_cause(call, trigger, stores, words):
+    message = call(trigger, **stores)["sideUpdate"]["message"]["data"]
+    assert message["bad"]
+    assert words in message["text"]
+
+
+def test_only_a_data_file_may_pass_the_usual_limit(client, call):
+    content = "A" * (limits.REQUEST_BYTES + 4)
+    body = {"inputs": [{"id": "typed-model", "value": content}]}
+    assert client.post("/_dash-update-component", json=body).status_code == 413
+    assert "dialog-body" in call("data-file", data_file={"name": "x", "content": content})["sideUpdate"]
+
+
+@pytest.mark.parametrize("body", [b"{", b"[]", b"{}"])
+def test_a_request_that_is_no_callback_is_refused(client, body):
+    assert client.post("/_dash-update-component", data=body, content_type="application/json").status_code == 400

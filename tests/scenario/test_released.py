@@ -5,7 +5,7 @@ import json
 import pytest
 
 import lazaretto
-from lazaretto.scenario.targets import open_target
+from lazaretto.workspace.opening import open_target
 from tests.support import FIXTURES
 
 RELEASED = FIXTURES / "released" / "1"

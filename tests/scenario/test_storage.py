@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import lazaretto
 from lazaretto import InputError
-from lazaretto.scenario.storage import file_text, fragment_of, read_file, read_link
-from lazaretto.scenario.workspace import Workspace
+from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.storage import file_text, fragment_of, read_file, read_link
 from tests.support import PUBLISHED, SIR, from_text
 
 names = st.text(st.characters(exclude_categories=["Cs"]), min_size=1, max_size=12)

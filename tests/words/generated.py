@@ -6,7 +6,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from lazaretto.analysis.effect import Contrast
 from lazaretto.scenario.intervention import Intervention
+from lazaretto.words.headlines import headline
 from tests.support import flow, model
 
 PEOPLE = 100_000
@@ -135,3 +137,7 @@ def measure_for(seed):
     random = np.random.default_rng([seed, 1])
     first = int(random.integers(0, 30))
     return round(random.uniform(0.3, 0.8), 2), first, first + int(random.integers(20, 90))
+
+
+def headline_against(results, preset):
+    return headline(results, Contrast(results, preset, results.series))

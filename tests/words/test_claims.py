@@ -7,8 +7,8 @@ import pytest
 
 from lazaretto import analyse
 from lazaretto.analysis.results import Results
-from lazaretto.words import course, headlines
-from tests.words.generated import PEOPLE, generate, measure_for
+from lazaretto.words import course
+from tests.words.generated import PEOPLE, generate, headline_against, measure_for
 
 SEEDS = range(24)
 DAYS = np.r_[np.arange(0, 600, 0.05), np.arange(600, 4000.1, 0.5)]
@@ -117,7 +117,7 @@ def test_stable_equilibria_attract_and_unstable_ones_do_not(seed):
 def test_the_headline_states_what_a_measure_does_in_the_end(seed):
     made = generate(seed)
     measure = measure_for(seed)
-    headline = headlines.headline(Results(made.scenario(measure)), Results(made.scenario()))
+    headline = headline_against(Results(made.scenario(measure)), Results(made.scenario()))
     before, after = made.integrate(DAYS), made.integrate(DAYS, measure)
     change = 100 * (after["I"].max() / before["I"].max() - 1)
     delay = DAYS[after["I"].argmax()] - DAYS[before["I"].argmax()]
@@ -141,7 +141,7 @@ def test_the_horizon_does_not_change_what_a_measure_is_said_to_do(seed):
     made = generate(seed)
     findings = set()
     for made.days in (20, 150, 900):
-        headline = headlines.headline(Results(made.scenario(measure_for(seed))), Results(made.scenario()))
+        headline = headline_against(Results(made.scenario(measure_for(seed))), Results(made.scenario()))
         findings.add(
             tuple(re.findall(rf"(cuts|lowers|raises|delays) (?:it|the peak|the peak of I) by {NUMBER}", headline))
         )

@@ -7,15 +7,16 @@ import re
 import pytest
 
 import lazaretto
-from lazaretto.analysis.comparison import compare
 from lazaretto.analysis.outcomes import Outcome
 from lazaretto.analysis.reach import Reach
 from lazaretto.analysis.results import Results
 from lazaretto.analysis.solve import solve
-from lazaretto.scenario.workspace import Pin, Workspace
 from lazaretto.words import headlines, threshold
 from lazaretto.words.comparison import against_baseline, table
+from lazaretto.workspace.results import compare
+from lazaretto.workspace.state import Pin, Workspace
 from tests.support import fixture, flow, model
+from tests.words.generated import headline_against
 
 LONG_LOCKDOWN = "Lockdown:beta*0.3@30..290"
 SHORT_LOCKDOWN = "Lockdown:beta*0.5@24..120"
@@ -100,7 +101,10 @@ def test_more_infections_than_people_are_explained():
 
 
 def test_a_lever_that_falls_short_is_judged_within_its_range():
-    assert threshold.out_of_reach(Reach(share=None, lowest=1.5, idle=False)) == "in this range, R₀ is 1.50 at best"
+    assert (
+        threshold.out_of_reach(Reach(share=None, lowest=1.5, idle=False))
+        == "Within this slider's range, R₀ is 1.50 at best."
+    )
 
 
 def SI():
@@ -130,4 +134,4 @@ def test_the_last_day_followed_is_not_taken_for_a_peak():
 def test_a_headline_names_its_series_where_there_are_several_of_the_kind():
     scenario = lazaretto.load("two-ages")
     changed = scenario.with_change(f"{scenario.model.levers[0]}*0.5@0..")
-    assert "the peak of infectious adults" in headlines.headline(Results(changed), Results(scenario))
+    assert "the peak of infectious adults" in headline_against(Results(changed), Results(scenario))

@@ -1,0 +1,23 @@
+// Dash's sliders and dropdowns have no property for a label. They get that of the nearest `data-label` around them.
+import { find, findAll } from "./dash.js";
+
+function set(element, name, value) {
+  if (element && element.getAttribute(name) !== value) element.setAttribute(name, value);
+}
+
+export function nameControls() {
+  for (const holder of findAll("[data-label]")) {
+    const { label, value } = holder.dataset;
+    const slider = find("[role=slider]", holder);
+    set(slider, "aria-label", label);
+    if (value) set(slider, "aria-valuetext", value); // the slider itself counts positions
+    set(find(".dash-datepicker input", holder), "aria-label", label);
+    set(find(".dash-datepicker-input-wrapper", holder), "role", "combobox"); // it has aria-expanded, but no role
+
+    const dropdown = find("button.dash-dropdown", holder);
+    dropdown?.removeAttribute("aria-labelledby");
+    set(dropdown, "role", "combobox");
+    set(dropdown, "aria-label", label);
+    set(dropdown, "tabindex", "0"); // in place of a stand-in that screen readers cannot see; see dash.css
+  }
+}

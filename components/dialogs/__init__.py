@@ -1,0 +1,1 @@
+"""What opens over the page. There is one dialog, in frame.py, and each other module here fills it."""

@@ -1,0 +1,232 @@
+"""Reading a data file: what was understood, each guess as a control, and the rows left out.
+
+The file stays in the browser, and comes to the server afresh with each correction.
+"""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from dash import MATCH, Input, State, callback, ctx, dcc, html, set_props
+
+from lazaretto import limits
+from lazaretto.backends.plotly import Json
+from lazaretto.data.choices import Choices, Guess, Guesses, Question
+from lazaretto.data.reader import Series, read_series
+from lazaretto.errors import InputError, Record, validated
+from lazaretto.fitting import matching
+from lazaretto.scenario.observed import Counts, Observed
+from lazaretto.scenario.scenario import Scenario, preset_of
+from lazaretto.text import exact, listed, sentence
+from lazaretto.workspace.state import Workspace
+
+from ..address import UploadedFile
+from ..context import Child
+from ..edits import WithNotice, edit, workspace_of
+from ..widgets import button, cautions, dropdown, labelled, note, scrolling, table, text_field, toolbar
+from .frame import close_dialog, open_dialog
+
+_LABELS = {
+    "sheet": "Sheet",
+    "column": "Values",
+    "date_column": "Dates in",
+    "date_format": "Dates are",
+    "year": "First year",
+    "decimal": "Decimal mark",
+    "repeats": "Rows with one date",
+    "header_row": "Heading row",
+    "separator": "Separator",
+    "encoding": "Encoding",
+}
+_OPTIONS = {
+    "decimal": {".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
+    "repeats": {"first": "Keep the first", "last": "Keep the last", "sum": "Add them up"},
+    "date_format": {"week": "week numbers", "month": "months", "serial": "Excel serials", "days": "day numbers"},
+}
+_MOST_LEFT_OUT = 100
+
+
+def stores() -> list[dcc.Store]:
+    return [dcc.Store(id="data-file"), dcc.Store(id="data-choices")]
+
+
+@callback(Input("paste-data", "n_clicks"), prevent_initial_call=True)
+def ask_for_paste(_clicks: int) -> None:
+    area = dcc.Textarea(id="pasted", value="", rows=12, placeholder="Cells from a spreadsheet, or columns of text")
+    read = html.P(button("Read", "read-pasted", "primary"))
+    open_dialog("Paste data", "stack paste", labelled("Pasted data", area, unseen=True), read)
+
+
+@callback(Input("read-pasted", "n_clicks"), State("pasted", "value"), prevent_initial_call=True)
+def read_pasted(_clicks: int, text: str) -> None:
+    file = UploadedFile.model_construct(name="pasted", content=text.encode("utf-8", "replace"))
+    set_props("data-file", {"data": file.model_dump(mode="json")})
+
+
+@callback(Input("data-file", "data"), State("workspace", "data"), prevent_initial_call=True)
+def preview_file(file: Json, workspace: Json) -> None:
+    _preview(workspace_of(workspace).scenario, file, Choices())
+
+
+@callback(
+    Input({"type": "file-guess", "key": MATCH}, "value"),
+    State("data-file", "data"),
+    State("data-choices", "data"),
+    State("workspace", "data"),
+    prevent_initial_call=True,
+)
+def correct_guess(value: str | None, file: Json, choices: Json, workspace: Json) -> None:
+    if value is not None:
+        corrected = validated(Choices, choices).corrected(ctx.triggered_id["key"], value)
+        _preview(workspace_of(workspace).scenario, file, corrected)
+
+
+def _read(content: bytes, choices: Choices, guesses: Guesses) -> Series:
+    """Any sheet or column makes a fair first preview; every other question waits for the user."""
+    try:
+        return read_series(content, choices, guesses)
+    except Question as question:
+        if question.key in ("sheet", "column"):
+            return _read(content, choices.model_copy(update={question.key: question.options[0]}), guesses)
+        guesses[question.key] = Guess(None, question.options)
+        raise
+
+
+def _preview(scenario: Scenario, file: Json, choices: Choices) -> None:
+    content = validated(UploadedFile, file).content
+    guesses: Guesses = {}
+    body: list[Child]
+    try:
+        series = _read(content, choices, guesses)
+        body = [_summary(series), _adding(scenario, series, _preset_series(scenario, content, choices, guesses))]
+    except InputError as error:
+        cause = f"{error.cause}. Please say above." if isinstance(error, Question) else str(error)
+        body = [*cautions([sentence(cause.split("; name one with")[0])])]
+    # A filter on a column comes after the choice of values.
+    order = {key: float(place) for place, key in enumerate(_LABELS)}
+    keys = sorted(guesses, key=lambda key: order.get(key, order["column"] + 0.5))
+    controls = html.Div([_control(key, guesses[key]) for key in keys], className="guesses")
+    set_props("data-choices", {"data": choices.model_dump()})
+    open_dialog("Is this how the file reads?", "upload", controls, *body)
+
+
+def _control(key: str, guess: Guess) -> html.Div:
+    label = _LABELS.get(key) or key.removeprefix("where:")
+    id = {"type": "file-guess", "key": key}
+    control: Child
+    if guess.options:
+        values = [*guess.options, *filter(None, [guess.value])]
+        options = {value: _OPTIONS.get(key, {}).get(value, value or "(blank)") for value in values}
+        control = dropdown(label, options, guess.value, id, placeholder="Choose…")
+    else:
+        control = text_field(label, guess.value or "", id, inputMode="numeric")
+    return html.Div(control, className="asked" if guess.value is None else "")
+
+
+def _summary(series: Series) -> html.Div:
+    count = len(series.days)
+
+    def rows(positions: range) -> list[list[str]]:
+        return [[series.when(series.days[at]), exact(series.values[at])] for at in positions]
+
+    shown = rows(range(count)) if count <= 7 else [*rows(range(3)), ["…", ""], *rows(range(count - 3, count))]
+    top = int(series.values.argmax())
+    words = f"{count:,} values, highest {exact(series.values[top])} at {series.when(series.days[top])}."
+    if series.cumulative:
+        words += " They look cumulative."
+    if corrections := int((series.values < 0).sum()):
+        words += f" {corrections} are negative, and are kept."
+    beside = html.Div([_sparkline(series), html.P(words), _left_out(series)], className="stack")
+    return html.Div(
+        [table(["Date" if series.dated else "Day", series.name], shown, "figures"), beside], className="pair"
+    )
+
+
+def _left_out(series: Series) -> Child:
+    if not series.left_out:
+        return note("No row was left out.")
+    reasons = html.Ul([html.Li(f"Row {row}: {why}") for row, why in series.left_out[:_MOST_LEFT_OUT]])
+    heading = html.Summary(f"Rows left out: {len(series.left_out):,}")
+    return html.Details([heading, scrolling("Rows left out", reasons)], className="more")
+
+
+def _sparkline(series: Series) -> dcc.Graph:
+    step = len(series.days) // 600 + 1
+    points = {"x": np.array(series.days[::step]), "y": np.array(series.values[::step])}
+    layout = {
+        "xaxis": {"visible": False},
+        "yaxis": {"visible": False},
+        "margin": dict.fromkeys("lrtb", 2),
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+    }
+    figure = {"data": [points | {"mode": "lines"}], "layout": layout}
+    return dcc.Graph(figure=figure, config={"staticPlot": True}, responsive=True, style={"height": "7rem"})
+
+
+def _preset_series(scenario: Scenario, content: bytes, choices: Choices, guesses: Guesses) -> list[Observed]:
+    """The comparisons that the preset names, if the file has all their columns."""
+    match = preset_of(scenario).match
+    found = []
+    if set(match) <= set(guesses.get("column", Guess(None)).options):
+        with suppress(InputError):
+            for column, target in match.items():
+                series = read_series(content, choices.model_copy(update={"column": column}))
+                item = matching.observed(scenario, series, target)
+                found.append(item.model_copy(update={"fitted": not item.free_scale}))
+    return found
+
+
+class Offer(Record):
+    """What the dialog's buttons would add."""
+
+    item: Observed
+    spacing: Counts
+    cumulative: bool
+    of_preset: list[Observed]
+
+
+def _adding(scenario: Scenario, series: Series, of_preset: list[Observed]) -> html.Div:
+    model = scenario.model
+    notes = []
+    if len(series.days) > limits.OBSERVATIONS:
+        series = matching.within(series, series.days[0], series.days[limits.OBSERVATIONS - 1])
+        notes.append(f"Only the first {limits.OBSERVATIONS:,} values can be added.")
+    usual = matching.usual_series(scenario, series)
+    item = matching.observed(scenario, series, usual)
+    fields: dict[str, Any] = {"item": item, "spacing": series.spacing, "cumulative": series.cumulative}
+    offer = validated(Offer, fields | {"of_preset": of_preset})
+    whole = f"Add the preset's comparisons: {listed([model.symbol(item.series) for item in of_preset])}"
+    return toolbar(
+        dropdown(
+            "Compare with", {name: model.title(name) for name in model.series if name != "Rt"}, usual, "data-target"
+        ),
+        button("Add", "add-data", "" if of_preset else "primary"),
+        button(whole, "add-preset-data", "primary") if of_preset else None,
+        *cautions(notes),
+        dcc.Store(id="data-offer", data=offer.model_dump(mode="json")),
+    )
+
+
+def _with_data(workspace: Workspace, items: list[Observed]) -> WithNotice:
+    """A series of the same name is replaced."""
+    scenario = workspace.scenario
+    changes = []
+    for item in items:
+        scenario, change = matching.making_room(scenario, item)
+        changes.append(change)
+    kept = {item.name: item for item in (*workspace.data, *items)}
+    added = workspace.replace(scenario=scenario, data=list(kept.values()))
+    close_dialog()
+    return added, " ".join(filter(None, changes))
+
+
+@edit(Input("add-data", "n_clicks"), State("data-offer", "data"), State("data-target", "value"))
+def add_data(workspace: Workspace, offer: Offer, series: str) -> WithNotice:
+    counts = matching.counts_for(workspace.scenario, series, offer.spacing, offer.cumulative)
+    return _with_data(workspace, [offer.item.model_copy(update={"series": series, "counts": counts})])
+
+
+@edit(Input("add-preset-data", "n_clicks"), State("data-offer", "data"))
+def add_preset_data(workspace: Workspace, offer: Offer) -> WithNotice:
+    return _with_data(workspace, offer.of_preset)

@@ -1,0 +1,167 @@
+"""Exporting the open view's chart, or the briefing."""
+
+import base64
+from typing import Any, Literal
+
+from dash import (
+    MATCH,
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+    set_props,
+)
+from pydantic import Field
+
+from lazaretto.backends.plotly import Json
+from lazaretto.charts.chart import Chart
+from lazaretto.errors import Record, validated
+from lazaretto.workspace.results import compare
+from lazaretto.workspace.storage import page_address
+
+from .. import views
+from ..context import Context
+from ..downloads import MEDIA_TYPES, send
+from ..widgets import button, dropdown, text_field, toolbar
+from .frame import open_dialog
+
+_SIZES = {"slide": "Slide, 16:9", "document": "Document", "square": "Square"}
+
+
+class Settings(Record):
+    chart: str = ""
+    title: str = Field("", max_length=300)
+    """Empty for the chart's own finding."""
+    size: Literal["slide", "document", "square"] = "slide"
+
+
+def _charts(context: Context) -> tuple[Chart, ...]:
+    """Those of the open view, or if it has none, the curves."""
+    return views.render(context).charts or views.VIEWS["curves"].layout(context).charts
+
+
+def _chosen(context: Context, settings: Settings) -> Chart:
+    charts = _charts(context)
+    return next((chart for chart in charts if chart.name == settings.chart), charts[0])
+
+
+def picture(context: Context, settings: Settings, kind: Literal["png", "svg"]) -> bytes:
+    # Imported here because Matplotlib takes most of a second to load.
+    from lazaretto.backends.picture import picture as drawn
+    from lazaretto.export import captions
+
+    chart = _chosen(context, settings)
+    if chart.name == "comparison":
+        footer = captions.comparison_footer(compare(context.workspace))
+    else:
+        footer = captions.footer(context.results)
+    footer[-1] = f"{chart.caution} {chart.remark} {chart.key} {footer[-1]}"
+    return drawn(chart, settings.title.strip() or chart.title, footer, settings.size, kind)
+
+
+def numbers(context: Context, settings: Settings) -> str:
+    from lazaretto.backends.chart_csv import chart_csv
+
+    return "\ufeff" + chart_csv(_chosen(context, settings))  # the byte-order mark tells Excel that it is UTF-8
+
+
+def _data_address(content: bytes, kind: str) -> str:
+    return f"data:{MEDIA_TYPES[kind]};base64,{base64.b64encode(content).decode()}"
+
+
+_CONTEXT = [State("workspace", "data"), State("screen", "data"), State("job-results", "data")]
+_SETTINGS = [State(f"export-{name}", "value") for name in ("chart", "title", "size")]
+
+
+def _unpacked(values: tuple[Any, ...]) -> tuple[Context, Settings]:
+    """The values of `_SETTINGS` and `_CONTEXT`."""
+    chart, title, size, *stores = values
+    context = Context.of(*stores)
+    settings = validated(Settings, {"chart": chart, "title": title or "", "size": size})
+    return context, settings
+
+
+@callback(Input("export", "n_clicks"), *_CONTEXT, prevent_initial_call=True)
+def open_export(_clicks: int, workspace: Json, screen: Json, job_results: Json | None) -> None:
+    context = Context.of(workspace, screen, job_results)
+    charts = _charts(context)
+    first = charts[0]
+    picker = dropdown("Chart", {chart.name: chart.title for chart in charts}, first.name, "export-chart")
+    fields = toolbar(
+        text_field("Title", first.title, "export-title", maxLength=300),
+        dropdown("Size", _SIZES, "slide", "export-size"),
+        html.Div(picker, hidden=len(charts) == 1),
+    )
+    source = _data_address(picture(context, Settings(), "svg"), "svg")
+    buttons = toolbar(
+        button("Copy picture", "copy-picture", "primary"),
+        *(button(what.upper(), {"type": "export", "what": what}) for what in ("png", "svg", "csv")),
+        html.Span(className="grow"),
+        button("One-page briefing", {"type": "export", "what": "briefing"}),
+    )
+    preview = html.Img(id="export-preview", src=source, alt=f"Preview. {first.summary}")
+    open_dialog("Export", "export", fields, preview, buttons, dcc.Store(id="copied-picture"))
+
+
+@callback(Input("export-chart", "value"), *_CONTEXT, prevent_initial_call=True)
+def follow_chart(name: str, *stores: Json) -> None:
+    set_props("export-title", {"value": _chosen(Context.of(*stores), Settings(chart=name)).title[:300]})
+
+
+@callback(
+    Output("export-preview", "src"),
+    *(Input(f"export-{name}", "value") for name in ("chart", "title", "size")),
+    *_CONTEXT,
+    prevent_initial_call=True,
+)
+def show_preview(*values: Any) -> str:
+    return _data_address(picture(*_unpacked(values), "svg"), "svg")
+
+
+@callback(
+    Input({"type": "export", "what": MATCH}, "n_clicks"),
+    State("address", "href"),
+    *_SETTINGS,
+    *_CONTEXT,
+    prevent_initial_call=True,
+)
+def export(_clicks: int, href: str, *values: Any) -> None:
+    context, settings = _unpacked(values)
+    workspace = context.workspace
+    what = ctx.triggered_id["what"]
+    if what == "briefing":
+        from lazaretto.export.briefing import briefing
+
+        # A briefing has a finding of its own, which only a title that the user wrote replaces.
+        is_own = settings.title != _chosen(context, settings).title
+        send(workspace, "briefing", "html", briefing(workspace, page_address(href), settings.title if is_own else ""))
+    elif what == "csv":
+        send(workspace, settings.chart, "csv", numbers(context, settings))
+    else:
+        kind: Literal["png", "svg"] = "png" if what == "png" else "svg"
+        send(workspace, settings.chart, kind, picture(context, settings, kind))
+
+
+@callback(
+    Output("copied-picture", "data"),
+    Input("copy-picture", "n_clicks"),
+    *_SETTINGS,
+    *_CONTEXT,
+    prevent_initial_call=True,
+)
+def draw_for_clipboard(_clicks: int, *values: Any) -> str:
+    return base64.b64encode(picture(*_unpacked(values), "png")).decode()
+
+
+# The clipboard must be asked during the click, before the picture exists.
+clientside_callback(
+    ClientsideFunction("lazaretto", "promisePicture"), Input("copy-picture", "n_clicks"), prevent_initial_call=True
+)
+clientside_callback(
+    ClientsideFunction("lazaretto", "deliverPicture"), Input("copied-picture", "data"), prevent_initial_call=True
+)

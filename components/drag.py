@@ -1,0 +1,123 @@
+"""A drag that follows the pointer.
+
+Dash drops an answer once a newer request exists, so plain wiring would freeze for as long as the slider moves. Here
+assets/drag.js keeps one request in flight, for the positions that the pointer is about to reach:
+
+    the slider moves → (browser) frames-wanted → (server) frames → (browser) draw
+    release → (browser) released → (server) the workspace
+"""
+
+import time
+from dataclasses import replace
+from functools import partial
+
+from dash import MATCH, ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, set_props
+from pydantic import Field
+
+from lazaretto.backends.plotly import Json
+from lazaretto.errors import InputError, Record, validated
+from lazaretto.scenario.knobs import turned
+from lazaretto.text import written_out
+from lazaretto.workspace.state import Workspace
+
+from . import answers, readouts, views
+from .context import Context
+from .edits import edit
+from .notices import as_sentence
+from .sidebar.scale import scale_of
+from .sidebar.slider import lay_reading
+from .turns import others_wait
+
+_BATCH_SECONDS = 0.2
+_WORDS_EVERY = 5  # frames; nobody reads faster, and the words cost several times as much as the lines
+
+
+def stores() -> list[dcc.Store]:
+    return [dcc.Store(id=name) for name in ("frames-wanted", "frames", "preview", "previewed", "released")]
+
+
+class Position(Record):
+    knob: str
+    position: int
+
+
+class FramesWanted(Record):
+    knob: str
+    positions: list[int] = Field(min_length=1, max_length=12)
+
+
+clientside_callback(
+    ClientsideFunction("lazaretto", "sliderSet"),
+    Input({"type": "slider", "knob": MATCH}, "value"),
+    prevent_initial_call=True,
+)
+clientside_callback(
+    ClientsideFunction("lazaretto", "takePreview"), Input("previewed", "data"), prevent_initial_call=True
+)
+
+
+@edit(Input("released", "data"))
+def move_slider(workspace: Workspace, moved: Position) -> Workspace:
+    value = scale_of(workspace.scenario, moved.knob).value_at(moved.position)
+    return workspace.replace(scenario=turned(workspace.scenario, {moved.knob: value}))
+
+
+def _frame(context: Context, with_words: bool) -> Json:
+    """Texts and lines only: a tree of components would take the browser longer than a frame lasts."""
+    view = views.VIEWS[context.workspace.view]
+    if view.lines and not with_words:
+        chart = view.lines(context)
+        return {"chart": chart.name, "figure": context.figure(chart)}
+    readings = readouts.readings(context)
+    if not view.live:
+        return {"readings": readings}
+    live = view.live(context)
+    return {"readings": readings | live.readings, "chart": live.chart.name, "figure": context.figure(live.chart)}
+
+
+@callback(
+    Output("frames", "data"),
+    Input("frames-wanted", "data"),
+    State("workspace", "data"),
+    State("screen", "data"),
+    prevent_initial_call=True,
+)
+def make_frames(request: Json, workspace: Json, screen: Json) -> Json:
+    """One frame if other visitors are waiting, and otherwise as many as fit in a short time."""
+    wanted = validated(FramesWanted, request)
+    context = replace(Context.of(workspace, screen), dragging=True)
+    scale = scale_of(context.scenario, wanted.knob)
+    started = time.monotonic()
+    frames = []
+    for index, position in enumerate(wanted.positions):
+        frame: Json = {"position": position, "value": written_out(scale.value_at(position))}
+        try:
+            there = Position(knob=wanted.knob, position=position)
+            moved = replace(context, workspace=move_slider(context.workspace, there))
+            with_words = index % _WORDS_EVERY == 0
+            key = answers.digest("frame", with_words, answers.key_of(moved))
+            frame["shown"] = answers.remembered(key, partial(_frame, moved, with_words))
+            frame["readings"] = lay_reading(moved.scenario, wanted.knob)
+        except InputError as error:
+            frame["error"] = as_sentence(error)
+        frames.append(frame)
+        if time.monotonic() - started > _BATCH_SECONDS or others_wait():
+            break
+    return {"frames": frames, "previewed": views.VIEWS[context.workspace.view].previewed}
+
+
+@callback(
+    Output("previewed", "data"),
+    Input("preview", "data"),
+    State("workspace", "data"),
+    State("screen", "data"),
+    State("job-results", "data"),
+    prevent_initial_call=True,
+)
+def preview_view(request: Json, workspace: Json, screen: Json, job_results: Json | None) -> Json:
+    """A view that is too slow for frames follows as fast as it can, apart from them."""
+    context = Context.of(workspace, screen, job_results)
+    moved = move_slider(context.workspace, validated(Position, request))
+    id, layout = views.VIEWS[moved.view].previewed_part or ("view", lambda moved: views.render(moved).children)
+    set_props(id, {"children": layout(replace(context, workspace=moved, dragging=True))})
+    return request

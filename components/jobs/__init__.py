@@ -1,0 +1,1 @@
+"""Long work, as a background callback with progress and cancel."""

@@ -1,0 +1,1 @@
+"""The side bar: what one decides, and under it what one assumes."""

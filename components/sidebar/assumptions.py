@@ -1,0 +1,123 @@
+"""What one assumes about the world: every parameter that is not a lever, the start, the frame and the uncertainty.
+
+A fold is filled only while it is open, because Dash visits every component on the page at each step of a drag.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from dash import Input, dcc, html
+
+from lazaretto.analysis.choices import ranges_of, smooth_knobs
+from lazaretto.analysis.proposals import proposed_capacity
+from lazaretto.scenario.knobs import HORIZON, changed_knobs, symbol_of, value_of
+from lazaretto.scenario.scenario import Scenario, baseline_of, counts_people
+from lazaretto.workspace.state import Workspace
+
+from ..context import Child, Context
+from ..edits import Typed, edit
+from ..options import option_dropdown, option_number
+from ..spans import range_list
+from ..widgets import cautions, data, dropdown, note, number_field
+from .slider import quantity_control, slider
+
+_CHANCE = {"off": "Off", "lines": "20 thin lines", "band": "A band"}
+
+
+def depends_on(context: Context) -> object:
+    """Not on the levers, unless they move a range or a starting value."""
+    scenario = context.scenario
+    fixed = {name: value for name, value in scenario.parameters.items() if name not in scenario.model.levers}
+    values = scenario if scenario.ranges else (fixed, scenario.start, scenario.starting_values())
+    frame = scenario.model_dump(include={"preset", "days", "start_date", "capacity", "interventions"})
+    return values, frame, context.options.chance, context.options.seed, context.open_folds
+
+
+def layout(context: Context) -> list[Child]:
+    scenario = context.scenario
+    model = context.model
+    groups: dict[str, list[str]] = defaultdict(list)
+    for name, parameter in model.file.parameters.items():
+        if name not in model.levers:
+            groups[parameter.group or "Other parameters"].append(name)
+    groups["Starting values"] += model.compartments
+
+    def fold(title: str, content: Callable[[], Sequence[Child]], changes: int) -> html.Details:
+        badge = html.Span(f"{changes} changed", className="badge") if changes else None
+        shown = content() if title in context.open_folds else []
+        return html.Details(
+            [html.Summary([title, badge]), *shown], id={"fold": title}, className="group", **data(fold=title)
+        )
+
+    def controls(names: list[str]) -> list[Child]:
+        return [quantity_control(scenario, name) for name in names]
+
+    changed = set(changed_knobs(scenario))
+    has_own_horizon = scenario.days != baseline_of(scenario).days
+    uncertain = len(scenario.ranges) + (context.options.chance != "off")
+    folds = [
+        *(fold(title, partial(controls, names), len(changed.intersection(names))) for title, names in groups.items()),
+        fold("Horizon, dates and capacity", partial(_frame, scenario, has_own_horizon), int(has_own_horizon)),
+        fold("Uncertainty and chance", partial(_uncertainty, context), uncertain),
+    ]
+    return [html.Div(html.H2("What you assume"), className="heading"), html.Div(folds)]
+
+
+def _frame(scenario: Scenario, has_own_horizon: bool) -> list[Child]:
+    model = scenario.model
+    capacity = scenario.capacity
+    names = [*model.compartments, "incidence", *([capacity.series] if capacity else [])]
+    series = {"": "Nothing"} | {name: model.title(name) for name in names}
+    date = dcc.DatePickerSingle(
+        id="start-date",
+        date=str(scenario.start_date) if scenario.start_date else None,
+        display_format="YYYY-MM-DD",
+        placeholder="YYYY-MM-DD",
+        clearable=True,
+    )
+    fields = [
+        html.Div([html.Span("Day 0 is", className="caption"), date], className="field", **data(label="Day 0 is")),
+        dropdown("Capacity on", series, capacity.series if capacity else "", "capacity-series"),
+        number_field("Capacity", capacity.level, "capacity-level") if capacity else None,
+    ]
+    horizon = slider(scenario, HORIZON, "Horizon", "Horizon", "days", changed=has_own_horizon)
+    return [horizon, html.Div(fields, className="stack")]
+
+
+def _uncertainty(context: Context) -> list[Child]:
+    scenario = context.scenario
+    options = context.options
+    ranges = ranges_of(scenario, scenario.ranges)
+    outside = [it.knob for it in ranges if not it.span.low <= value_of(scenario, it.knob) <= it.span.high]
+    parts = [
+        note("A range gives bands on the chart. Until you type its ends, it is ±25% and follows the slider."),
+        range_list(scenario, "ranges", ranges, smooth_knobs(scenario), "Add an uncertain value"),
+        option_dropdown("Chance", "chance", _CHANCE, options.chance) if counts_people(scenario) else None,
+        option_number("Seed", "seed", options.seed, where="chance") if options.chance != "off" else None,
+        *cautions(
+            f"{symbol_of(scenario, knob)} is outside its range, so the bands do not follow it." for knob in outside
+        ),
+    ]
+    return [html.Div(parts, className="stack")]
+
+
+@edit(Input("start-date", "date"))
+def set_start_date(workspace: Workspace, date: str | None) -> Workspace:
+    return workspace.replace(scenario=workspace.scenario.replace(start_date=date or None))
+
+
+@edit(Input("capacity-series", "value"))
+def set_capacity_series(workspace: Workspace, series: str) -> Workspace:
+    scenario = workspace.scenario
+    if not series:
+        return workspace.replace(scenario=scenario.replace(capacity=None))
+    level = scenario.capacity.level if scenario.capacity else proposed_capacity(scenario, series)
+    return workspace.replace(scenario=scenario.replace(capacity={"series": series, "level": level}))
+
+
+@edit(Input("capacity-level", "value"))
+def set_capacity_level(workspace: Workspace, level: Typed) -> Workspace:
+    scenario = workspace.scenario
+    series = scenario.capacity.series if scenario.capacity else scenario.model.focus
+    return workspace.replace(scenario=scenario.replace(capacity={"series": series, "level": level}))

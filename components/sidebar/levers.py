@@ -1,0 +1,43 @@
+"""The levers: the parameters that the model offers as decisions."""
+
+from contextlib import suppress
+
+from dash import Input, html
+
+from lazaretto.analysis.reach import Reach, reach_of
+from lazaretto.deadline import OutOfTime
+from lazaretto.scenario.knobs import changed_knobs
+from lazaretto.scenario.scenario import baseline_of
+from lazaretto.words.threshold import NO_LEVER_ENOUGH
+from lazaretto.workspace.state import Workspace
+
+from ..context import Child, Context
+from ..edits import edit
+from ..widgets import button, note
+from .slider import quantity_control
+
+_MOST_MARKS = 12
+
+
+def layout(context: Context) -> list[Child]:
+    scenario = context.scenario
+    model = context.model
+    sliding = [name for name in model.levers[:_MOST_MARKS] if not model.file.parameters[name].switch]
+    marks: dict[str, Reach] = {}
+    with suppress(OutOfTime):  # the sliders are the way out of a scenario that is too slow
+        marks = reach_of(scenario, sliding, context.options.period)
+    none_enough = len(sliding) > 1 and len(marks) == len(sliding) and all(it.share is None for it in marks.values())
+
+    is_changed = bool(changed_knobs(scenario)) or scenario.days != baseline_of(scenario).days
+    heading = [html.H2("What you decide"), button("Reset all", "reset-all", "link", hidden=not is_changed)]
+    pairs = note(f"{NO_LEVER_ENOUGH} ", button("Try pairs", "show-pairs", "link"))
+    return [
+        html.Div(heading, className="heading"),
+        html.Div([quantity_control(scenario, name, marks.get(name)) for name in model.levers], className="levers"),
+        html.Div(pairs, className="unless-presenting") if none_enough else None,
+    ]
+
+
+@edit(Input("show-pairs", "n_clicks"))
+def show_pairs(workspace: Workspace) -> Workspace:
+    return workspace.replace(view="sweep").with_options(sweep_kind="map", sweep_outcome="R0")

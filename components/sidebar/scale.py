@@ -1,0 +1,70 @@
+"""A slider counts positions, and only a move of the slider turns one into a value. So a typed value is never snapped."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lazaretto.model.ranges import Range, round_up
+from lazaretto.scenario.knobs import HORIZON, intervention_field, range_of
+from lazaretto.scenario.scenario import Scenario
+
+_LOG_STEPS = 200
+_MOST_STEPS = 250
+_WHOLE_DAYS_FROM = 50  # a horizon, in days; a shorter run needs fractions of a day
+
+
+@dataclass(frozen=True)
+class Scale:
+    span: Range
+    whole: bool = False
+    """Values are whole numbers, except at the foot of a log scale."""
+
+    @property
+    def step(self) -> float:
+        """Of a linear scale: a round number."""
+        return max(round_up((self.span.high - self.span.low) / _MOST_STEPS), float(self.whole))
+
+    @property
+    def last(self) -> int:
+        """The highest position."""
+        if self.span.log:
+            return _LOG_STEPS
+        return max(1, math.ceil((self.span.high - self.span.low) / self.step - 1e-9))
+
+    @property
+    def first(self) -> int:
+        """The position of the range's low end. A log scale may have a zero before it."""
+        return int(self.span.zero)
+
+    def place(self, share: float) -> float:
+        """The position at a share of the way through the range."""
+        return self.first + min(max(share, 0), 1) * (self.last - self.first)
+
+    def position_of(self, value: float) -> int:
+        if self.span.zero and value == 0:
+            return 0
+        return round(self.place(float(self.span.share(np.array(value)))))
+
+    def value_at(self, position: int) -> float:
+        span = self.span
+        if position <= self.first:
+            return 0.0 if span.zero and position < self.first else span.low
+        if position >= self.last:
+            return span.high
+        value = float(span.at(np.array((position - self.first) / (self.last - self.first))))
+        if not span.log:
+            value = round(value / self.step) * self.step
+        elif self.whole and value > 20:
+            value = round(float(f"{value:.3g}"))
+        else:
+            value = float(f"{value:.3g}")
+        return min(max(float(f"{value:.12g}"), span.low), span.high)
+
+
+def scale_of(scenario: Scenario, knob: str) -> Scale:
+    if knob == HORIZON:
+        return Scale(range_of(scenario, knob), whole=True)
+    field = intervention_field(scenario, knob)
+    is_day = field is not None and field[1] in ("start", "end")
+    return Scale(range_of(scenario, knob), whole=is_day and scenario.days >= _WHOLE_DAYS_FROM)

@@ -1,0 +1,60 @@
+"""Sweeps that are drawn as a family of lines, one for each of a few values of a knob; and the line where R0 = 1."""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+from contourpy import contour_generator
+
+from ..scenario.knobs import turned
+from ..scenario.members import Members
+from ..scenario.scenario import Scenario
+from ..solver.run import Run, sketch
+from .outcomes import R0
+from .sweep import Varied, sweep, threshold_curves
+
+Line = TypeVar("Line")
+
+
+@dataclass(frozen=True, eq=False)
+class Family(Generic[Line]):
+    varied: Varied
+    lines: dict[float, Line]
+    """By the knob's value, which is rounded so that a label can give it whole."""
+
+
+def _levels(varied: Varied) -> list[float]:
+    digits = 3 if len({f"{value:.3g}" for value in varied.values}) == varied.count else 8
+    return [float(f"{value:.{digits}g}") for value in varied.values]
+
+
+def runs(scenario: Scenario, varied: Varied) -> Family[Run]:
+    return Family(varied, {level: sketch(turned(scenario, {varied.knob: level})) for level in _levels(varied)})
+
+
+def thresholds(scenario: Scenario, solved: Varied, over: Varied, varied: Varied, day: float) -> Family[np.ndarray]:
+    """The value of `solved` that gives R0 = 1, along `over`."""
+    levels = _levels(varied)
+    curves = threshold_curves(scenario, solved, over, {varied.knob: np.array(levels)}, day)
+    return Family(varied, dict(zip(levels, curves, strict=True)))
+
+
+def definitions(scenario: Scenario, name: str, along: Varied, varied: Varied) -> Family[np.ndarray]:
+    """A definition along one compartment. The others keep their starting values."""
+    equations = scenario.equations
+    lines = {}
+    for level in _levels(varied):
+        members = Members(turned(scenario, {varied.knob: level}))
+        states = np.repeat(members.start, along.count, axis=0)
+        states[:, equations.index[along.knob]] = along.values
+        lines[level] = equations.definition(name, states, members.parameters_on(0.0))
+    return Family(varied, lines)
+
+
+def threshold_contour(scenario: Scenario, x: Varied, y: Varied, day: float) -> list[np.ndarray]:
+    """Each stretch of the line as (points, 2)."""
+    count = 61 if scenario.equations.size <= 12 else 13
+    across = Varied(x.knob, x.span, count)
+    up = Varied(y.knob, y.span, count)
+    values = np.ma.masked_invalid(sweep(scenario, [up, across], R0, day))
+    return [np.asarray(line) for line in contour_generator(across.values, up.values, values).lines(1.0)]

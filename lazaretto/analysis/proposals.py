@@ -1,0 +1,44 @@
+"""Starting points for the user's own settings: a measure that visibly helps, and a capacity that is in play."""
+
+from typing import Any
+
+from ..errors import InputError
+from ..model.ranges import round_up
+from ..scenario.knobs import turned
+from ..scenario.scenario import Scenario
+from .outcomes import R0
+from .results import remembered
+
+
+def two_digits(value: float) -> float:
+    return float(f"{value:.2g}")
+
+
+def _peak(scenario: Scenario, series: str) -> float:
+    return remembered(scenario).run.peak(scenario.model.check_series(series)).value
+
+
+def trigger_levels(scenario: Scenario, series: str) -> dict[str, Any]:
+    peak = _peak(scenario, series)
+    above = two_digits(peak / 4) if peak > 0 else 1.0
+    return {"series": series, "above": above, "below": two_digits(above / 4)}
+
+
+def proposed_capacity(scenario: Scenario, series: str) -> float:
+    peak = _peak(scenario, series)
+    return round_up(peak / 3) if peak > 0 else 0.0
+
+
+def proposed_measure(scenario: Scenario, triggered: bool) -> dict[str, Any]:
+    """The first lever that is not zero, halved or doubled, whichever lowers R0."""
+    model = scenario.model
+    if not model.levers:
+        raise InputError("this model has no parameter for a measure to change")
+    lever = next((name for name in model.levers if scenario.parameters[name]), model.levers[0])
+    halved = turned(scenario, {lever: scenario.parameters[lever] / 2})
+    change = {"parameter": lever, "action": "multiply", "value": 2.0 if R0.of(halved) > R0.of(scenario) else 0.5}
+    if triggered:
+        return change | {"trigger": trigger_levels(scenario, model.focus)}
+    early = remembered(scenario).run.peak(model.focus).day / 3
+    start = round(early) if scenario.days >= 50 else two_digits(early)
+    return change | {"start": start, "end": two_digits(start + scenario.days / 3)}

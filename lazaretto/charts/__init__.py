@@ -1,0 +1,1 @@
+"""Results as Chart values. Nothing here integrates, fits or samples."""

@@ -1,1 +1,0 @@
-"""Results as charts, sentences and documents, free of any web framework."""

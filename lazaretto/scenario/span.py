@@ -1,0 +1,26 @@
+"""A range of values for one knob, as it is stored."""
+
+from typing import Annotated
+
+from pydantic import Field, model_validator
+
+from ..errors import Record
+from ..model.ranges import Range
+
+Name = Annotated[str, Field(max_length=250)]
+
+
+class Span(Record):
+    """A knob and the values to try. What is left out is chosen from the model."""
+
+    knob: Name = ""
+    low: float | None = None
+    high: float | None = None
+    count: int | None = Field(None, ge=2, le=500)
+    log: bool | None = None
+
+    @model_validator(mode="after")
+    def _check_order(self) -> "Span":
+        if self.low is not None and self.high is not None:
+            Range.checked(self.low, self.high, bool(self.log))
+        return self

@@ -1,0 +1,61 @@
+"""The model text that the editor works on."""
+
+from typing import Any
+
+from ..errors import InputError, at
+from ..model.editing import renamed, uses_of
+from ..model.model import read_model
+from ..scenario.own_model import adopted, flattened
+from ..scenario.scenario import preset_scenario
+from .state import Workspace
+
+
+def text_being_edited(workspace: Workspace) -> str:
+    if workspace.draft is not None:
+        return workspace.draft
+    return workspace.scenario.model_text or flattened(workspace.scenario)
+
+
+def with_new_name(workspace: Workspace, old: str, new: str) -> Workspace:
+    """Every value stays, and interventions, capacity, ranges and observed series follow the name."""
+    own = adopted(workspace.scenario, text_being_edited(workspace))
+    text = renamed(own.model.text, old, new)
+
+    def follow(data: Any) -> Any:
+        if isinstance(data, dict):
+            return {
+                key: new if key in ("parameter", "series", "knob") and it == old else follow(it)
+                for key, it in data.items()
+            }
+        return [follow(it) for it in data] if isinstance(data, tuple) else data
+
+    fields = follow(own.model_dump(include={"interventions", "capacity", "ranges"}))
+    for key, values in (("parameters", own.parameters), ("start", own.start)):
+        fields[key] = {
+            new if name == old else name: uses_of(old).sub(new, it) if isinstance(it, str) else it
+            for name, it in values.items()
+        }
+    with at("this name can only be changed in the text"):
+        for preset in read_model(text).file.presets:
+            preset_scenario(None, text, preset, None)
+        scenario = own.replace(model_text=text, **fields)
+    return workspace.replace(scenario=scenario, data=[follow(item.model_dump()) for item in workspace.data])
+
+
+def with_text(workspace: Workspace, text: str) -> Workspace:
+    """Text with a mistake becomes the draft, and the last good model the user's own."""
+    try:
+        return workspace.replace(scenario=adopted(workspace.scenario, text), draft=None)
+    except InputError:
+        own = adopted(workspace.scenario, text_being_edited(workspace.replace(draft=None)))
+        return workspace.replace(scenario=own, draft=text)
+
+
+def fault_of(workspace: Workspace) -> str:
+    """What is wrong with the draft, if there is one."""
+    try:
+        if workspace.draft is not None:
+            adopted(workspace.scenario, workspace.draft)
+    except InputError as error:
+        return str(error)
+    return ""

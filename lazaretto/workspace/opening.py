@@ -1,0 +1,86 @@
+"""Opening whatever a user names: a built-in model, a model file, a scenario file or a link."""
+
+import datetime
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from ..errors import InputError, at, unknown
+from ..model.catalogue import model_texts, read_model_file
+from ..scenario.scenario import Scenario, preset_scenario
+from .state import Workspace
+from .storage import is_xml, read_file, read_link
+
+
+def open_target(target: str | os.PathLike[str], infected: list[str] | None = None) -> Workspace:
+    text = os.fspath(target)
+    if infected is not None and not (os.path.isfile(text) and is_xml(read_model_file(Path(text)))):
+        raise InputError("--infected is for SBML files; a model file marks compartments with infected = true")
+    if isinstance(target, str) and text in model_texts():
+        return Workspace.fresh(preset_scenario(text, None, None, None))
+    if not os.path.exists(text):
+        if re.match(r"\s*https?://|.*[?#]\w*=", text):
+            return read_link(text)
+        if not re.search(r"[./\\]", text):
+            raise unknown("model or file", text, model_texts())
+    content = read_model_file(Path(text))
+    with at(Path(text).name):
+        return read_file(content, infected)
+
+
+def with_preset(scenario: Scenario, preset: str) -> Scenario:
+    """Take a preset's values. Interventions, calendar, capacity and ranges stay, unless they came with a preset."""
+    source = scenario.model_name, scenario.model_text
+    new = preset_scenario(*source, preset, scenario.variant)
+    old = (
+        preset_scenario(*source, scenario.preset, scenario.variant)
+        if scenario.preset in new.model.file.presets
+        else new
+    )
+    own = ("interventions", "start_date", "capacity", "ranges")
+    return new.replace(
+        **{key: it for key in own if (it := getattr(scenario, key)) != getattr(old, key) and not getattr(new, key)}
+    )
+
+
+def adjusted(
+    scenario: Scenario,
+    preset: str | None = None,
+    variant: str | None = None,
+    days: float | None = None,
+    values: Mapping[str, float | str] | None = None,
+    changes: Iterable[str] = (),
+    start_date: datetime.date | str | None = None,
+) -> Scenario:
+    if preset is not None:
+        scenario = with_preset(scenario, preset)
+    if variant is not None:
+        scenario = scenario.replace(variant=variant)
+    if days is not None:
+        scenario = scenario.replace(days=days)
+    if start_date:  # before the changes, which may be written with dates
+        scenario = scenario.replace(start_date=start_date)
+    scenario = scenario.with_values(values or {})
+    for spec in changes:
+        scenario = scenario.with_change(spec)
+    return scenario
+
+
+def load(
+    target: str | os.PathLike[str],
+    preset: str | None = None,
+    *,
+    variant: str | None = None,
+    days: float | None = None,
+    values: Mapping[str, float | str] | None = None,
+    changes: Iterable[str] = (),
+    start_date: datetime.date | str | None = None,
+) -> Scenario:
+    """The scenario of a built-in model's name, a model file, a scenario file or a link.
+
+    `values` sets parameters and starting values; `changes` adds interventions such as "beta*0.4@30..60",
+    which may use dates once `start_date` gives day 0 one.
+    Raises InputError, with a message that names the cause, for anything that cannot be used.
+    """
+    return adjusted(open_target(target).scenario, preset, variant, days, values, changes, start_date)

@@ -1,0 +1,67 @@
+"""How each view is set. Links leave out options at their default, so a default here can never change."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ..errors import Record
+from ..scenario.span import Name, Span
+
+Names = Annotated[tuple[Name, ...], Field(max_length=250)]
+
+
+class Options(Record):
+    """An empty name, or one that the model lacks, means that the view chooses."""
+
+    period: float = Field(0.0, ge=0)
+    """A day within the period that R0 and stability describe."""
+
+    layout: Literal["together", "separate"] = "together"
+    lines: Literal["all", "outbreak"] = "all"
+    """Which compartments share the chart. A fresh page has "outbreak"; see `Workspace.fresh`."""
+    units: Literal["people", "share"] = "people"
+    scale: Literal["linear", "log"] = "linear"
+    extras: Names = ()
+    hidden: Names = ()
+
+    chance: Literal["off", "lines", "band"] = "off"
+    play: bool = False
+    compared: Name = ""
+    baseline: Name = ""
+    goal_lever: Name = ""
+    goal_outcome: Name = ""
+    goal_value: float | None = None
+
+    stability_part: Literal["R0", "equilibria", "phase", "bifurcation"] = "R0"
+    phase_x: Name = ""
+    phase_y: Name = ""
+    branch_over: Span = Span()
+    branch_axis: Literal["parameter", "R0"] = "parameter"
+    branch_series: Name = ""
+
+    sweep_kind: Literal["family", "map", "threshold", "definition"] = "family"
+    sweep_x: Span = Span()
+    sweep_y: Span = Span()
+    sweep_lines: Span = Span()
+    sweep_along: Span = Span()
+    sweep_outcome: Name = ""
+    sweep_definition: Name = ""
+
+    sensitivity_part: Literal["local", "global"] = "local"
+    sensitivity_outcome: Name = ""
+    sensitivity_ranges: tuple[Span, ...] = Field((), max_length=50)
+    sensitivity_samples: int = Field(512, ge=64, le=16_384)
+    data_from: float | None = None
+    data_to: float | None = None
+    """The days of the data that count; None for no limit."""
+    fit_free: tuple[Span, ...] | None = Field(None, max_length=20)
+    fit_loss: Literal["squares", "poisson", "negbin"] = "squares"
+    model_part: Literal["overview", "tables", "text"] = "overview"
+    seed: int = Field(1, ge=0, lt=2**32)
+
+    figure: Name = ""
+    """The paper's figure whose card is open."""
+    lesson: Name = ""
+    step: int = Field(1, ge=1)
+    guess: int = Field(0, ge=0)
+    """The number of the choice made in this step; 0 before the prediction."""

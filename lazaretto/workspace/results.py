@@ -1,0 +1,145 @@
+"""The results that a workspace asks for, computed before anything is drawn or worded."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..analysis.chance import Extinction, extinction, sample_runs
+from ..analysis.comparison import CURRENT, Comparison, Entry, framed_like
+from ..analysis.effect import Contrast
+from ..analysis.results import Results, remembered
+from ..analysis.uncertainty import Bands, bands
+from ..errors import InputError, validated
+from ..fitting.targets import Match, Target, matches, target_of
+from ..scenario.observed import Observed
+from ..scenario.scenario import Scenario, baseline_of, preset_of
+from ..solver.run import glimpse
+from .options import Options
+from .state import Workspace
+
+MOST_LINES = 12
+_SMALL_MODEL = 40  # flows; a larger one gets fewer runs with chance, so that the page still answers in seconds
+
+
+def data_of(workspace: Workspace) -> tuple[Observed, ...]:
+    """The user's series, or else the preset's example."""
+    example = preset_of(workspace.scenario).example
+    if workspace.data or not example:
+        return workspace.data
+    return (
+        validated(
+            Observed,
+            {
+                "name": example.name,
+                "days": range(len(example.values)),
+                "values": example.values,
+                "series": example.series,
+            },
+        ),
+    )
+
+
+def targets_of(workspace: Workspace) -> list[Target]:
+    """One for each series, even if none of its values counts."""
+    options = workspace.options
+    return [target_of(workspace.scenario, item, options.data_from, options.data_to) for item in data_of(workspace)]
+
+
+def compare(workspace: Workspace) -> Comparison:
+    """The pins, then the current scenario unless it is one of them."""
+    current = workspace.scenario
+    options = workspace.options
+    entries = [
+        Entry(pin.name, remembered(framed_like(pin.scenario, current), options.period), index)
+        for index, pin in enumerate(workspace.pins)
+    ]
+    own = remembered(current, options.period)
+    if all(entry.analysis.scenario != current for entry in entries):
+        entries.append(Entry(CURRENT, own, None))
+    return Comparison(
+        entries,
+        baseline=next((entry for entry in entries if entry.name == options.baseline), entries[0]),
+        series=options.compared if options.compared in current.model.series else own.series,
+    )
+
+
+def preset_results(scenario: Scenario) -> Results | None:
+    """The preset's own run over the same days, if the scenario has moved away from it."""
+    preset = baseline_of(scenario)
+    if all(getattr(preset, key) == getattr(scenario, key) for key in ("parameters", "start", "interventions")):
+        return None
+    if (preset.days, preset.start_date) != (scenario.days, scenario.start_date):
+        preset = preset.replace(days=scenario.days, start_date=scenario.start_date)
+    return remembered(preset)
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Everything on the main chart."""
+
+    results: Results
+    against_preset: Contrast | None
+    compartments: list[str]
+    extras: list[str]
+    """Series that have a panel of their own, such as Rt."""
+    background: list[str]
+    """The compartments that are left out, so that the outbreak fills the chart."""
+    observed: list[Match]
+    bands: Bands = field(default_factory=lambda: Bands({}))
+    samples: dict[str, np.ndarray] = field(default_factory=dict)
+    """Runs with chance, as (runs, even days)."""
+    extinction: Extinction | None = None
+    chance_refused: str = ""
+
+
+def curves_of(workspace: Workspace, hurried: bool = False, rough: bool = False) -> Curves:
+    """Hurried ones, for a frame of a drag, leave out whatever needs many runs. Rough ones are only to be drawn."""
+    scenario = workspace.scenario
+    model = scenario.model
+    options = workspace.options
+    if rough:
+        results = Results(scenario, options.period, glimpse(scenario), hurried=True)
+    else:
+        results = remembered(scenario, options.period, hurried)
+    preset = preset_results(scenario)
+    observed = matches(targets_of(workspace), results.run)
+
+    compartments = _compartments(workspace)
+    asked = [*options.extras, results.series, model.focus, *filter(None, (match.curve for match in observed))]
+    extras = [name for name in model.series if name in asked and name not in compartments][:MOST_LINES]
+    apart = options.layout == "separate"
+    background = []
+    if options.lines == "outbreak" and model.infected and not apart:
+        background = [name for name in compartments if name not in (*model.infected, *asked)]
+    against_preset = Contrast(results, preset, results.series) if preset else None
+    curves = Curves(results, against_preset, compartments, extras, background, observed)
+    if hurried:
+        return curves
+
+    # Bands around every line of one panel would hide each other.
+    banded = tuple(name for name in compartments + extras if apart or name in asked)
+    if scenario.ranges:
+        curves = replace(curves, bands=bands(scenario, banded))
+    return curves if options.chance == "off" else _with_chance(curves, banded, options)
+
+
+def _compartments(workspace: Workspace) -> list[str]:
+    """All of them, or of a large model, the headline one, those asked for, and the first infected ones."""
+    model = workspace.scenario.model
+    asked = [name for name in workspace.options.extras if name in model.compartments]
+    usual = list(dict.fromkeys([model.focus, *model.infected, *model.compartments]))
+    kept = usual if len(usual) <= MOST_LINES else usual[:6] + asked
+    return [name for name in model.compartments if name in kept]
+
+
+def _with_chance(curves: Curves, names: tuple[str, ...], options: Options) -> Curves:
+    scenario = curves.results.scenario
+    is_small = len(scenario.model.flows) <= _SMALL_MODEL
+    runs = 200 if is_small and options.chance == "band" else 20
+    try:
+        curves = replace(curves, samples=sample_runs(scenario, names, runs, options.seed).series)
+        if scenario.model.infected:
+            curves = replace(curves, extinction=extinction(scenario, 1000 if is_small else 200, options.seed))
+    except InputError as error:
+        return replace(curves, chance_refused=str(error))
+    return curves

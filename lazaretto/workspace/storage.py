@@ -1,0 +1,114 @@
+"""Links and scenario files, format 1. Both hold a whole Workspace; docs/links-and-files.md describes them."""
+
+import base64
+import binascii
+import re
+import zlib
+from importlib import import_module
+from typing import Any
+from urllib.parse import parse_qsl
+
+import orjson
+import tomli_w
+
+from .. import limits
+from ..errors import InputError, at, quoted, unknown, validated
+from ..model.catalogue import first_model
+from ..model.toml import read_toml
+from ..scenario.scenario import preset_scenario
+from .state import Workspace
+
+FORMAT = 1
+LOCAL_ADDRESS = "http://127.0.0.1:8050/"
+_SHORT_KEYS = ("model", "preset", "variant")
+_TRACKING_KEY = re.compile(r"utm_\w+|fbclid|gclid|msclkid|mc_[ce]id")  # added by mail and social sites
+
+
+def fragment_of(workspace: Workspace) -> str:
+    """The state as a URL fragment, which browsers keep out of requests and so out of server logs."""
+    packed = zlib.compress(orjson.dumps(workspace.as_data()))
+    return f"#v={FORMAT}&s={base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+
+
+def page_address(link: str) -> str:
+    """A link without its state."""
+    address = re.split("[?#]", link)[0]
+    if not re.fullmatch(r"https?://\S{1,500}", address):
+        raise InputError("the page's address should start with http:// or https://")
+    return address
+
+
+def read_link(link: str) -> Workspace:
+    """Open a full link, or a short one such as /?model=sepihr&preset=fig10."""
+    with at("this link cannot be opened"):
+        address, _, fragment = link.strip().partition("#")
+        pairs = parse_qsl(f"{address.partition('?')[2]}&{fragment}", keep_blank_values=True)
+        keys = {key: value for key, value in pairs if not _TRACKING_KEY.fullmatch(key)}
+        if "v" in keys or "s" in keys:
+            _check_keys(keys, ("v", "s"))
+            if not keys.get("v") or not keys.get("s"):
+                raise InputError("it is cut short")
+            _check_format(keys["v"])
+            return validated(Workspace, _unpacked(keys["s"]))
+        _check_keys(keys, _SHORT_KEYS)
+        if not all(keys.values()):
+            raise InputError("it is cut short")
+        name = keys.get("model", first_model())
+        return Workspace.fresh(preset_scenario(name, None, keys.get("preset"), keys.get("variant")))
+
+
+def _check_keys(keys: dict[str, str], allowed: tuple[str, ...]) -> None:
+    for key in keys:
+        if key not in allowed:
+            raise unknown("key", key, allowed)
+
+
+def _check_format(version: object) -> None:
+    if str(version) != str(FORMAT):
+        raise InputError(f"it has format {quoted(version)}, and this version of Lazaretto reads format {FORMAT}")
+
+
+def _unpacked(text: str) -> Any:
+    inflate = zlib.decompressobj()
+    try:
+        content = inflate.decompress(base64.urlsafe_b64decode(text + "=" * (-len(text) % 4)), limits.STORED_BYTES)
+        if inflate.unconsumed_tail:
+            raise InputError(f"it unpacks to more than {limits.STORED_BYTES / 1e6:g} MB")
+        if inflate.eof:
+            return orjson.loads(content)
+    except InputError:
+        raise
+    except (binascii.Error, zlib.error, ValueError):
+        pass
+    raise InputError("it is cut short or damaged; copy the whole address again")
+
+
+def file_text(workspace: Workspace) -> str:
+    body = tomli_w.dumps(
+        {"scenario_format": FORMAT} | workspace.as_data(), multiline_strings=not _has_return(workspace)
+    )
+    return "# A Lazaretto scenario. Open it from the page's Share menu, or with `lazaretto run FILE`.\n" + body
+
+
+def _has_return(workspace: Workspace) -> bool:
+    """Multi-line TOML strings would turn a carriage return in a name into a plain line end."""
+    return "\\r" in workspace.model_dump_json()
+
+
+def is_xml(text: str) -> bool:
+    return text.lstrip().startswith("<")
+
+
+def read_file(text: str, infected: list[str] | None = None) -> Workspace:
+    """Open a scenario file, or a model or SBML file with its default values."""
+    if not text.strip():
+        raise InputError("the file is empty")
+    if is_xml(text):
+        text = import_module("lazaretto.sbml.reader").toml_of(text, infected)  # by name, because it needs an extra
+    data = read_toml(text)
+    if "scenario_format" not in data and "scenario" not in data:
+        return Workspace.fresh(preset_scenario(None, text, None, None))
+    if "scenario_format" not in data:
+        raise InputError('"scenario_format" is missing')
+    _check_format(data.pop("scenario_format"))
+    return validated(Workspace, data)
