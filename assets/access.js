@@ -6,6 +6,8 @@ function set(element, name, value) {
 }
 
 export function nameControls() {
+  // dcc.Upload's own input is only a means for the button inside it, which has the label and takes the focus.
+  for (const input of findAll(".upload-button input")) set(input, "hidden", "");
   for (const holder of findAll("[data-label]")) {
     const { label, value } = holder.dataset;
     const slider = find("[role=slider]", holder);

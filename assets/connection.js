@@ -75,7 +75,7 @@ async function persistently(url, options) {
 async function inTurn(url, options, call, state) {
   const earlier = edits;
   const turn = deferred();
-  if (call.outputs?.length === 0) edits = turn.promise;
+  if (!call.outputs) edits = turn.promise;
   await earlier;
   state.value = dataOf("workspace");
   const response = await persistently(url, { ...options, body: JSON.stringify(call) });

@@ -14,30 +14,27 @@ function fits(shown, wanted) {
   });
 }
 
-function withHeadroom(shown, wanted) {
+/** The frame's layout, with the axes on screen where they serve. Plotly keeps a zoom only while they stay as sent. */
+function withSteadyAxes(shown, wanted, isFitting) {
   const layout = structuredClone(wanted);
   for (const [index, cell] of layout.meta.cells.entries()) {
     const axis = layout[`yaxis${cell.axis}`];
     const [low, high] = cell.y;
     const [heldLow, heldHigh] = shown.meta?.cells[index]?.y ?? cell.y;
     const headroom = axis.type === "log" ? Math.log10(1 + HEADROOM) : HEADROOM * (high - low);
-    cell.y = [Math.min(low, heldLow), high > heldHigh ? high + headroom : heldHigh];
+    cell.y = [Math.min(low, heldLow), high > heldHigh && !isFitting ? high + headroom : heldHigh];
     if (axis.autorangeoptions) axis.autorangeoptions = { minallowed: cell.y[0], maxallowed: cell.y[1] };
     else axis.range = [...cell.y];
   }
-  return layout;
+  return { ...layout, autosize: true };
 }
 
 export function showFigure(graph, { data, layout }) {
   if (!graph?.layout) return;
-  if (!fits(graph.layout, layout)) {
-    Plotly.react(graph, data, { ...withHeadroom(graph.layout, layout), autosize: true });
-    return;
-  }
-  const meta = { ...graph.layout.meta, labels: layout.meta.labels };
+  const isFitting = fits(graph.layout, layout);
   const hasSameMarks = JSON.stringify(layout.shapes) === JSON.stringify(graph.layout.shapes ?? []);
-  if (hasSameMarks && retraced(graph, data)) {
-    graph.layout.meta = meta;
+  if (isFitting && hasSameMarks && retraced(graph, data)) {
+    graph.layout.meta = { ...graph.layout.meta, labels: layout.meta.labels };
     graph.emit("plotly_afterplot");
-  } else Plotly.react(graph, data, { ...graph.layout, meta, shapes: structuredClone(layout.shapes) });
+  } else Plotly.react(graph, data, withSteadyAxes(graph.layout, layout, isFitting));
 }
