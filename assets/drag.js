@@ -1,14 +1,14 @@
 // Dragging a slider; components/drag.py is the server's half. The server computes exact frames for where the pointer
-// is heading, a round trip ahead, and each redraw shows the nearest one. Every fifth frame has the words too, and so
+// is heading, a round trip ahead, and each redraw shows the nearest one. Some frames have the words too, and so
 // has the one at which the pointer rests.
 import { callDirectly, hold } from "./connection.js";
 import { around, find, setData, triggeredId } from "./dash.js";
 import { notify } from "./notice.js";
 import { showFigure } from "./plot.js";
 
-const FRAME_MS = 28; // no use fetching frames faster than Plotly draws them
+const FRAME_MS = 14; // no use fetching frames faster than a screen shows them
 const BATCH_MS = 60; // a request costs Dash as much as several frames, so each asks for a little more
-const MOST_FRAMES = 12;
+const MOST_FRAMES = 24;
 const CLICK_MS = 150;
 const KEYBOARD_PAUSE_MS = 250;
 const PREVIEW_PAUSE_MS = 120; // leaves the server and the browser time for frames
@@ -32,13 +32,14 @@ class Drag {
     /** @type {[time: number, position: number][]} */
     this.moves = [];
     this.shown = Infinity;
+    this.shownFrame = undefined;
     this.askedAt = 0;
     this.isPreviewed = false;
     this.isPreviewing = false;
     this.previewed = this.start;
     this.timers = { rest: 0, keys: 0, redraw: 0 };
     this.release = hold();
-    // A callback on the slider's drag_value would cost ten updates of Dash's store for every move.
+    // A callback on the slider's drag_value would cost ten updates of Dash's store for every move; see slider.js.
     this.watcher = new MutationObserver(() => this.moved());
     this.watcher.observe(this.thumb, { attributeFilter: ["aria-valuenow"] });
   }
@@ -51,7 +52,7 @@ class Drag {
     const now = performance.now();
     this.hasMoved = true;
     this.moves = [...this.moves.filter(([time]) => now - time < 400), [now, this.position]];
-    document.body.classList.add("dragging");
+    document.body.classList.toggle("dragging", true);
     // A click on the track is over before any frame could show, and then costs the server none.
     if (this.moves.length > 1 || !isPointerDown) this.ask();
     clearTimeout(this.timers.rest);
@@ -104,7 +105,7 @@ class Drag {
     this.askedAt = 0;
     this.isPreviewed = previewed;
     for (const frame of frames) {
-      this.frames.set(frame.position, frame);
+      if (!this.worded.has(frame.position)) this.frames.set(frame.position, frame);
       if (frame.error || frame.shown.readings) this.worded.set(frame.position, frame.shown?.readings ?? {});
     }
     this.ask();
@@ -131,9 +132,11 @@ class Drag {
     if (words !== this.shownWords) showReadings(this.worded.get(words));
     this.shownWords = words;
     const nearest = this.nearest(this.frames, this.shown);
-    if (nearest === this.shown) return;
+    const frame = this.frames.get(nearest);
+    if (frame === this.shownFrame) return; // a position's rough frame gives way to its exact one
     this.shown = nearest;
-    const { value, error, shown, readings } = this.frames.get(nearest);
+    this.shownFrame = frame;
+    const { value, error, shown, readings } = frame;
     this.control.querySelector("input").value = value;
     this.thumb.setAttribute("aria-valuetext", value);
     if (error || document.body.classList.contains("stale")) notify(error ?? "", true);

@@ -157,6 +157,13 @@ function unzoomButton(graph) {
   return [button];
 }
 
+/** A label that is as it was stays, so that a frame of a drag paints no more than it must. */
+function renew(layer, wanted) {
+  const shown = [...layer.children];
+  if (shown.length !== wanted.length) return layer.replaceChildren(...wanted);
+  for (const [index, label] of wanted.entries()) if (!label.isEqualNode(shown[index])) shown[index].replaceWith(label);
+}
+
 function placeLabels(graph) {
   const layer = find(".labels", graph.closest(".plot"));
   if (!layer || !graph.layout?.meta) return;
@@ -164,8 +171,7 @@ function placeLabels(graph) {
   const layout = graph._fullLayout;
   const focused = layer.contains(document.activeElement) && document.activeElement?.getAttribute("name");
   layer.style.fontSize = `${layout.font.size}px`;
-  layer.replaceChildren(...cells.flatMap((cell) => new Panel(cell, layout).labels(labels)), ...unzoomButton(graph));
+  renew(layer, [...cells.flatMap((cell) => new Panel(cell, layout).labels(labels)), ...unzoomButton(graph)]);
   if (focused) find(`[name="${CSS.escape(focused)}"]`, layer)?.focus();
-  graph.setAttribute("role", "img");
-  graph.setAttribute("aria-label", summary);
+  if (graph.ariaLabel !== summary) Object.assign(graph, { role: "img", ariaLabel: summary });
 }

@@ -9,7 +9,10 @@ import { watchGraphs } from "./labels.js";
 import { showDialog, showNotice } from "./notice.js";
 import { play } from "./play.js";
 import { describeScreen } from "./screen.js";
+import { quietenSliders } from "./slider.js";
 import "./present.js";
+
+quietenSliders();
 
 window.dash_clientside.lazaretto = {
   copyLink,

@@ -29,7 +29,7 @@ from .sidebar.slider import lay_reading
 from .turns import others_wait
 
 _BATCH_SECONDS = 0.2
-_WORDS_EVERY = 5  # frames; nobody reads faster, and the words cost several times as much as the lines
+_WORDS_EVERY = 8  # frames; nobody reads faster, and the words cost several times as much as the lines
 
 
 def stores() -> list[dcc.Store]:
@@ -43,7 +43,7 @@ class Position(Record):
 
 class FramesWanted(Record):
     knob: str
-    positions: list[int] = Field(min_length=1, max_length=12)
+    positions: list[int] = Field(min_length=1, max_length=24)
 
 
 clientside_callback(

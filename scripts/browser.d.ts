@@ -6,6 +6,8 @@ declare const Plotly: {
 };
 
 interface Window {
+  React: { createElement(type: unknown, props: object): unknown };
+  dash_core_components: Record<string, any>;
   dash_clientside: {
     set_props(id: string | object, props: object): void;
     no_update: object;

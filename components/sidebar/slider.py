@@ -40,17 +40,8 @@ def slider(
     if isinstance(scenario.start.get(knob), str):
         value = float(f"{value:.12g}")  # without the rounding error of its formula
     position = scale.position_of(value)
-    # With drag_value set already, the slider does not update Dash's store on being drawn.
-    track = dcc.Slider(
-        0,
-        scale.last,
-        1,
-        id={"type": "slider", "knob": knob},
-        value=position,
-        drag_value=position,
-        marks=None,
-        allow_direct_input=False,
-    )
+    id = {"type": "slider", "knob": knob}
+    track = dcc.Slider(0, scale.last, 1, id=id, value=position, marks=None, allow_direct_input=False, className="knob")
     mark = None
     if reach and reach.share is not None:
         mark = _threshold_mark(knob, spoken, scale.place(reach.share) / scale.last)

@@ -24,7 +24,7 @@ class View:
     live: Callable[[Context], Live] | None = None
     """What is quick enough to be part of the frames of a drag."""
     lines: Callable[[Context], Chart] | None = None
-    """The live chart without its words. With this, only every fifth frame has any."""
+    """The live chart without its words. With this, only some frames have any."""
     previewed: bool = True
     """Whether its layout is drawn again during a drag, as often as it can be."""
     previewed_part: tuple[str, Callable[[Context], Sequence[Child]]] | None = None

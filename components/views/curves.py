@@ -19,7 +19,10 @@ from .player import player
 
 
 def lines(context: Context) -> Chart:
-    return bare_chart(curves_of(context.workspace, hurried=True, rough=True), context.options)
+    chart = bare_chart(curves_of(context.workspace, hurried=True, rough=True), context.options)
+    for trace in (trace for panel in chart.panels for trace in panel.traces if trace.hidden):
+        trace.x, trace.y = trace.x[-1:], trace.y[-1:]  # only its label shows, at its end
+    return chart
 
 
 def live_parts(context: Context) -> Live:
