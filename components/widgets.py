@@ -1,5 +1,6 @@
 """Small pieces of layout that the whole page shares. None has a callback."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -16,7 +17,7 @@ Id = str | dict[str, Any]
 Content = Child | Sequence[Child]
 
 _SEARCH_FROM = 15  # options
-_FIELD_CHARACTERS = 9
+_FIELD_CHARACTERS = 8
 
 
 def aria(**attributes: object) -> dict[str, Any]:
@@ -75,10 +76,10 @@ def text_field(label: str, value: str, id: Id, unseen: bool = False, **more: Any
 def number_field(label: str, value: float | None, id: Id, unseen: bool = False, **more: Any) -> html.Label:
     """Text and not a number input, which would refuse 0,006 and round to its step."""
     shown = "" if value is None else written_out(value)
-    # A field may cut off decimals, but never an exponent or whole digits.
-    needed = len(shown if "e" in shown else shown.partition(".")[0])
+    # A field may cut off decimals, but never an exponent, whole digits or the first digit that counts.
+    needed = len(shown if "e" in shown else re.sub(r"(\.0*\d)\d*", r"\1", shown))
     if needed > _FIELD_CHARACTERS:
-        more["style"] = {"width": f"{needed + 2}ch"}
+        more["style"] = {"width": f"{needed + 3}ch"}
     return text_field(label, shown, id, unseen, className="number", **more)
 
 

@@ -6,6 +6,7 @@ from dash import html
 from lazaretto.analysis.stability import herd_immunity
 from lazaretto.backends import tex
 from lazaretto.charts import stability as charts
+from lazaretto.charts.curves import Rt_chart
 from lazaretto.model.expression import Expression, substitute
 from lazaretto.text import listed, number
 from lazaretto.words import threshold as words
@@ -23,7 +24,11 @@ _MATRICES = (
 def layout(context: Context) -> Rendered:
     results = context.results
     if results.R0 is None:
-        return Rendered([finding(f"R₀ is undefined. {words.R0_reason(results)}")])
+        reason = finding(f"R₀ is undefined. {words.R0_reason(results)}")
+        if not np.isfinite(results.run.series("Rt")).any():
+            return Rendered([reason])
+        instead = Rt_chart(results)
+        return Rendered([reason, plot(context, instead, "short")], (instead,))
     bar = charts.parts(results) if results.R0_parts else None
     herd = herd_immunity(results)
     matrices = [_matrix(context, "F", results.threshold.F[0]), _matrix(context, "V", results.threshold.V[0])]
@@ -37,7 +42,7 @@ def layout(context: Context) -> Rendered:
         plot(context, bar, "strip") if bar else None,
         _herd(herd) if herd else None,
         html.Div(_formula(context)),
-        html.Details(folded, className="more"),
+        html.Details(folded, className="more", open=not bar),
     ]
     return Rendered(children, (bar,) if bar else ())
 

@@ -11,6 +11,7 @@ from ..charts.chart import Chart, Panel
 from ..text import number
 
 _CHARACTER = 0.58  # of the font's size
+_BOLD = 1.08
 _ROW_HEIGHT = 10.2  # font sizes; the style sheet gives each row at least this
 _LEAST_HEIGHT = 24
 
@@ -79,7 +80,7 @@ def _room(panel: Panel, style: Style, width: float) -> Room:
     if panel.legend:
         legend_rows = math.ceil(sum(wide(name) + 2.6 * font for name in names) / width)
     elif names:
-        right = max(right, min(max(map(wide, names)) + 16, 0.3 * width))
+        right = max(right, min(_BOLD * max(map(wide, names)) + 16, 0.3 * width))
     if any(trace.kind == "heat" for trace in panel.traces):
         right = 11.5 * font  # the colour bar, its figures and its title
     above = font * (0.9 + 1.45 * (bool(panel.y.title) + legend_rows))
@@ -125,7 +126,7 @@ def arranged(chart: Chart, style: Style) -> tuple[dict[str, int], list[Place]]:
             across=((start - west) / (east - west), (end - west) / (east - west)),
             up=((south - floor) / (south - north), (south - ceiling) / (south - north)),
             ticks=(
-                max(3, round((end - start) / (6.5 * style.font))),
+                max(3, round((end - start) / (7.5 * style.font))),
                 max(3, round((floor - ceiling) / (3 * style.font))),
             ),
             room=room,

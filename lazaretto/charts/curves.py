@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -211,3 +212,12 @@ def curves_chart(curves: Curves, options: Options) -> Chart:
     remark = course.extinction(scenario, curves.extinction) if curves.extinction else ""
     title = headline(results, curves.against_preset)
     return replace(bare_chart(curves, options), title=title, summary=summary, caution=caution, remark=remark)
+
+
+def Rt_chart(results: Results) -> Chart:
+    """For a scenario that has no R0."""
+    run = results.run
+    line = Trace("Rt", run.days, run.series("Rt"), "ink", labelled=False, sample=partial(run.at, "Rt"))
+    title = "New cases per case, day by day (Rt)"
+    panel = Panel(time_axis(results.scenario), Axis(title), [line], [Mark("across", y=1)])
+    return Chart("Rt", title, sentence(title), [[panel]])

@@ -7,7 +7,7 @@ from ..analysis.equilibria import Equilibrium
 from ..analysis.outlook import Outlook
 from ..analysis.results import Results
 from ..analysis.stability import Oscillation
-from ..scenario.knobs import symbol_of
+from ..scenario.knobs import symbol_of, title_of
 from ..text import days, in_sentence, listed, number, reproduction_number, sentence
 
 POINT_NAMES = {"fold": "Fold", "hopf": "Hopf", "transcritical": "Transcritical"}
@@ -138,5 +138,6 @@ def bifurcation(diagram: Diagram) -> str:
     if diagram.direction:
         return f"A {diagram.direction} bifurcation at R₀ = 1" + (f", with {listed(others)} points" if others else "")
     if diagram.points:
-        return f"Bifurcations at {listed([number(point.value, 4) for point in diagram.points])}"
+        label = in_sentence(title_of(diagram.scenario, diagram.knob))
+        return f"Stability changes where {label} is {listed([number(point.value, 4) for point in diagram.points])}"
     return f"No change of stability found over this range of {symbol_of(diagram.scenario, diagram.knob)}"
