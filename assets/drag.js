@@ -1,8 +1,9 @@
-// Dragging a slider; components/drag.py is the server's half. The server computes exact frames for where the pointer
+// Dragging a slider or a band; components/drag.py is the server's half. The server computes exact frames for where the pointer
 // is heading, a round trip ahead, and each redraw shows the nearest one. Some frames have the words too, and so
 // has the one at which the pointer rests.
 import { callDirectly, hold } from "./connection.js";
-import { around, find, setData, triggeredId } from "./dash.js";
+import { find, setData, triggeredId } from "./dash.js";
+import { handleAt } from "./handles.js";
 import { notify } from "./notice.js";
 import { showFigure } from "./plot.js";
 
@@ -19,11 +20,10 @@ let isPointerDown = false;
 let drag = null;
 
 class Drag {
-  constructor(control) {
-    this.control = control;
-    this.knob = control.dataset.parameter;
+  constructor(handle) {
+    this.handle = handle;
+    this.knob = handle.knob;
     lastKnob = this.knob;
-    this.thumb = control.querySelector("[role=slider]");
     this.start = this.position;
     this.hasMoved = false;
     this.frames = new Map();
@@ -39,13 +39,11 @@ class Drag {
     this.previewed = this.start;
     this.timers = { rest: 0, keys: 0, redraw: 0 };
     this.release = hold();
-    // A callback on the slider's drag_value would cost ten updates of Dash's store for every move; see slider.js.
-    this.watcher = new MutationObserver(() => this.moved());
-    this.watcher.observe(this.thumb, { attributeFilter: ["aria-valuenow"] });
+    this.unwatch = handle.watch(() => this.moved());
   }
 
   get position() {
-    return Number(this.thumb.getAttribute("aria-valuenow"));
+    return this.handle.position;
   }
 
   moved() {
@@ -78,7 +76,7 @@ class Drag {
       (0.7 * (this.moves[this.moves.length - 1][0] - this.moves[0][0])) / this.moves.length,
     );
     const near = Math.max(0.5, 0.5 * Math.abs(speed) * step);
-    const last = Number(this.thumb.getAttribute("aria-valuemax"));
+    const last = this.handle.last;
     const held = [...this.frames.keys()];
     const positions = [];
     for (let time = roundTrip; time < 2.4 * roundTrip + BATCH_MS; time += step) {
@@ -137,8 +135,7 @@ class Drag {
     this.shown = nearest;
     this.shownFrame = frame;
     const { value, error, shown, readings } = frame;
-    this.control.querySelector("input").value = value;
-    this.thumb.setAttribute("aria-valuetext", value);
+    this.handle.show(value);
     if (error || document.body.classList.contains("stale")) notify(error ?? "", true);
     document.body.classList.toggle("stale", Boolean(error));
     if (error) return;
@@ -156,8 +153,9 @@ class Drag {
   }
 
   finish() {
+    if (drag !== this) return;
     drag = null;
-    this.watcher.disconnect();
+    this.unwatch();
     clearTimeout(this.timers.keys);
     document.body.classList.remove("dragging", "stale");
     if (this.hasMoved || this.position !== this.start)
@@ -193,15 +191,15 @@ export function takePreview() {
 
 /** Anything else that the user does comes after the slider's change, so that change is sent first. */
 function begin(event) {
-  const control = around(event, ".dash-slider-root")?.closest("[data-parameter]");
-  if (drag && drag.control !== control) drag.finish();
-  if (control) drag ??= new Drag(control);
+  const handle = handleAt(event);
+  if (drag && (drag.knob !== handle?.knob || event.type === "pointerdown")) drag.finish();
+  if (handle) drag ??= new Drag(handle);
   return drag;
 }
 
 function onPointerDown(event) {
   isPointerDown = true;
-  clearTimeout(begin(event)?.timers.keys);
+  begin(event);
 }
 
 function onPointerUp() {
@@ -215,6 +213,7 @@ function onKeyDown(event) {
   if (!/^(Arrow|Page|Home|End)/.test(event.key)) return drag?.finish();
   const current = begin(event);
   if (!current) return;
+  current.handle.press(event);
   clearTimeout(current.timers.keys);
   current.timers.keys = setTimeout(() => current.finish(), KEYBOARD_PAUSE_MS);
 }

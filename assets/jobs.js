@@ -1,8 +1,10 @@
 // When a long job starts and stops, and the results that this browser keeps; see components/jobs/running.py.
+import { edited } from "./connection.js";
 import { dataOf, noUpdate, setData, triggeredId } from "./dash.js";
 import { complain } from "./notice.js";
 
 const KEPT_CHARACTERS = 1e6; // for each view besides its newest result, since they travel with its requests
+const PLAN = "plan";
 const results = new Map();
 const tried = new Set();
 let running = { key: "", view: "", automatic: false };
@@ -10,7 +12,8 @@ let running = { key: "", view: "", automatic: false };
 export function offerJob(offer, clicks, isIdle) {
   if (!offer || (!isIdle && offer.key === running.key)) return noUpdate();
   const isAsked = triggeredId() === "run-job" && clicks > 0;
-  const starts = isAsked || (offer.automatic && !tried.has(offer.key));
+  const isFree = isIdle || running.view !== PLAN;
+  const starts = isAsked || (offer.automatic && isFree && !tried.has(offer.key));
   // A job whose inputs have changed is of no more use. One left behind in another view runs on.
   if (!isIdle && (starts || offer.view === running.view)) {
     tried.delete(running.key);
@@ -22,10 +25,17 @@ export function offerJob(offer, clicks, isIdle) {
   return { task: offer.task, view: offer.view };
 }
 
+/** Its result is no view's, but becomes an option. */
+export function findPlan() {
+  running = { key: "", view: PLAN, automatic: false };
+  edited().then(() => setData("job-request", { task: PLAN, view: PLAN }));
+}
+
 export function keepResult({ view, key, result, error, busy }) {
   // A busy server is no news for a job that nobody asked for; its button stays.
   if (error && !(busy && running.automatic)) complain(error);
   if (error) return;
+  if (view === PLAN) return setData("found-plan", { key, result });
   const older = Object.entries(results.get(view) ?? {});
   while (JSON.stringify(older).length > KEPT_CHARACTERS) older.shift();
   results.set(view, Object.fromEntries([...older, [key, result]]));

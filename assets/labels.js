@@ -127,10 +127,34 @@ class Panel {
     return made;
   }
 
+  /** A measure that can be dragged, or its edges; handles.js reads what these carry. */
+  band({ x, until, text, grips }) {
+    const start = Math.max(this.across(x), this.left);
+    const end = Math.min(this.across(until), this.right);
+    if (end < start) return [];
+    const day = this.x.type === "date" ? 864e5 : 1;
+    const pixelsADay = (this.x._length * day) / (this.x._rl[1] - this.x._rl[0]);
+    const held = (made, { knob, position, last, days }) => {
+      Object.assign(made.dataset, { knob, position, last, pixels: days * pixelsADay });
+      return made;
+    };
+    const edges = ["start", "end"]
+      .filter((edge) => grips[edge])
+      .map((edge) => held(element("i", edge, ""), grips[edge]));
+    const band = held(element("button", "band", "", ...edges), grips.whole);
+    const help = "Drag it to move it, or an edge to lengthen it. Arrow keys move it; with Shift, its end.";
+    // Only the first panel names its bands, and only those take the keyboard.
+    if (text) Object.assign(band, { name: grips.whole.knob, ariaLabel: `${text}. ${help}` });
+    else Object.assign(band, { tabIndex: -1, ariaHidden: "true" });
+    band.style.cssText = `left:${start}px;top:${this.top}px;width:${end - start}px;height:${this.y._length}px`;
+    return [band];
+  }
+
   labels(all) {
     const of = (...kinds) => all.filter((label) => label.axis === this.cell.axis && kinds.includes(label.kind));
     const marks = this.marks(of("span", "upright", "across", "point", "callout"));
-    return [...this.heading(of("title"), of("key")), ...this.ends(of("end")), ...marks];
+    const bands = of("band").flatMap((band) => this.band(band));
+    return [...bands, ...this.heading(of("title"), of("key")), ...this.ends(of("end")), ...marks];
   }
 }
 
@@ -172,6 +196,6 @@ function placeLabels(graph) {
   const focused = layer.contains(document.activeElement) && document.activeElement?.getAttribute("name");
   layer.style.fontSize = `${layout.font.size}px`;
   renew(layer, [...cells.flatMap((cell) => new Panel(cell, layout).labels(labels)), ...unzoomButton(graph)]);
-  if (focused) find(`[name="${CSS.escape(focused)}"]`, layer)?.focus();
+  if (focused) find(`[name="${CSS.escape(focused)}"]`, layer)?.focus({ preventScroll: true });
   if (graph.ariaLabel !== summary) Object.assign(graph, { role: "img", ariaLabel: summary });
 }

@@ -4,7 +4,7 @@ import { copyLink, readAddress, writeAddress } from "./address.js";
 import { sliderSet, takePreview } from "./drag.js";
 import { goToLine, modelTyped } from "./editor.js";
 import { deliverPicture, promisePicture, takeFile } from "./files.js";
-import { keepResult, offerJob, resultsOfView } from "./jobs.js";
+import { findPlan, keepResult, offerJob, resultsOfView } from "./jobs.js";
 import { watchGraphs } from "./labels.js";
 import { showDialog, showNotice } from "./notice.js";
 import { play } from "./play.js";
@@ -18,6 +18,7 @@ window.dash_clientside.lazaretto = {
   copyLink,
   deliverPicture,
   describeScreen,
+  findPlan,
   goToLine,
   keepResult,
   modelTyped,

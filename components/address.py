@@ -9,6 +9,7 @@ from lazaretto.errors import Record, at
 from lazaretto.files import decode_text
 from lazaretto.text import listed
 from lazaretto.workspace import storage
+from lazaretto.workspace.policies import carried_over
 from lazaretto.workspace.state import Workspace
 
 from .edits import WithNotice, edit
@@ -40,11 +41,11 @@ class UploadedFile(Record):
 
 @edit(Input("model-file", "data"))
 def open_file(workspace: Workspace, file: UploadedFile) -> WithNotice:
-    """A scenario, model or SBML file. What it does not bring, such as pins and data, stays."""
+    """A scenario, model or SBML file. What it does not bring, such as options and data, stays."""
     with at(file.name):
         text = decode_text(file.content)
         opened = storage.read_file(text)
-    opened = opened.replace(pins=opened.pins or workspace.pins, data=opened.data or workspace.data)
+    opened = carried_over(workspace, opened.replace(data=opened.data or workspace.data))
     if not storage.is_xml(text):
         return opened, ""
     infected = listed(opened.scenario.model.infected) or "none found"

@@ -17,6 +17,7 @@ from lazaretto.scenario.scenario import Scenario
 from lazaretto.workspace.options import Options
 from lazaretto.workspace.state import Workspace
 
+from .bands import with_grips
 from .edits import workspace_of
 
 Child = Component | str | None
@@ -69,7 +70,7 @@ class Context:
         return remembered(self.scenario, self.options.period, self.dragging)
 
     def figure(self, chart: Chart) -> Json:
-        return figure(chart, self.screen.style)
+        return figure(with_grips(chart, self.scenario), self.screen.style)
 
 
 class Rendered(NamedTuple):

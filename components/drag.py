@@ -17,15 +17,16 @@ from pydantic import Field
 from lazaretto.backends.plotly import Json
 from lazaretto.errors import InputError, Record, validated
 from lazaretto.scenario.knobs import turned
-from lazaretto.text import written_out
+from lazaretto.workspace.policies import with_decision
 from lazaretto.workspace.state import Workspace
 
 from . import answers, readouts, views
 from .context import Context
 from .edits import edit
 from .notices import as_sentence
+from .sidebar.fields import field_text
 from .sidebar.scale import scale_of
-from .sidebar.slider import lay_reading
+from .sidebar.slider import lay_readings
 from .turns import others_wait
 
 _BATCH_SECONDS = 0.2
@@ -59,19 +60,17 @@ clientside_callback(
 @edit(Input("released", "data"))
 def move_slider(workspace: Workspace, moved: Position) -> Workspace:
     value = scale_of(workspace.scenario, moved.knob).value_at(moved.position)
-    return workspace.replace(scenario=turned(workspace.scenario, {moved.knob: value}))
+    return with_decision(workspace, turned(workspace.scenario, {moved.knob: value}))
 
 
 def _frame(context: Context, with_words: bool) -> Json:
     """Texts and lines only: a tree of components would take the browser longer than a frame lasts."""
     view = views.VIEWS[context.workspace.view]
-    if view.lines and not with_words:
-        chart = view.lines(context)
+    if view.lines and not with_words and (chart := view.lines(context)):
         return {"chart": chart.name, "figure": context.figure(chart)}
     readings = readouts.readings(context)
-    if not view.live:
+    if not view.live or not (live := view.live(context)):
         return {"readings": readings}
-    live = view.live(context)
     return {"readings": readings | live.readings, "chart": live.chart.name, "figure": context.figure(live.chart)}
 
 
@@ -90,14 +89,17 @@ def make_frames(request: Json, workspace: Json, screen: Json) -> Json:
     started = time.monotonic()
     frames = []
     for index, position in enumerate(wanted.positions):
-        frame: Json = {"position": position, "value": written_out(scale.value_at(position))}
+        frame: Json = {
+            "position": position,
+            "value": field_text(context.scenario, wanted.knob, scale.value_at(position)),
+        }
         try:
             there = Position(knob=wanted.knob, position=position)
             moved = replace(context, workspace=move_slider(context.workspace, there))
             with_words = index % _WORDS_EVERY == 0
             key = answers.digest("frame", with_words, answers.key_of(moved))
             frame["shown"] = answers.remembered(key, partial(_frame, moved, with_words))
-            frame["readings"] = lay_reading(moved.scenario, wanted.knob)
+            frame["readings"] = lay_readings(moved.workspace, wanted.knob)
         except InputError as error:
             frame["error"] = as_sentence(error)
         frames.append(frame)

@@ -2,8 +2,8 @@
 
 An edit is a callback whose function takes the workspace and returns the next one:
 
-    @edit(Input({"type": "remove-pin", "index": MATCH}, "n_clicks"))
-    def remove_pin(workspace: Workspace, index: int) -> Workspace: ...
+    @edit(Input({"type": "remove-measure", "index": MATCH}, "n_clicks"))
+    def remove_measure(workspace: Workspace, index: int) -> Workspace: ...
 
 It has no Output, and writes the store with `set_props`. Dash fires a callback that has an Output whenever its controls
 are drawn anew, which for these is after every change.
@@ -82,14 +82,15 @@ def _is_emptied_dropdown(dependency: Input | State, value: object) -> bool:
 def _apply(old: Workspace, change: Callable[[Workspace], Workspace | WithNotice], history: str) -> None:
     try:
         result = change(old)
+        new, notice = result if isinstance(result, tuple) else (result, "")
+        fragment = fragment_of(new)  # a state that could not be opened again is refused here
     except InputError as error:
         complain(error)
         set_props("shown", {"data": {}})  # every panel is drawn again, and so is the field with the refused text
         set_props("workspace", {"data": old.as_data()})
         return
-    new, notice = result if isinstance(result, tuple) else (result, "")
     notify(notice)
-    set_props("link", {"data": {"fragment": fragment_of(new), "push": history == "push" and new != old}})
+    set_props("link", {"data": {"fragment": fragment, "push": history == "push" and new != old}})
     set_props("workspace", {"data": new.as_data()})
 
 

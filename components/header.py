@@ -7,6 +7,7 @@ from lazaretto.model.catalogue import model_texts, sections
 from lazaretto.model.model import read_model
 from lazaretto.scenario.scenario import Scenario, preset_scenario
 from lazaretto.workspace.opening import with_preset
+from lazaretto.workspace.policies import carried_over, with_assumptions
 from lazaretto.workspace.state import Workspace
 
 from .context import Child, Context
@@ -76,8 +77,8 @@ def _model_picker(scenario: Scenario) -> html.Div:
 
 
 def with_model(workspace: Workspace, scenario: Scenario) -> Workspace:
-    """Pins and data stay; options, which name the old model's parts, start afresh."""
-    return Workspace.fresh(scenario).replace(pins=workspace.pins, data=workspace.data, view=workspace.view)
+    """Policy options and data stay; the views' settings, which name the old model's parts, start afresh."""
+    return carried_over(workspace, Workspace.fresh(scenario).replace(data=workspace.data, view=workspace.view))
 
 
 @edit(Input("model", "value"))
@@ -87,7 +88,7 @@ def choose_model(workspace: Workspace, name: str) -> Workspace:
 
 @edit(Input("preset", "value"))
 def choose_preset(workspace: Workspace, name: str) -> Workspace:
-    return workspace.replace(scenario=with_preset(workspace.scenario, name)).with_options(figure="")
+    return with_assumptions(workspace, lambda scenario: with_preset(scenario, name)).with_options(figure="")
 
 
 @edit(Input("variant", "value"))

@@ -13,8 +13,10 @@ from .edits import edit
 from .widgets import Content, aria, button, checkbox, dropdown, number_field
 
 
-def option_dropdown(label: str, key: str, choices: Mapping[str, str], chosen: str | None, **more: Any) -> html.Div:
-    return dropdown(label, choices, chosen, {"type": "option", "key": key, "where": ""}, **more)
+def option_dropdown(
+    label: str, key: str, choices: Mapping[str, str], chosen: str | None, where: str = "", **more: Any
+) -> html.Div:
+    return dropdown(label, choices, chosen, {"type": "option", "key": key, "where": where}, **more)
 
 
 def option_number(label: str, key: str, value: float, where: str = "") -> html.Label:

@@ -16,12 +16,12 @@ from .context import Child, Context
 from .dialogs import data_file, export, frame, goal, qr_code  # noqa: F401 (they register their callbacks)
 from .drawings import height_of, main_plot
 from .jobs import running
-from .sidebar import assumptions, guide, levers, measures
+from .sidebar import assumptions, guide, levers, measures, policies
 from .widgets import aria, cautions
 
 
 def layout() -> html.Div:
-    sidebar = [html.Div(id=name) for name in ("guide", "levers", "measures", "assumptions")]
+    sidebar = [html.Div(id=name) for name in ("guide", "policies", "measures", "levers", "assumptions")]
     stage = [html.Div(id="view"), main_plot()]
     main = [
         html.Section(id="readouts", **aria(label="Readouts")),
@@ -70,8 +70,9 @@ PANELS = {
     "pickers": Panel(header.pickers, lambda context: (context.scenario.model_name, context.scenario.preset)),
     "tabs": Panel(views.tabs, lambda context: context.workspace.view),
     "guide": Panel(guide.layout, guide.depends_on),
-    "levers": Panel(levers.layout, lambda context: (context.scenario, context.options.period)),
-    "measures": Panel(measures.layout, lambda context: context.scenario.interventions and context.scenario),
+    "policies": Panel(policies.layout, policies.depends_on),
+    "measures": Panel(measures.layout, measures.depends_on),
+    "levers": Panel(levers.layout, levers.depends_on),
     "assumptions": Panel(assumptions.layout, assumptions.depends_on),
     "readouts": Panel(readouts.layout),
     "announcer": Panel(readouts.announcement, lambda context: (context.scenario, context.options)),

@@ -2,9 +2,10 @@
 
 import datetime
 import re
+from contextlib import suppress
 
 from .errors import InputError, quoted
-from .text import MONTHS, date
+from .text import COUNTS, MONTHS, date, typed_number
 
 _ISO = re.compile(r"(\d{4})([-/.])(\d{1,2})\2(\d{1,2})(?:[T ]00:00(?::00)?Z?)?")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
@@ -13,6 +14,7 @@ _DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?"
 _MONTH = r"(?P<month>[a-z]{3,9})"
 _GAP = r"[-/.,\s]+"
 _NAMED = [re.compile(rf"{a}{_GAP}{b}{_GAP}(?P<year>\d{{4}})") for a, b in ((_DAY, _MONTH), (_MONTH, _DAY))]
+_LEAP_GAP = 9  # years within which every date comes round
 
 
 def looks_like_date(text: str) -> bool:
@@ -56,6 +58,32 @@ def _readings(text: str) -> list[tuple[int, int, int]]:
             months = [number for number, name in enumerate(MONTHS, 1) if name.lower().startswith(found["month"])]
             return [(int(found["year"]), month, int(found["day"])) for month in months]
     return []
+
+
+def typed_day(text: str, day_zero: datetime.date | None, remedy: str = "give it one with --start-date") -> float:
+    """A number of days, or a date. "1 February" is the first such day from day 0 on."""
+    lacks_year = re.fullmatch(rf"{_DAY}{_GAP}[a-z]{{3,9}}|{_MONTH}{_GAP}\d\d?(?:st|nd|rd|th)?", text.strip().lower())
+    if not lacks_year and not looks_like_date(text):
+        return typed_number(text)
+    if day_zero is None:
+        raise InputError(f"{quoted(text)} is a date, but day 0 has none; {remedy}")
+    if not lacks_year:
+        return float((typed_date(text) - day_zero).days)
+    for year in range(day_zero.year, day_zero.year + _LEAP_GAP):
+        with suppress(InputError):
+            if (found := typed_date(f"{text.strip()} {year}")) >= day_zero:
+                return float((found - day_zero).days)
+    raise InputError(f"{quoted(text)} is not a day of the calendar")
+
+
+def typed_length(text: str) -> float:
+    """In days: 42, "42 days", "6 weeks" or "six weeks". A month has no fixed length, so it is refused."""
+    found = re.fullmatch(r"(.+?)\s*(d|days?|w|weeks?|months?|years?)?", text.strip().lower())
+    count, unit = found.groups("day") if found else (text, "day")
+    if unit[0] in "my":
+        raise InputError(f"write {quoted(text)} in days or weeks")
+    number = COUNTS.index(count) + 1 if count in COUNTS else typed_number(count)
+    return number * (7.0 if unit[0] == "w" else 1.0)
 
 
 def date_if_text(value: object) -> object:

@@ -12,6 +12,7 @@ MONTHS = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
+COUNTS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve")
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
@@ -80,6 +81,14 @@ def percent(share: float) -> str:
 def days(count: float) -> str:
     shown = number(count)
     return f"{shown} day" if shown == "1" else f"{shown} days"
+
+
+def weeks_or_days(count: float) -> str:
+    """ "six weeks" for 42, and "40 days" for 40."""
+    weeks, rest = divmod(round(count, 9), 7)
+    if rest or not 1 <= weeks <= len(COUNTS):
+        return days(count)
+    return "a week" if weeks == 1 else f"{COUNTS[int(weeks) - 1]} weeks"
 
 
 def listed(items: Sequence[str]) -> str:

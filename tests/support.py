@@ -9,6 +9,9 @@ from scipy.integrate import solve_ivp
 
 import lazaretto
 from lazaretto.scenario.scenario import preset_scenario
+from lazaretto.workspace.opening import adjusted
+from lazaretto.workspace.policies import Option, with_list
+from lazaretto.workspace.state import Workspace
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -135,3 +138,11 @@ def assert_same_curves(actual, expected, tolerance=1e-5):
     """To a share of each column's maximum."""
     actual, expected = np.asarray(actual), np.asarray(expected)
     assert (np.abs(actual - expected) <= tolerance * np.abs(expected).max(axis=0) + 1e-9).all()
+
+
+def with_options(shared, chosen=0, **options):
+    """A workspace with "No action" and these options, each a scenario or a list of changes."""
+    listed = [Option("No action", shared)]
+    for name, option in options.items():
+        listed.append(Option(name, adjusted(shared, changes=option) if isinstance(option, list) else option))
+    return with_list(Workspace(scenario=shared), listed, chosen)

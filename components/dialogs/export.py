@@ -18,8 +18,10 @@ from dash import (
 )
 from pydantic import Field
 
+from lazaretto.analysis.robustness import robustness_of
 from lazaretto.backends.plotly import Json
 from lazaretto.charts.chart import Chart
+from lazaretto.charts.plain import in_plain_words
 from lazaretto.errors import Record, validated
 from lazaretto.workspace.results import compare
 from lazaretto.workspace.storage import page_address
@@ -45,6 +47,10 @@ def _charts(context: Context) -> tuple[Chart, ...]:
     return views.render(context).charts or views.VIEWS["curves"].layout(context).charts
 
 
+def _plain(context: Context, chart: Chart) -> Chart:
+    return in_plain_words(chart, context.model)
+
+
 def _chosen(context: Context, settings: Settings) -> Chart:
     charts = _charts(context)
     return next((chart for chart in charts if chart.name == settings.chart), charts[0])
@@ -55,13 +61,16 @@ def picture(context: Context, settings: Settings, kind: Literal["png", "svg"]) -
     from lazaretto.backends.picture import picture as drawn
     from lazaretto.export import captions
 
-    chart = _chosen(context, settings)
-    if chart.name == "comparison":
-        footer = captions.comparison_footer(compare(context.workspace))
+    chart = _plain(context, _chosen(context, settings))
+    if context.workspace.view == "compare" and chart.name != "curves":
+        comparison = compare(context.workspace)
+        footer = captions.comparison_footer(comparison, robustness_of(comparison))
+        table = captions.comparison_table(comparison)
     else:
+        table = None
         footer = captions.footer(context.results)
     footer[-1] = f"{chart.caution} {chart.remark} {chart.key} {footer[-1]}"
-    return drawn(chart, settings.title.strip() or chart.title, footer, settings.size, kind)
+    return drawn(chart, settings.title.strip() or chart.title, footer, settings.size, kind, table)
 
 
 def numbers(context: Context, settings: Settings) -> str:
@@ -89,7 +98,7 @@ def _unpacked(values: tuple[Any, ...]) -> tuple[Context, Settings]:
 @callback(Input("export", "n_clicks"), *_CONTEXT, prevent_initial_call=True)
 def open_export(_clicks: int, workspace: Json, screen: Json, job_results: Json | None) -> None:
     context = Context.of(workspace, screen, job_results)
-    charts = _charts(context)
+    charts = [_plain(context, chart) for chart in _charts(context)]
     first = charts[0]
     picker = dropdown("Chart", {chart.name: chart.title for chart in charts}, first.name, "export-chart")
     fields = toolbar(
@@ -110,7 +119,8 @@ def open_export(_clicks: int, workspace: Json, screen: Json, job_results: Json |
 
 @callback(Input("export-chart", "value"), *_CONTEXT, prevent_initial_call=True)
 def follow_chart(name: str, *stores: Json) -> None:
-    set_props("export-title", {"value": _chosen(Context.of(*stores), Settings(chart=name)).title[:300]})
+    context = Context.of(*stores)
+    set_props("export-title", {"value": _plain(context, _chosen(context, Settings(chart=name))).title[:300]})
 
 
 @callback(
@@ -138,7 +148,7 @@ def export(_clicks: int, href: str, *values: Any) -> None:
         from lazaretto.export.briefing import briefing
 
         # A briefing has a finding of its own, which only a title that the user wrote replaces.
-        is_own = settings.title != _chosen(context, settings).title
+        is_own = settings.title != _plain(context, _chosen(context, settings)).title
         send(workspace, "briefing", "html", briefing(workspace, page_address(href), settings.title if is_own else ""))
     elif what == "csv":
         send(workspace, settings.chart, "csv", numbers(context, settings))

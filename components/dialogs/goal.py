@@ -7,6 +7,7 @@ from lazaretto.analysis.solve import solve
 from lazaretto.backends.plotly import Json
 from lazaretto.scenario.knobs import all_knobs, turned
 from lazaretto.words.outcomes import obstacle, solution
+from lazaretto.workspace.policies import with_decision
 from lazaretto.workspace.state import Workspace
 
 from ..edits import Typed, WithNotice, edit, workspace_of
@@ -51,4 +52,4 @@ def meet_goal(workspace: Workspace, outcome: str, target: Typed, knob: str) -> W
     digits = 12 if goal == R0 else 8  # as many as the answer is good to
     solved = turned(scenario, {knob: float(f"{answer.value:.{digits}g}")})
     close_dialog()
-    return workspace.replace(scenario=solved), solution(scenario, knob, goal, target, answer)
+    return with_decision(workspace, solved), solution(scenario, knob, goal, target, answer)

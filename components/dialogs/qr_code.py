@@ -13,7 +13,7 @@ from ..widgets import cautions
 from .frame import open_dialog
 
 _TITLE = "Open this on your phone"
-_TOO_LONG = "This link is too long for a QR code. Remove pinned scenarios or data, or add the model to the server."
+_TOO_LONG = "This link is too long for a QR code. Remove options or data, or add the model to the server."
 _UNREACHABLE = (
     "Phones cannot reach this address. Start with “lazaretto serve --host 0.0.0.0”, "
     "and open the page by this computer's network address."

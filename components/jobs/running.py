@@ -30,7 +30,7 @@ _REPORT_SECONDS = 0.2
 
 
 def stores() -> list[dcc.Store]:
-    return [dcc.Store(id=name) for name in ("job-request", "job-outdated", "job-answer", "job-results")]
+    return [dcc.Store(id=name) for name in ("job-request", "job-outdated", "job-answer", "job-results", "found-plan")]
 
 
 def bar() -> html.Div:
@@ -106,6 +106,9 @@ clientside_callback(
     Input("run-job", "n_clicks", allow_optional=True),
     State("job", "hidden"),
     prevent_initial_call=True,
+)
+clientside_callback(
+    ClientsideFunction("lazaretto", "findPlan"), Input("find-plan", "n_clicks"), prevent_initial_call=True
 )
 clientside_callback(
     ClientsideFunction("lazaretto", "keepResult"), Input("job-answer", "data"), prevent_initial_call=True

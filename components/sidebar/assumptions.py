@@ -7,12 +7,14 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from dash import Input, dcc, html
+from dash import MATCH, Input, dcc, html
 
 from lazaretto.analysis.choices import ranges_of, smooth_knobs
 from lazaretto.analysis.proposals import proposed_capacity
 from lazaretto.scenario.knobs import HORIZON, changed_knobs, symbol_of, value_of
 from lazaretto.scenario.scenario import Scenario, baseline_of, counts_people
+from lazaretto.text import typed_number
+from lazaretto.words.basics import when
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context
@@ -30,8 +32,15 @@ def depends_on(context: Context) -> object:
     scenario = context.scenario
     fixed = {name: value for name, value in scenario.parameters.items() if name not in scenario.model.levers}
     values = scenario if scenario.ranges else (fixed, scenario.start, scenario.starting_values())
-    frame = scenario.model_dump(include={"preset", "days", "start_date", "capacity", "interventions"})
-    return values, frame, context.options.chance, context.options.seed, context.open_folds
+    frame = scenario.model_dump(include={"preset", "days", "start_date", "capacity", "interventions", "costs"})
+    return (
+        values,
+        frame,
+        context.options.chance,
+        context.options.seed,
+        context.open_folds,
+        bool(context.workspace.policies),
+    )
 
 
 def layout(context: Context) -> list[Child]:
@@ -51,7 +60,7 @@ def layout(context: Context) -> list[Child]:
         )
 
     def controls(names: list[str]) -> list[Child]:
-        return [quantity_control(scenario, name) for name in names]
+        return [quantity_control(context.workspace, name) for name in names]
 
     changed = set(changed_knobs(scenario))
     has_own_horizon = scenario.days != baseline_of(scenario).days
@@ -61,6 +70,8 @@ def layout(context: Context) -> list[Child]:
         fold("Horizon, dates and capacity", partial(_frame, scenario, has_own_horizon), int(has_own_horizon)),
         fold("Uncertainty and chance", partial(_uncertainty, context), uncertain),
     ]
+    if context.workspace.policies or scenario.costs:
+        folds.append(fold("Costs", partial(_costs, scenario), len(scenario.costs)))
     return [html.Div(html.H2("What you assume"), className="heading"), html.Div(folds)]
 
 
@@ -81,8 +92,27 @@ def _frame(scenario: Scenario, has_own_horizon: bool) -> list[Child]:
         dropdown("Capacity on", series, capacity.series if capacity else "", "capacity-series"),
         number_field("Capacity", capacity.level, "capacity-level") if capacity else None,
     ]
-    horizon = slider(scenario, HORIZON, "Horizon", "Horizon", "days", changed=has_own_horizon)
+    unit = f"days, to {when(scenario, scenario.days)}" if scenario.start_date else "days"
+    horizon = slider(scenario, HORIZON, "Horizon", "Horizon", unit, changed=has_own_horizon)
     return [horizon, html.Div(fields, className="stack")]
+
+
+def _costs(scenario: Scenario) -> list[Child]:
+    model = scenario.model
+    labels = {"infections": "Infections"} | {name: model.label(name) for name in model.totals}
+    fields = [
+        number_field(f"{label}, each", scenario.costs.get(name), {"type": "cost", "total": name}, placeholder="None")
+        for name, label in labels.items()
+    ]
+    return [html.Div([note("In any one currency. A measure's cost a day is on its card."), *fields], className="stack")]
+
+
+@edit(Input({"type": "cost", "total": MATCH}, "value"))
+def set_cost(workspace: Workspace, typed: str, total: str) -> Workspace:
+    costs = {name: cost for name, cost in workspace.scenario.costs.items() if name != total}
+    if typed.strip():
+        costs[total] = typed_number(typed)
+    return workspace.replace(scenario=workspace.scenario.replace(costs=costs))
 
 
 def _uncertainty(context: Context) -> list[Child]:

@@ -6,17 +6,24 @@ from dash import Input, html
 
 from lazaretto.analysis.reach import Reach, reach_of
 from lazaretto.deadline import OutOfTime
+from lazaretto.scenario.decisions import levers_moved
 from lazaretto.scenario.knobs import changed_knobs
-from lazaretto.scenario.scenario import baseline_of
 from lazaretto.words.threshold import NO_LEVER_ENOUGH
+from lazaretto.workspace.results import has_options, reference_of
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context
 from ..edits import edit
 from ..widgets import button, note
+from .measures import adding_buttons
 from .slider import quantity_control
 
 _MOST_MARKS = 12
+
+
+def depends_on(context: Context) -> object:
+    workspace = context.workspace
+    return context.scenario, context.options.period, reference_of(workspace).parameters, has_options(workspace)
 
 
 def layout(context: Context) -> list[Child]:
@@ -28,13 +35,19 @@ def layout(context: Context) -> list[Child]:
         marks = reach_of(scenario, sliding, context.options.period)
     none_enough = len(sliding) > 1 and len(marks) == len(sliding) and all(it.share is None for it in marks.values())
 
-    is_changed = bool(changed_knobs(scenario)) or scenario.days != baseline_of(scenario).days
-    heading = [html.H2("What you decide"), button("Reset all", "reset-all", "link", hidden=not is_changed)]
+    workspace = context.workspace
+    reference = reference_of(workspace)
+    if has_options(workspace):
+        reset = button("Reset levers", "reset-all", "link", hidden=not levers_moved(scenario, reference))
+    else:
+        is_changed = bool(changed_knobs(scenario)) or scenario.days != reference.days
+        reset = button("Reset all", "reset-all", "link", hidden=not is_changed)
     pairs = note(f"{NO_LEVER_ENOUGH} ", button("Try pairs", "show-pairs", "link"))
     return [
-        html.Div(heading, className="heading"),
-        html.Div([quantity_control(scenario, name, marks.get(name)) for name in model.levers], className="levers"),
+        html.Div([quantity_control(workspace, name, marks.get(name)) for name in model.levers], className="levers"),
+        reset,
         html.Div(pairs, className="unless-presenting") if none_enough else None,
+        html.Div(adding_buttons(), className="adding unless-presenting"),
     ]
 
 

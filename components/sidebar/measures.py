@@ -1,30 +1,48 @@
-"""The cards that edit interventions."""
+"""The cards that edit the open option's measures."""
 
 from typing import Any, Literal
 
 from dash import MATCH, Input, html
 
 from lazaretto.analysis.proposals import proposed_measure, trigger_levels, two_digits
+from lazaretto.errors import at
 from lazaretto.scenario.intervention import Intervention
-from lazaretto.scenario.knobs import effect_of, symbol_of, value_of
-from lazaretto.text import sentence
-from lazaretto.words.basics import when
+from lazaretto.scenario.knobs import symbol_of
+from lazaretto.text import sentence, typed_number
 from lazaretto.words.measures import time_in_force
+from lazaretto.workspace.policies import with_decision
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context
 from ..edits import edit, item_at, spliced
-from ..widgets import button, checkbox, dropdown, note, row, text_field
-from .slider import slider
+from ..widgets import button, checkbox, dropdown, live, note, number_field, row, text_field
+from . import planning
+from .slider import lay_readings, slider
+
+_ACTIONS = {"cut": "Cut", "rise": "Raise", "set": "Set"}
+
+
+def depends_on(context: Context) -> object:
+    return context.scenario.interventions and (context.scenario, context.options, len(context.workspace.policies))
 
 
 def layout(context: Context) -> list[Child]:
+    cards = [_card(context, index, change) for index, change in enumerate(context.scenario.interventions)]
+    return [*cards, *planning.layout(context)] if cards else []
+
+
+def adding_buttons() -> list[Child]:
     adding = row(
         button("+ Dated measure", {"type": "add-measure", "triggered": False}),
         button("+ When cases rise", {"type": "add-measure", "triggered": True}),
     )
-    cards = [_card(context, index, change) for index, change in enumerate(context.scenario.interventions)]
-    return [html.Div(cards), adding, button("What would it take to meet a target?", "open-goal", "link")]
+    return [adding, button("What would it take to meet a target?", "open-goal", "link")]
+
+
+def _action_of(change: Intervention) -> str:
+    if change.action == "set":
+        return "set"
+    return "cut" if change.value <= 1 else "rise"
 
 
 def _card(context: Context, index: int, change: Intervention) -> html.Div:
@@ -35,38 +53,38 @@ def _card(context: Context, index: int, change: Intervention) -> html.Div:
     def field(name: str) -> dict[str, Any]:
         return {"type": "measure", "index": index, "field": name}
 
-    name = text_field(
-        f"Name of measure {number}", change.name, field("name"), True, placeholder=effect_of(scenario, change)
-    )
-    remove = button("Remove", {"type": "remove-measure", "index": index}, "link", f"Remove measure {number}")
-    parameters = {name: model.title(name) for name in (*model.levers, *model.parameters)}
-    effect = row(
-        dropdown("Action", {"multiply": "Multiply", "set": "Set"}, change.action, field("action"), unseen=True),
-        dropdown("Parameter", parameters, change.parameter, field("parameter"), unseen=True),
-    )
-    timing: list[Child] = []
+    def control(name: str, label: str, unit: str = "") -> html.Div:
+        knob = f"{number}.{name}"
+        return slider(scenario, knob, label, symbol_of(scenario, knob), unit)
+
+    deed = live(html.P, f"measure-{number}", lay_readings(context.workspace, f"{number}.timing"))
+    remove = button("×", {"type": "remove-measure", "index": index}, "link", f"Remove measure {number}", title="Remove")
+    action = _action_of(change)
+    parameters = {name: model.label(name) for name in (*model.levers, *model.parameters)}
+    if len(set(parameters.values())) < len(parameters):
+        parameters = {name: model.title(name) for name in parameters}
+    parts: list[Child] = [
+        row(deed, remove),
+        row(
+            dropdown("Action", _ACTIONS, action, field("action"), unseen=True),
+            dropdown("Parameter", parameters, change.parameter, field("parameter"), unseen=True),
+        ),
+        control("strength", "To") if action == "set" else control(action, "By", "%"),
+    ]
     if change.trigger:
         series = {name: model.title(name) for name in model.series}
-        timing += [
-            dropdown("Watch", series, change.trigger.series, field("series")),
-            _slider(context, f"{number}.above", "On above"),
-            _slider(context, f"{number}.below", "Off below"),
-        ]
+        parts.append(dropdown("Watch", series, change.trigger.series, field("series")))
+        parts += [control("above", "On at"), control("below", "Off at")]
     if not change.trigger or change.start or change.end is not None:
-        timing.append(_slider(context, f"{number}.start", "From day"))
-        timing.append(None if change.end is None else _slider(context, f"{number}.end", "To day"))
-    if not change.trigger:
-        timing.append(checkbox("Never ends", change.end is None, {"type": "measure-lasts", "index": index}))
-    strength = _slider(context, f"{number}.strength", "By" if change.action == "multiply" else "To")
-    summary = note(sentence(time_in_force(context.results, index)))
-    return html.Div([row(name, remove), effect, strength, *timing, summary], className="card measure")
-
-
-def _slider(context: Context, knob: str, label: str) -> html.Div:
-    scenario = context.scenario
-    is_dated = scenario.start_date and knob.endswith((".start", ".end"))
-    date = when(scenario, value_of(scenario, knob)) if is_dated else ""
-    return slider(scenario, knob, label, symbol_of(scenario, knob), date)
+        parts.append(control("timing", "From" if scenario.start_date else "From day"))
+        parts.append(None if change.end is None else control("length", "For", "days"))
+    lasting = checkbox("Never ends", change.end is None, {"type": "measure-lasts", "index": index})
+    name = text_field(f"Name of measure {number}", change.name, field("name"), True, placeholder="Name", maxLength=200)
+    cost = number_field(f"Cost a day of measure {number}", change.cost, field("cost"), True, placeholder="Cost a day")
+    parts.append(html.Div([None if change.trigger else lasting, name, cost], className="row details"))
+    if change.trigger or change.start >= scenario.days:
+        parts.append(note(sentence(time_in_force(context.results, index))))
+    return html.Div(parts, className="card measure")
 
 
 def _with_measure(workspace: Workspace, index: int, *new: dict[str, Any]) -> Workspace:
@@ -78,29 +96,38 @@ def _with_measure(workspace: Workspace, index: int, *new: dict[str, Any]) -> Wor
 def add_measure(workspace: Workspace, triggered: bool) -> Workspace:
     scenario = workspace.scenario
     changes = (*scenario.interventions, proposed_measure(scenario, triggered))
-    return workspace.replace(scenario=scenario.replace(interventions=changes))
+    return with_decision(workspace, scenario.replace(interventions=changes))
 
 
 @edit(Input({"type": "measure", "index": MATCH, "field": MATCH}, "value"))
 def edit_measure(
-    workspace: Workspace, value: str, index: int, field: Literal["name", "action", "parameter", "series"]
+    workspace: Workspace, value: str, index: int, field: Literal["name", "action", "parameter", "series", "cost"]
 ) -> Workspace:
     scenario = workspace.scenario
     old = item_at(scenario.interventions, index)
-    new = old.model_dump()
+    changes: dict[str, Any] = {field: value}
     if field == "series":
-        new["trigger"] = trigger_levels(scenario, value)
-    else:
-        new[field] = value
-    usual = scenario.parameters.get(new["parameter"], 0.0)
-    # A change of action keeps the effect, written the other way.
-    if new["action"] == "set" and old.action == "multiply":
-        new["value"] = float(f"{usual * old.value:.6g}")
-    elif new["action"] == "multiply" and old.action == "set":
-        new["value"] = float(f"{old.value / usual:.6g}") if usual else 1.0
-    elif new["parameter"] != old.parameter and old.action == "set":
-        new["value"] = usual
-    return _with_measure(workspace, index, new)
+        changes = {"trigger": trigger_levels(scenario, value)}
+    elif field == "cost":
+        with at("Cost a day"):
+            changes = {"cost": typed_number(value) if value.strip() else None}
+    elif field == "action":
+        changes = _with_action(old, value, scenario.parameters[old.parameter])
+    elif field == "parameter" and old.action == "set":
+        changes["value"] = scenario.parameters.get(value, 0.0)
+    return _with_measure(workspace, index, old.model_dump() | changes)
+
+
+def _with_action(old: Intervention, action: str, usual: float) -> dict[str, Any]:
+    """The effect stays where the new action can say it. Otherwise the parameter is halved or doubled."""
+    if action == "set":
+        return {} if old.action == "set" else {"action": "set", "value": float(f"{usual * old.value:.6g}")}
+    factor = old.value
+    if old.action == "set":
+        factor = float(f"{old.value / usual:.6g}") if usual else 1.0
+    if action == "cut":
+        return {"action": "multiply", "value": factor if 0 <= factor < 1 else 0.5}
+    return {"action": "multiply", "value": factor if factor > 1 else 2.0}
 
 
 @edit(Input({"type": "measure-lasts", "index": MATCH, "value": MATCH}, "n_clicks"))

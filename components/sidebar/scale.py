@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from lazaretto.model.ranges import Range, round_up
-from lazaretto.scenario.knobs import HORIZON, intervention_field, range_of
+from lazaretto.scenario.knobs import DAY_FIELDS, HORIZON, field_of, range_of
 from lazaretto.scenario.scenario import Scenario
 
 _LOG_STEPS = 200
 _MOST_STEPS = 250
+_MOST_WHOLE_STEPS = 1000
 _WHOLE_DAYS_FROM = 50  # a horizon, in days; a shorter run needs fractions of a day
 
 
@@ -23,7 +24,8 @@ class Scale:
     @property
     def step(self) -> float:
         """Of a linear scale: a round number."""
-        return max(round_up((self.span.high - self.span.low) / _MOST_STEPS), float(self.whole))
+        width = self.span.high - self.span.low
+        return max(round_up(width / _MOST_WHOLE_STEPS), 1.0) if self.whole else round_up(width / _MOST_STEPS)
 
     @property
     def last(self) -> int:
@@ -65,6 +67,9 @@ class Scale:
 def scale_of(scenario: Scenario, knob: str) -> Scale:
     if knob == HORIZON:
         return Scale(range_of(scenario, knob), whole=True)
-    field = intervention_field(scenario, knob)
-    is_day = field is not None and field[1] in ("start", "end")
-    return Scale(range_of(scenario, knob), whole=is_day and scenario.days >= _WHOLE_DAYS_FROM)
+    field = field_of(scenario, knob)
+    is_whole_days = field in (*DAY_FIELDS, "length") and scenario.days >= _WHOLE_DAYS_FROM
+    span = range_of(scenario, knob)
+    if is_whole_days:
+        span = Range(math.ceil(span.low), max(math.floor(span.high), math.ceil(span.low) + 1))
+    return Scale(span, whole=is_whole_days or field in ("cut", "rise"))

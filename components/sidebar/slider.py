@@ -8,20 +8,24 @@ from lazaretto.analysis.outcomes import R0
 from lazaretto.analysis.reach import Reach
 from lazaretto.analysis.solve import solve
 from lazaretto.errors import InputError, at
-from lazaretto.scenario.knobs import HORIZON, changed_knobs, symbol_of, title_of, turned, value_of
-from lazaretto.scenario.scenario import Scenario, baseline_of
+from lazaretto.scenario.decisions import levers_of
+from lazaretto.scenario.knobs import HORIZON, canonical, changed_knobs, field_of, symbol_of, title_of, turned, value_of
+from lazaretto.scenario.scenario import Scenario
 from lazaretto.scenario.scenes import scenario_of_step
-from lazaretto.text import typed_number, written_out
 from lazaretto.words.basics import joined
 from lazaretto.words.levers import against_baseline
+from lazaretto.words.measures import intervention
 from lazaretto.words.outcomes import obstacle
 from lazaretto.words.threshold import out_of_reach
+from lazaretto.workspace.policies import with_decision
+from lazaretto.workspace.results import has_options, reference_of
 from lazaretto.workspace.scenes import open_step
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Reading
 from ..edits import edit
-from ..widgets import Content, button, checkbox, data, live, number_field, symbol
+from ..widgets import Content, button, checkbox, data, live, number_field, symbol, text_field
+from .fields import field_text, is_date, read_field
 from .scale import scale_of
 
 
@@ -34,6 +38,7 @@ def slider(
     help: str = "",
     changed: bool = False,
     reach: Reach | None = None,
+    lay: Reading | None = None,
 ) -> html.Div:
     scale = scale_of(scenario, knob)
     value = value_of(scenario, knob)
@@ -47,17 +52,20 @@ def slider(
         mark = _threshold_mark(knob, spoken, scale.place(reach.share) / scale.last)
     elif reach:
         help = joined(help, out_of_reach(reach))
-    lay = lay_reading(scenario, knob)
+    text = field_text(scenario, knob, value)
+    field = {"type": "value", "knob": knob}
     parts: list[Child] = [
         html.Span(label, className="name"),
-        number_field(f"{spoken}, value", value, {"type": "value", "knob": knob}, unseen=True),
-        live(html.Span, f"lay-{knob}", lay) if lay else None,
+        text_field(f"{spoken}, value", text, field, unseen=True, className="date")
+        if is_date(scenario, knob)
+        else number_field(f"{spoken}, value", value, field, unseen=True),
+        live(html.Span, f"lay-{knob}", {f"lay-{knob}": lay}) if lay else None,
         _reset_button(knob, spoken) if changed else None,
         html.Span(unit, className="unit") if unit else None,
         track,
         mark,
     ]
-    return _control(knob, parts, changed, help, **data(label=spoken, value=written_out(value)))
+    return _control(knob, parts, changed, help, **data(label=spoken, value=text))
 
 
 def _control(knob: str, parts: list[Child], changed: bool, help: str, **more: Any) -> html.Div:
@@ -77,44 +85,54 @@ def _reset_button(knob: str, spoken: str) -> html.Button:
     return button("Reset", {"type": "reset", "knob": knob}, "link reset", f"Reset {spoken}")
 
 
-def lay_reading(scenario: Scenario, knob: str) -> dict[str, Reading]:
-    """A lever's value against the preset's. Other knobs have none."""
-    if knob not in scenario.model.levers:
-        return {}
-    value = scenario.parameters[knob]
-    baseline = baseline_of(scenario).parameters[knob]
-    return {f"lay-{knob}": Reading(against_baseline(value, baseline), "lay" if value == baseline else "lay moved")}
+def _against(value: float, baseline: float) -> Reading:
+    return Reading(against_baseline(value, baseline), "lay" if value == baseline else "lay moved")
 
 
-def quantity_control(scenario: Scenario, name: str, reach: Reach | None = None) -> html.Div:
+def lay_readings(workspace: Workspace, knob: str) -> dict[str, Reading]:
+    """What says a knob's value in words: for a lever, against its baseline; for a measure, its whole sentence."""
+    scenario = workspace.scenario
+    if knob in scenario.model.levers:
+        return {f"lay-{knob}": _against(scenario.parameters[knob], reference_of(workspace).parameters[knob])}
+    if field_of(scenario, knob):
+        number = int(canonical(scenario, knob).partition(".")[0])
+        return {f"measure-{number}": Reading(intervention(scenario, scenario.interventions[number - 1]), "deed")}
+    return {}
+
+
+def quantity_control(workspace: Workspace, name: str, reach: Reach | None = None) -> html.Div:
     """For a parameter or a starting value."""
+    scenario = workspace.scenario
     model = scenario.model
     quantity = model.quantity(name)
     spoken = title_of(scenario, name)
-    changed = name in changed_knobs(scenario)
+    changed = name in changed_knobs(scenario, reference_of(workspace))
     if name in scenario.parameters and model.file.parameters[name].switch:
         switch = checkbox(quantity.label or name, bool(scenario.parameters[name]), {"type": "switch", "knob": name})
         return _control(name, [switch, _reset_button(name, spoken) if changed else None], changed, quantity.help)
     formula = scenario.start.get(name)
     unit = f"follows {formula}" if isinstance(formula, str) else quantity.unit
     label = [f"{quantity.label} " if quantity.label else None, symbol(model, name)]
-    return slider(scenario, name, label, spoken, unit, quantity.help, changed, reach)
+    lay = lay_readings(workspace, name).get(f"lay-{name}")
+    return slider(scenario, name, label, spoken, unit, quantity.help, changed, reach, lay)
 
 
 @edit(Input({"type": "value", "knob": MATCH}, "value"))
 @edit(Input({"type": "switch", "knob": MATCH, "value": MATCH}, "n_clicks"))
 def set_value(workspace: Workspace, value: float | str, knob: str) -> Workspace:
     with at("Horizon" if knob == HORIZON else symbol_of(workspace.scenario, knob)):
-        number = typed_number(value) if isinstance(value, str) else value
-    return workspace.replace(scenario=turned(workspace.scenario, {knob: number}))
+        number = read_field(workspace.scenario, knob, value) if isinstance(value, str) else value
+    return with_decision(workspace, turned(workspace.scenario, {knob: number}))
 
 
 @edit(Input({"type": "reset", "knob": MATCH}, "n_clicks"))
 @edit(Input("reset-all", "n_clicks"))
 def reset(workspace: Workspace, knob: str | None = None) -> Workspace:
-    """To the preset, or within a lesson, to its step."""
+    """To the baseline, or within a lesson, to its step. Among options, "all" leaves the shared assumptions alone."""
     scenario = workspace.scenario
-    usual = baseline_of(scenario)
+    usual = reference_of(workspace)
+    if knob is None and has_options(workspace):
+        return workspace.replace(scenario=scenario.with_values(levers_of(usual)))
     if step := open_step(workspace):
         usual = scenario_of_step(scenario, step, answered=bool(workspace.options.guess))
     if knob in (None, HORIZON):
@@ -129,4 +147,4 @@ def go_to_threshold(workspace: Workspace, knob: str) -> Workspace:
     answer = solve(workspace.scenario, knob, R0, 1.0, workspace.options.period)
     if answer.value is None:
         raise InputError(obstacle(workspace.scenario, knob, R0, 1.0, answer) or "")
-    return workspace.replace(scenario=turned(workspace.scenario, {knob: float(f"{answer.value:.12g}")}))
+    return with_decision(workspace, turned(workspace.scenario, {knob: float(f"{answer.value:.12g}")}))

@@ -21,9 +21,9 @@ class View:
     layout: Callable[[Context], Rendered]
     tab: str = ""
     """The tab that it shares with others, if it has none of its own."""
-    live: Callable[[Context], Live] | None = None
+    live: Callable[[Context], Live | None] | None = None
     """What is quick enough to be part of the frames of a drag."""
-    lines: Callable[[Context], Chart] | None = None
+    lines: Callable[[Context], Chart | None] | None = None
     """The live chart without its words. With this, only some frames have any."""
     previewed: bool = True
     """Whether its layout is drawn again during a drag, as often as it can be."""
@@ -33,7 +33,13 @@ class View:
 
 VIEWS = {
     "curves": View("Curves", curves.layout, live=curves.live_parts, lines=curves.lines, previewed=False),
-    "compare": View("Compare", compare.layout, live=compare.live_parts, previewed_part=("tables", compare.tables)),
+    "compare": View(
+        "Compare",
+        compare.layout,
+        live=compare.live_parts,
+        lines=compare.lines,
+        previewed_part=("tables", compare.tables),
+    ),
     "stability": View("Stability", stability.layout, tab="Analysis"),
     "sweep": View("Sweep", sweep.layout, tab="Analysis"),
     "sensitivity": View("Sensitivity", sensitivity.layout, tab="Analysis"),

@@ -1,69 +1,123 @@
-"""The Compare view: pinned scenarios on one chart and in one table."""
+"""The Compare view: the options on one chart and in one table, their trade-off, and how far their order holds."""
 
-from itertools import count
+from dash import Input, html
 
-from dash import MATCH, Input, State, html
-
-from lazaretto import limits
-from lazaretto.analysis.comparison import Comparison, Entry, framed_like
-from lazaretto.charts.compare import overlay, pin_colour
+from lazaretto.analysis.comparison import Comparison, Entry
+from lazaretto.analysis.robustness import robustness_of
+from lazaretto.charts import compare as charts
+from lazaretto.charts.chart import Chart
 from lazaretto.charts.palette import hex_of
-from lazaretto.errors import InputError, quoted
-from lazaretto.scenario.knobs import changed_knobs, name_of, symbol_of, value_of
-from lazaretto.scenario.scenario import preset_of
-from lazaretto.text import number
+from lazaretto.scenario.span import Span
 from lazaretto.words import comparison as words
+from lazaretto.words import decision
 from lazaretto.words.course import show_more
+from lazaretto.words.measures import decisions
+from lazaretto.workspace.policies import with_assumptions
 from lazaretto.workspace.results import compare
 from lazaretto.workspace.state import Workspace
 
-from ..answers import digest
 from ..context import Child, Context, Live, Reading, Rendered
 from ..drawings import plot
-from ..edits import WithNotice, edit, item_at, spliced
-from ..options import option_dropdown, scale_switch
-from ..widgets import button, cautions, live, row, scrolling, table, text_field, toolbar
+from ..edits import edit
+from ..options import option_dropdown, scale_switch, segmented
+from ..widgets import button, cautions, finding, live, menu, note, row, scrolling, table, toolbar
 
-_INVITATION = "Pin these settings, then move a slider or add a measure to compare."
-_LONGEST_NAME = 150
+_PARTS = {"curves": "Over time", "trade-off": "Trade-off", "doubts": "If we are wrong"}
+_MOST_PROPOSED = 3  # ranges
+
+
+def _burdens(comparison: Comparison) -> dict[str, str]:
+    has_prices = any(entry.ledger.cost for entry in comparison.entries)
+    return {key: label for key, label in words.BURDENS.items() if has_prices or key != "measures_cost"}
+
+
+def _burden(context: Context, comparison: Comparison) -> str:
+    return context.options.burden if context.options.burden in _burdens(comparison) else "days_in_force"
+
+
+def _part(context: Context, comparison: Comparison) -> str:
+    return context.options.compare_part if len(comparison.entries) > 1 else "curves"
+
+
+def lines(context: Context) -> Chart | None:
+    if context.options.compare_part != "curves":
+        return None
+    return charts.bare_overlay(compare(context.workspace, rough=True), log=context.options.scale == "log")
 
 
 def _live(context: Context, comparison: Comparison) -> Live:
-    bands = {} if context.dragging else comparison.bands()
-    chart = overlay(context.scenario, comparison, bands, log=context.options.scale == "log")
-    return Live({"headline": Reading(chart.title if context.workspace.pins else _INVITATION)}, chart)
+    if _part(context, comparison) == "trade-off":
+        chart = charts.trade_off(comparison, _burden(context, comparison))
+    else:
+        bands = {} if context.dragging else comparison.bands()
+        chart = charts.overlay(comparison, bands, log=context.options.scale == "log")
+    return Live({"headline": Reading(chart.title)}, chart)
 
 
-def live_parts(context: Context) -> Live:
-    return _live(context, compare(context.workspace))
+def live_parts(context: Context) -> Live | None:
+    comparison = compare(context.workspace, context.dragging)
+    return None if _part(context, comparison) == "doubts" else _live(context, comparison)
 
 
 def layout(context: Context) -> Rendered:
-    workspace = context.workspace
-    model = context.model
-    comparison = compare(workspace)
-    readings, chart = _live(context, comparison)
-    names = {entry.name: entry.name for entry in comparison.entries}
-    switches = toolbar(
-        _pin_form(workspace),
-        option_dropdown("Show", "compared", {name: model.title(name) for name in model.series}, comparison.series),
-        option_dropdown("Against", "baseline", names, comparison.baseline.name) if len(names) > 1 else None,
-        scale_switch(context.options),
-    )
-    is_uneven = any(pin.scenario.days != context.scenario.days for pin in workspace.pins)
+    comparison = compare(context.workspace)
+    shown = _doubts(context, comparison) if _part(context, comparison) == "doubts" else _chart(context, comparison)
+    is_uneven = any(entry.scenario.days != context.scenario.days for entry in comparison.entries)
     children = [
-        switches,
-        html.Div([live(html.H2, "headline", readings), _later_button(comparison)], className="lede inline"),
-        plot(context, chart, "short"),
+        _switches(context, comparison),
+        *cautions(words.comparison_cautions(comparison)),
+        *shown.children,
         html.Div(_tables(context, comparison), id="tables"),
         html.P(button("Use the present horizon for all", "share-horizon")) if is_uneven else None,
-        *cautions([chart.caution, *words.comparison_cautions(comparison)]),
     ]
-    return Rendered(children, (chart,))
+    return Rendered(children, shown.charts)
+
+
+def _switches(context: Context, comparison: Comparison) -> html.Div:
+    if len(comparison.entries) == 1:
+        invitation = note("An option is a set of levers and measures. All options share the assumptions.")
+        return toolbar(button("Add an option", "add-first-option", "primary"), invitation)
+    model = context.model
+    part = _part(context, comparison)
+    criteria = {key: words.criterion_name(comparison, key) for key in comparison.criteria}
+    names = {entry.name: entry.name for entry in comparison.entries}
+    more = [
+        option_dropdown("Show", "compared", {name: model.title(name) for name in model.series}, comparison.series),
+        option_dropdown("Against", "baseline", names, comparison.baseline.name),
+        scale_switch(context.options) if part == "curves" else None,
+    ]
+    return toolbar(
+        segmented("Comparison", "compare_part", _PARTS, part),
+        option_dropdown("Judge by", "criterion", criteria, comparison.criterion),
+        option_dropdown("and", "burden", _burdens(comparison), _burden(context, comparison))
+        if part == "trade-off"
+        else menu("More", more, "settings"),
+    )
+
+
+def _chart(context: Context, comparison: Comparison) -> Rendered:
+    readings, chart = _live(context, comparison)
+    later = _later_button(comparison) if chart.name == "comparison" else None
+    lede = html.Div([live(html.H2, "headline", readings), later], className="lede inline")
+    return Rendered([lede, plot(context, chart, "short"), *cautions([chart.caution])], (chart,))
+
+
+def _doubts(context: Context, comparison: Comparison) -> Rendered:
+    found = robustness_of(comparison)
+    told = decision.what_would_change(comparison, found)
+    chart = charts.how_often_best(comparison, found.contest) if found.contest and found.contest.draws else None
+    parts: list[Child] = [finding(chart.title if chart else "What would change the conclusion")]
+    if chart:
+        parts.append(plot(context, chart, "ranked", bars=len(found.rivals) - 1))
+    parts.append(html.Ul([html.Li(text) for text in told if not chart or text != chart.title]))
+    if not found.contest and found.nudges:
+        hint = note("This gives the assumptions that matter most a range, and runs every option on the same draws.")
+        parts.append(row(button("How often is each best?", "propose-ranges", "primary"), hint))
+    return Rendered([html.Div(parts, className="doubts")], (chart,) if chart else ())
 
 
 def tables(context: Context) -> list[Child]:
-    return _tables(context, compare(context.workspace))
+    return _tables(context, compare(context.workspace, context.dragging))
 
 
 def _tables(context: Context, comparison: Comparison) -> list[Child]:
@@ -71,34 +125,16 @@ def _tables(context: Context, comparison: Comparison) -> list[Child]:
     return [scrolling("Comparison", _table(context, comparison)), spread]
 
 
-def _pin_form(workspace: Workspace) -> html.Div:
-    # Persistence keeps a name that was typed while the view is drawn again, until the list of pins changes.
-    name = text_field(
-        "Name",
-        "",
-        "pin-name",
-        unseen=True,
-        debounce=False,
-        placeholder="Name these settings",
-        maxLength=200,
-        persistence=digest([pin.name for pin in workspace.pins]),
-        persistence_type="memory",
-    )
-    is_full = len(workspace.pins) >= limits.PINS
-    return row(name, button("Pin", "pin", "primary", disabled=is_full, title=f"Up to {limits.PINS} can be pinned"))
-
-
 def _cell(cell: words.Cell) -> list[Child]:
-    return [cell.value, *(html.Small(text) for text in (cell.change, cell.later) if text)]
+    return [cell.value, *(html.Small(text) for text in (cell.change, cell.remark) if text)]
 
 
 def _table(context: Context, comparison: Comparison) -> html.Table:
     headings, cells = words.table(comparison)
     rows: list[list] = [
-        [_name(context, entry), *map(_cell, figures), _pin_buttons(entry)]
-        for entry, figures in zip(comparison.entries, cells, strict=True)
+        [_name(context, entry), *map(_cell, figures)] for entry, figures in zip(comparison.entries, cells, strict=True)
     ]
-    return table(["Scenario", *headings, ""], rows, "figures comparison")
+    return table(["Option", *headings], rows, "figures comparison")
 
 
 def _spread_table(comparison: Comparison) -> html.Div | None:
@@ -108,25 +144,14 @@ def _spread_table(comparison: Comparison) -> html.Div | None:
     return scrolling("Over the ranges", table(headings, [[*map(_cell, figures)] for figures in cells], "figures"))
 
 
-def _name(context: Context, entry: Entry) -> html.Div:
-    swatch = html.I(className="swatch", style={"color": hex_of(pin_colour(entry.pin), context.screen.theme)})
-    if entry.pin is None:
-        return row(swatch, entry.name)
-    id = {"type": "pin-rename", "index": entry.pin}
-    return row(swatch, text_field(f"Rename {entry.name}", entry.name, id, True, className="quiet", maxLength=200))
-
-
-def _pin_buttons(entry: Entry) -> list[Child]:
-    if entry.pin is None:
-        return []
-    return [
-        button("Restore", {"type": "pin-restore", "index": entry.pin}, "link", f"Restore {entry.name}"),
-        button("Remove", {"type": "pin-remove", "index": entry.pin}, "link", f"Remove {entry.name}"),
-    ]
+def _name(context: Context, entry: Entry) -> list[Child]:
+    colour = hex_of(charts.option_colour(entry.index), context.screen.theme)
+    name = row(html.I(className="swatch", style={"color": colour}), entry.name)
+    return [name, html.Small(decisions(entry.scenario, entry.usual))]
 
 
 def _horizons_needed(comparison: Comparison) -> dict[Entry, float]:
-    """For each scenario that goes on past its chart."""
+    """For each option that goes on past its chart."""
     beyond = {entry: entry.analysis.beyond(comparison.series) for entry in comparison.drawable}
     return {entry: found.days_to_show for entry, found in beyond.items() if found}
 
@@ -148,39 +173,8 @@ def share_horizon(workspace: Workspace) -> Workspace:
     return workspace.with_horizon(workspace.scenario.days)
 
 
-def _free_name(workspace: Workspace) -> str:
-    scenario = workspace.scenario
-    parts = [name_of(scenario, change) for change in scenario.interventions]
-    parts += [f"{symbol_of(scenario, knob)} = {number(value_of(scenario, knob))}" for knob in changed_knobs(scenario)]
-    stem = (", ".join(parts[:2]) or preset_of(scenario).title or "Baseline")[:_LONGEST_NAME]
-    taken = {pin.name for pin in workspace.pins}
-    candidates = (stem if copy == 1 else f"{stem} ({copy})" for copy in count(1))
-    return next(name for name in candidates if name not in taken)
-
-
-@edit(Input("pin", "n_clicks"), Input("pin-name", "n_submit"), State("pin-name", "value"))
-@edit(Input("pin-unnamed", "n_clicks"))
-def pin(workspace: Workspace, name: str = "") -> WithNotice:
-    name = name.strip() or _free_name(workspace)
-    pinned = workspace.replace(pins=(*workspace.pins, {"name": name, "scenario": workspace.scenario}))
-    return pinned, "" if workspace.view == "compare" else f"Pinned as {quoted(name)}. It is under Compare."
-
-
-@edit(Input({"type": "pin-rename", "index": MATCH}, "value"))
-def rename_pin(workspace: Workspace, typed: str, index: int) -> Workspace:
-    old = item_at(workspace.pins, index)
-    name = typed.strip()
-    if not name:
-        raise InputError("a pinned scenario needs a name")
-    renamed = workspace.replace(pins=spliced(workspace.pins, index, {"name": name, "scenario": old.scenario}))
-    return renamed.with_options(baseline=name) if workspace.options.baseline == old.name else renamed
-
-
-@edit(Input({"type": "pin-restore", "index": MATCH}, "n_clicks"))
-def restore_pin(workspace: Workspace, index: int) -> Workspace:
-    return workspace.replace(scenario=framed_like(item_at(workspace.pins, index).scenario, workspace.scenario))
-
-
-@edit(Input({"type": "pin-remove", "index": MATCH}, "n_clicks"))
-def remove_pin(workspace: Workspace, index: int) -> Workspace:
-    return workspace.replace(pins=spliced(workspace.pins, index))
+@edit(Input("propose-ranges", "n_clicks"))
+def propose_ranges(workspace: Workspace) -> Workspace:
+    knobs = robustness_of(compare(workspace)).weightiest[:_MOST_PROPOSED]
+    ranges = [Span(knob=knob) for knob in knobs]
+    return with_assumptions(workspace, lambda scenario: scenario.replace(ranges=ranges))

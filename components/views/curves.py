@@ -14,7 +14,7 @@ from ..context import Context, Live, Reading, Rendered
 from ..dialogs.glossary import term
 from ..edits import edit
 from ..options import list_checkbox, option_button, scale_switch, segmented, set_list_item
-from ..widgets import button, data, live, menu, note, toolbar
+from ..widgets import data, live, menu, note, toolbar
 from .player import player
 
 
@@ -59,7 +59,6 @@ def layout(context: Context) -> Rendered:
         _more(context),
         live(html.Span, "chart-key", readings),
         None if options.play else option_button("Play", "play", True, "play", **data(key="play")),
-        button("Pin to compare", "pin-unnamed"),
         kind="under-chart",
     )
     return Rendered([html.Div(lede, className="lede"), player(context) if options.play else None, switches], (chart,))

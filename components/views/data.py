@@ -22,6 +22,7 @@ from lazaretto.scenario.scenario import preset_of, preset_scenario
 from lazaretto.text import exact, number, typed_number
 from lazaretto.words.basics import joined
 from lazaretto.words.fit import cautions_of, doubts, interval, misfit
+from lazaretto.workspace.policies import with_baseline
 from lazaretto.workspace.results import data_of, targets_of
 from lazaretto.workspace.state import Workspace
 
@@ -230,4 +231,4 @@ def open_example(workspace: Workspace, name: str, preset: str) -> Workspace:
 @edit(Input("apply-fit", "n_clicks"), State("fitted-values", "data"))
 def apply_fit(workspace: Workspace, values: dict[str, float]) -> Workspace:
     rounded = {knob: float(f"{value:.6g}") for knob, value in values.items()}
-    return workspace.replace(scenario=turned(workspace.scenario, rounded))
+    return with_baseline(workspace.replace(scenario=turned(workspace.scenario, rounded)), rounded)

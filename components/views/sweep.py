@@ -12,6 +12,7 @@ from lazaretto.analysis.quick_sweeps import quick_grid, quick_runs
 from lazaretto.analysis.sweep import Varied, sweep, threshold_curves
 from lazaretto.charts import sweep as charts
 from lazaretto.charts.chart import Chart
+from lazaretto.dates import typed_day
 from lazaretto.errors import InputError
 from lazaretto.model.expression import names
 from lazaretto.model.ranges import Range, round_up
@@ -20,6 +21,7 @@ from lazaretto.scenario.scenario import baseline_of
 from lazaretto.scenario.span import Span
 from lazaretto.workspace import plans
 from lazaretto.workspace.jobs import Grid
+from lazaretto.workspace.policies import with_decision
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context, Rendered
@@ -157,5 +159,9 @@ def set_grid(workspace: Workspace, count: int) -> Workspace:
 def move_to_cell(workspace: Workspace, click: dict[str, Any]) -> Workspace:
     up, across = plans.heat_map(workspace)[1]
     point = click["points"][0]
-    values = {across.knob: float(f"{point['x']:.4g}"), up.knob: float(f"{point['y']:.4g}")}
-    return workspace.replace(scenario=turned(workspace.scenario, values))
+
+    def value(place: float | str) -> float:
+        return typed_day(place[:10], workspace.scenario.start_date) if isinstance(place, str) else float(f"{place:.4g}")
+
+    values = {across.knob: value(point["x"]), up.knob: value(point["y"])}
+    return with_decision(workspace, turned(workspace.scenario, values))

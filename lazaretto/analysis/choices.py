@@ -63,8 +63,11 @@ def without(scenario: Scenario, knobs: list[str]) -> Scenario:
     It may not be valid by itself, and serves only as the base of Members that replace those knobs.
     """
     changes = list(scenario.interventions)
-    for index, field in filter(None, (intervention_field(scenario, knob) for knob in knobs)):
-        if field in Intervention.model_fields:
+    fields_given = list(filter(None, (intervention_field(scenario, knob) for knob in knobs)))
+    for index, field in fields_given:
+        # Timing and length are reckoned from the start and the end, which must then stay.
+        is_needed = (index, "timing") in fields_given or (index, "length") in fields_given
+        if field in Intervention.model_fields and not is_needed:
             changes[index] = changes[index].model_copy(update={field: 1.0})
     fields: dict[str, Any] = {"parameters": scenario.parameters, "start": scenario.start}
     fields = {key: type(old)(old | {knob: 1.0 for knob in knobs if knob in old}) for key, old in fields.items()}

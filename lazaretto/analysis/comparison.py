@@ -1,17 +1,25 @@
-"""Pinned scenarios side by side."""
+"""Policy options side by side."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..lazy import cached_property
-from ..scenario.scenario import Scenario
+from ..scenario.decisions import has_same_model, levers_moved, shares_assumptions
+from ..scenario.scenario import Scenario, baseline_of
 from ..solver.run import Peak
+from ..solver.stack import Single
 from .beyond import NOTABLE
+from .burden import has_costs
+from .course import run_until
 from .effect import Contrast, LongRun, long_run
+from .ledger import Ledger, ledger_of
+from .outcomes import Outcome
 from .results import Results, length_of
 from .uncertainty import Bands, bands, spread_of
 
-CURRENT = "Current scenario"
+TIE = 2e-4
+"""Options whose figures differ by less than this share are equally good."""
 
 
 def _top(results: Results, series: str) -> Peak:
@@ -27,8 +35,40 @@ def _top(results: Results, series: str) -> Peak:
 class Entry:
     name: str
     analysis: Results
-    pin: int | None
-    """Its position among the pins; None for the current scenario."""
+    index: int
+    shared: Scenario
+    """ "No action", whose assumptions the options share."""
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.analysis.scenario
+
+    @cached_property
+    def is_apart(self) -> bool:
+        """Whether it has a model or assumptions of its own."""
+        return not shares_assumptions(self.scenario, self.shared)
+
+    @cached_property
+    def usual(self) -> Scenario:
+        """What its levers are measured against."""
+        return self.shared if has_same_model(self.scenario, self.shared) else baseline_of(self.scenario)
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        return ledger_of(self.analysis, self.usual)
+
+    @cached_property
+    def uncertain(self) -> Scenario:
+        """A range on a lever is about its baseline, so an option that halves the lever halves the range."""
+        ranges = []
+        for span in self.scenario.ranges:
+            own = levers_moved(self.scenario, self.usual).get(span.knob)
+            if own is None or self.is_apart:
+                ranges.append(span)
+            elif (usual := self.usual.parameters[span.knob]) > 0 and own > 0:
+                ends = {end: it * own / usual for end in ("low", "high") if (it := getattr(span, end)) is not None}
+                ranges.append(span.model_copy(update=ends))
+        return self.scenario.replace(ranges=ranges)
 
     def figures(self, series: str) -> dict[str, float | None]:
         """The peak is that of the whole outbreak, and the counts run to the horizon.
@@ -51,7 +91,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Later:
-    """One count of several entries, past the horizon."""
+    """One count of several entries, over the whole outbreak or up to a day."""
 
     values: dict[Entry, float]
     day: float | None
@@ -61,8 +101,96 @@ class Later:
 @dataclass(frozen=True, eq=False)
 class Comparison:
     entries: list[Entry]
+    opened: Entry
     baseline: Entry
     series: str
+    wanted: str = "peak"
+    """What the user would judge by."""
+
+    @cached_property
+    def criteria(self) -> list[str]:
+        """What the open option can be judged by."""
+        figures = self.opened.figures(self.series)
+        found = [key for key in ("peak", "infections", "deaths", "days_over") if figures[key] is not None]
+        return found + ["cost"] * any(has_costs(entry.scenario) for entry in self.entries)
+
+    @property
+    def criterion(self) -> str:
+        return self.wanted if self.wanted in self.criteria else "peak"
+
+    def outcome(self, key: str) -> Outcome:
+        if key in ("infections", "deaths"):
+            return Outcome("total", key)
+        return Outcome(key, self.series if key == "peak" else "")
+
+    def whole(self, key: str) -> Later:
+        """A criterion over the whole outbreak, for the options that have a value of it.
+
+        A count that grows for ever is taken at the horizon, unless that would misstate how the options compare.
+        """
+        if key == "cost":
+            return self._costs
+        if key in self.long_run and (self.long_run[key].day is None or not self._horizon_serves([key])):
+            return self.long_run[key]
+        figures = {entry: entry.figures(self.series)[key] for entry in self.entries}
+        known = {entry: value for entry, value in figures.items() if value is not None and not math.isnan(value)}
+        if key == "days_over" and not any(entry.analysis.ever_over_capacity for entry in known):
+            return Later(known, None)
+        if key == "days_over" and known:
+            return self._days_over_so_far(list(known))
+        return Later(known, None if key == "peak" else self.opened.scenario.days)
+
+    def _days_over_so_far(self, entries: list[Entry]) -> Later:
+        """Where a disease stays: up to the horizon, or as far as they are followed if a breach begins after it."""
+        day = max(entry.scenario.days for entry in entries)
+        if any(start > entry.scenario.days for entry in entries for start, _ in entry.analysis.ever_over_capacity):
+            day = max(day, *(entry.analysis.course.run.scenario.days for entry in entries))
+        outcome = Outcome("days_over")
+        runs = {entry: Single(run_until(entry.scenario, day)) for entry in entries}
+        return Later({entry: float(outcome.of_runs(run, entry.scenario)[0]) for entry, run in runs.items()}, day)
+
+    def _horizon_serves(self, keys: Iterable[str]) -> bool:
+        is_even = len({entry.scenario.days for entry in self.entries}) == 1
+        return is_even and not any(key in self.later for key in keys)
+
+    @cached_property
+    def _costs(self) -> Later:
+        """Of the measures and of every priced total."""
+        priced = self.entries[0].shared.costs
+        counted = [it for it in self.entries if not it.analysis.run.stopped and it.scenario.costs == priced]
+        costs = {entry: entry.ledger.cost for entry in counted}
+        days = []
+        for name, price in priced.items():
+            if counted and (counts := long_run([entry.analysis for entry in counted], name)):
+                if counts.day and self._horizon_serves(priced):
+                    counts = LongRun([entry.analysis.run.final(name) for entry in counted], counted[0].scenario.days)
+                days.append(counts.day)
+                for entry, count in zip(counted, counts.values, strict=True):
+                    costs[entry] += price * count
+        return Later(costs, next(filter(None, days), None))
+
+    def best(self, key: str) -> list[Entry]:
+        """Several if they tie."""
+        values = self.whole(key).values
+        least = min(values.values(), default=0)
+        return [entry for entry, value in values.items() if value <= least * (1 + TIE)]
+
+    def beaten(self, burden: str) -> dict[Entry, Entry]:
+        """For each option that has one, another that is better on one count and no worse on the other."""
+        harm = self.whole(self.criterion).values
+        # A measure that never ends outlasts any that does, wherever the horizon is.
+        counts = {it: ((False, harm[it]), it.ledger.weight(burden)) for it in harm if not it.is_apart}
+
+        def is_no_worse(one: Entry, other: Entry) -> bool:
+            pairs = zip(counts[one], counts[other], strict=True)
+            return all(own <= (theirs[0], theirs[1] * (1 + TIE)) for own, theirs in pairs)
+
+        found = {}
+        for entry in counts:
+            better = [other for other in counts if is_no_worse(other, entry) and not is_no_worse(entry, other)]
+            if better:
+                found[entry] = min(better, key=harm.__getitem__)
+        return found
 
     @cached_property
     def contrasts(self) -> dict[Entry, Contrast]:
@@ -73,7 +201,7 @@ class Comparison:
     @cached_property
     def spreads(self) -> dict[Entry, dict[str, list[float]]]:
         """The quantiles of each figure over the ranges, for the scenarios that have some."""
-        found = {it: spread_of(it.analysis.scenario, self.series, it.analysis.day) for it in self.entries}
+        found = {it: spread_of(it.uncertain, self.series, it.analysis.day) for it in self.entries}
         return {entry: spread for entry, spread in found.items() if spread}
 
     @property
@@ -82,7 +210,7 @@ class Comparison:
         return [entry for entry in self.entries if self.series in entry.analysis.scenario.model.series]
 
     def bands(self) -> dict[Entry, Bands]:
-        return {entry: bands(entry.analysis.scenario, (self.series,)) for entry in self.drawable}
+        return {entry: bands(entry.uncertain, (self.series,)) for entry in self.drawable}
 
     @cached_property
     def long_run(self) -> dict[str, Later]:
@@ -120,13 +248,3 @@ def _days_over(scenarios: list[Results]) -> LongRun | None:
     if any(results.course.fate != "over" for results in scenarios):
         return None
     return LongRun([length_of(results.ever_over_capacity) for results in scenarios], None)
-
-
-def framed_like(scenario: Scenario, current: Scenario) -> Scenario:
-    """One capacity, that on screen, judges every scenario; and one pinned without a calendar takes the present one."""
-    usable = current.capacity and current.capacity.series in scenario.model.series
-    frame = {
-        "capacity": current.capacity if usable else scenario.capacity,
-        "start_date": scenario.start_date or current.start_date,
-    }
-    return scenario if all(getattr(scenario, key) == it for key, it in frame.items()) else scenario.replace(**frame)

@@ -91,7 +91,7 @@ def as_it_stands(run: Run) -> Course:
 
 def run_until(scenario: Scenario, days: float) -> Run:
     """Scenarios that differ only in what frames a run share it."""
-    frame = {"days": days, "start_date": None, "capacity": None, "ranges": (), "preset": None}
+    frame = {"days": days, "start_date": None, "capacity": None, "ranges": (), "preset": None, "costs": None}
     return _remembered_run(scenario.model_copy(update=frame))
 
 

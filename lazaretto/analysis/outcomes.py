@@ -9,12 +9,14 @@ from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from ..solver.stack import Progress, Runs, Single, measure_all
 from ..text import in_sentence, number, reproduction_number
+from .burden import burden_of, has_costs
 from .course import Course
 from .equilibria import endemic_levels
 from .threshold import reproduction_numbers
 
 _OF_A_SERIES = ("peak", "peak_day", "final", "endemic")
-_SPELLINGS = {"peakday": "peak_day", "peak-day": "peak_day", "total": "final", "r0": "R0", "days-over": "days_over"}
+_OF_MEASURES = ("days_in_force", "weighted_days")
+_SPELLINGS = {"peakday": "peak_day", "total": "final", "r0": "R0"}
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,9 @@ class Outcome:
             "final": model.title(self.series) if self.series else "",
             "endemic": f"Endemic level of {name}",
             "days_over": "Days over capacity",
+            "days_in_force": "Days under measures",
+            "weighted_days": "Days under measures, weighted by strength",
+            "cost": "Total cost",
         }[self.kind]
 
     def shown(self, value: float | None) -> str:
@@ -57,32 +62,43 @@ class Outcome:
             return np.concatenate(levels)
         return measure_all(members, lambda runs: self.of_runs(runs, members.scenario), progress=progress)[:, 0]
 
-    def of_runs(self, runs: Runs, scenario: Scenario) -> np.ndarray:
+    def of_runs(self, runs: Runs, scenario: Scenario, until: float | None = None) -> np.ndarray:
+        """With `until`, the runs go on to that day, and the outcome is taken there."""
+        last = np.array([scenario.days if until is None else until])
+        if self.kind in (*_OF_MEASURES, "cost"):
+            burden = burden_of(runs, scenario)
+            if self.kind != "cost":
+                return burden.days if self.kind == "days_in_force" else burden.weighted_days
+            return burden.cost + sum(price * runs.at(name, last)[:, 0] for name, price in scenario.costs.items())
         if self.kind in ("peak", "peak_day"):
             return runs.peak(self.series)[self.kind == "peak_day"]
         if self.kind == "days_over" and scenario.capacity:
             return runs.days_above(scenario.capacity.series, scenario.capacity.level)
-        return runs.at(self.series, np.array([scenario.days]))[:, 0]
+        return runs.at(self.series, last)[:, 0]
 
     @property
     def is_of_runs(self) -> bool:
         """Then `of_members` takes it up to the horizon."""
         return self.kind not in ("R0", "endemic")
 
-    def can_be_followed(self, course: Course) -> bool:
+    def can_be_followed(self, course: Course, scenario: Scenario) -> bool:
         """Whether the whole outbreak has one such figure. An endemic disease has no final number of deaths."""
         if self.kind in ("peak", "peak_day"):
             return course.fate in ("over", "stays") or course.peak(self.series) is not None
+        if self.kind in (*_OF_MEASURES, "cost"):
+            may_switch = course.fate != "over" and any(change.trigger for change in scenario.interventions)
+            priced = scenario.costs if self.kind == "cost" else {}
+            return not may_switch and all(map(course.is_final, priced))
         return course.fate == "over" if self.kind == "days_over" else course.is_final(self.series)
 
     def of_course(self, course: Course, scenario: Scenario) -> float:
         """NaN where this outbreak has no such figure, so that the last day followed is never taken for its end."""
         run = course.run
-        if (run.stopped and run.end < scenario.days) or not self.can_be_followed(course):
+        if (run.stopped and run.end < scenario.days) or not self.can_be_followed(course, scenario):
             return np.nan
         if self.kind in ("total", "final"):
             return run.final(self.series)
-        return float(self.of_runs(Single(run), scenario)[0])
+        return float(self.of_runs(Single(run), scenario, run.end)[0])
 
     def of(self, scenario: Scenario, day: float = 0.0) -> float:
         return float(self.of_members(Members(scenario), day)[0])
@@ -94,10 +110,12 @@ R0 = Outcome("R0")
 def parse_outcome(scenario: Scenario, text: str) -> Outcome:
     model = scenario.model
     kind, _, series = (part.strip() for part in text.partition(":"))
-    kind = _SPELLINGS.get(kind, kind)
+    kind = _SPELLINGS.get(kind, kind.replace("-", "_"))
     if not series and kind in ("infections", *model.totals):
         return Outcome("total", kind)
-    if not series and kind in ("R0", "days_over"):
+    if not series and kind in ("R0", "days_over", "cost", *_OF_MEASURES):
+        if kind == "cost" and not has_costs(scenario):
+            raise InputError("cost needs a price for a measure or a total; give one with --cost")
         if kind == "days_over" and not scenario.capacity:
             raise InputError("days_over needs a capacity; set one with --capacity")
         return Outcome(kind)
@@ -121,6 +139,8 @@ def usual_outcomes(scenario: Scenario) -> list[Outcome]:
         *(Outcome("total", name) for name in ("infections", *model.totals)),
         Outcome("endemic", model.focus),
         *([Outcome("days_over")] if scenario.capacity else []),
+        *(Outcome(kind) for kind in _OF_MEASURES if scenario.interventions),
+        *([Outcome("cost")] if has_costs(scenario) else []),
         *(Outcome("peak", name) for name in others),
     ]
 

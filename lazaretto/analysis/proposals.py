@@ -9,6 +9,8 @@ from ..scenario.scenario import Scenario
 from .outcomes import R0
 from .results import remembered
 
+_WEEKS_FROM = 50  # a horizon, in days, from which a measure lasts whole weeks
+
 
 def two_digits(value: float) -> float:
     return float(f"{value:.2g}")
@@ -39,6 +41,8 @@ def proposed_measure(scenario: Scenario, triggered: bool) -> dict[str, Any]:
     change = {"parameter": lever, "action": "multiply", "value": 2.0 if R0.of(halved) > R0.of(scenario) else 0.5}
     if triggered:
         return change | {"trigger": trigger_levels(scenario, model.focus)}
-    early = remembered(scenario).run.peak(model.focus).day / 3
-    start = round(early) if scenario.days >= 50 else two_digits(early)
-    return change | {"start": start, "end": two_digits(start + scenario.days / 3)}
+    early = remembered(scenario).run.peak(model.focus).day / 2
+    if scenario.days < _WEEKS_FROM:
+        return change | {"start": two_digits(early), "end": two_digits(early + scenario.days / 3)}
+    start = min(round(early), round(scenario.days / 2))
+    return change | {"start": start, "end": start + 7 * round(scenario.days / 4 / 7)}

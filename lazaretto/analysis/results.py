@@ -252,5 +252,5 @@ def _remembered(scenario: Scenario, day: float, hurried: bool) -> Results:
 
 
 def remembered(scenario: Scenario, day: float = 0.0, hurried: bool = False) -> Results:
-    """Results that are kept for a while: pins and presets are needed again on every frame of a drag."""
+    """Results that are kept for a while: other options and presets are needed again on every frame of a drag."""
     return _remembered(scenario, day, hurried)

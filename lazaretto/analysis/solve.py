@@ -38,7 +38,7 @@ def solve(
 ) -> Answer:
     """Of several solutions in range, the one nearest the present value."""
     span = within or range_of(scenario, knob)
-    followed = outcome.is_of_runs and outcome.can_be_followed(remembered(scenario).course)
+    followed = outcome.is_of_runs and outcome.can_be_followed(remembered(scenario).course, scenario)
 
     @cache
     def reached(value: float) -> float:

@@ -42,7 +42,7 @@ def attempt(scenario: Scenario, step: Step, task: Task) -> Attempt:
     sign = found[2]
     if task.using and not _only_these_moved(scenario, start, task.using):
         return Attempt("others moved", outcome, sign, target)
-    followed = outcome.is_of_runs and outcome.can_be_followed(remembered(scenario).course)
+    followed = outcome.is_of_runs and outcome.can_be_followed(remembered(scenario).course, scenario)
     value = outcome.of_course(remembered(scenario).course, scenario) if followed else outcome.of(scenario)
     if outcome == R0 and target == 1 and not math.isnan(value) and not side_of_one(value):
         return Attempt("on the line", outcome, sign, target, value)

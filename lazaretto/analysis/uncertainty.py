@@ -16,14 +16,18 @@ from .sweep import check_distinct
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
+def is_slow(scenario: Scenario) -> bool:
+    """Whether many runs of it take seconds: those with triggers cannot be stacked."""
+    return any(change.trigger for change in scenario.interventions) or scenario.equations.size > 30
+
+
 def _members(scenario: Scenario) -> Members | None:
     if not (ranges := ranges_of(scenario, scenario.ranges)):
         return None
     from scipy.stats import qmc  # half a second that most commands need not spend
 
     check_distinct([item.knob for item in ranges])
-    slow = any(change.trigger for change in scenario.interventions) or scenario.equations.size > 30
-    shares = qmc.Sobol(len(ranges), rng=1).random(64 if slow else 512)
+    shares = qmc.Sobol(len(ranges), rng=1).random(64 if is_slow(scenario) else 512)
     return Members(scenario, {item.knob: item.span.at(shares[:, index]) for index, item in enumerate(ranges)})
 
 

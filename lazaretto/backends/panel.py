@@ -23,7 +23,7 @@ _DASHES = [
     (0, (9, 1.5)),
     (0, (4, 1, 1, 1, 1, 1)),
 ]
-_MOST_LANES = 4
+_MOST_LANES = 7
 _REACHES = (0.5, 1.5, 3, 5, 8, 12, 17)
 
 
@@ -176,9 +176,9 @@ class PanelDrawing:
             if (lane := next(free, len(lanes))) < _MOST_LANES:
                 lanes += [[] for _ in range(lane + 1 - len(lanes))]
                 lanes[lane].append(reach)
-                below = self.canvas.write(text, left, top + lane * 1.15 * self.line, size, "muted")
+                below = self.canvas.write(text, left, top + lane * 1.15 * self.line, size, mark.colour)
                 self.canvas.stroke(
-                    [start, end], [below] * 2, color=hex_of("muted"), linewidth=size / 7, solid_capstyle="butt"
+                    [start, end], [below] * 2, color=hex_of(mark.colour), linewidth=size / 7, solid_capstyle="butt"
                 )
         return top + len(lanes) * 1.15 * self.line
 
@@ -215,7 +215,7 @@ class PanelDrawing:
         colour = hex_of(mark.colour)
         rule: dict[str, Any] = {"color": colour, "linewidth": self.size / 11, "linestyle": (0, (2, 2))}
         if mark.kind == "span":
-            axes.axvspan(mark.x, mark.until, color=colour, alpha=0.11, linewidth=0)
+            axes.axvspan(mark.x, mark.until, color=colour, alpha=mark.opacity, linewidth=0)
             return
         x = box.right if mark.kind == "across" else self._across(mark.x)
         y = box.top if mark.kind == "upright" else self._down(mark.y)

@@ -1,4 +1,4 @@
-"""A chart composed for print: title, panels and footer, as PNG or SVG."""
+"""A chart composed for print: title, panels, table and footer, as PNG or SVG."""
 
 import io
 import threading
@@ -12,6 +12,7 @@ from ..charts.chart import Chart
 from ..deadline import check_time
 from .canvas import LEADING, Box, Canvas, families, fitted, wrapped
 from .panel import PanelDrawing
+from .picture_table import Table, TableDrawing
 
 Size = Literal["slide", "document", "square"]
 Format = Literal["png", "svg"]
@@ -28,17 +29,28 @@ _one_at_a_time = threading.Lock()  # Matplotlib's settings and fonts are shared 
 warnings.filterwarnings("ignore", "Glyph .* missing from font")
 
 
-def picture(chart: Chart, title: str, footer: Sequence[str], size: Size, kind: Format) -> bytes:
-    return composed(chart, title, footer, _PAGES[size], kind)
+def picture(
+    chart: Chart, title: str, footer: Sequence[str], size: Size, kind: Format, table: Table | None = None
+) -> bytes:
+    return composed(chart, title, footer, _PAGES[size], kind, table)
 
 
-def composed(chart: Chart, title: str, footer: Sequence[str], page: tuple[float, float, float], kind: Format) -> bytes:
+def composed(
+    chart: Chart,
+    title: str,
+    footer: Sequence[str],
+    page: tuple[float, float, float],
+    kind: Format,
+    table: Table | None = None,
+) -> bytes:
     width, height, size = page
     with _one_at_a_time, matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
         canvas, margin = Canvas(width, height), 1.8 * size if title else 0.2 * size
         lines, large = fitted(title, width - 2 * margin, 1.75 * size, 2, bold=True)
         top = canvas.write(lines, margin, margin * 0.8, large, "ink", bold=True) + 0.6 * size * bool(lines)
-        bottom = _footer(canvas, footer, margin, size)
+        bottom = _footer(canvas, footer, margin, size, 0.15 if table else 0.24)
+        if table:
+            bottom = _table(canvas, table, margin, bottom, size)
         _panels(canvas, chart, Box(margin, top, width - margin, bottom), size)
         out = io.BytesIO()
         canvas.figure.savefig(out, format=kind, dpi=DOTS_PER_INCH, metadata={"Date": None} if kind == "svg" else None)
@@ -48,12 +60,23 @@ def composed(chart: Chart, title: str, footer: Sequence[str], page: tuple[float,
     return out.getvalue().replace(own.encode(), f"{own}, Arial, sans-serif".encode())
 
 
-def _footer(canvas: Canvas, paragraphs: Sequence[str], margin: float, size: float) -> float:
-    """Returns its top. Many long paragraphs get smaller type, and then fewer lines each."""
+def _table(canvas: Canvas, table: Table, margin: float, bottom: float, size: float) -> float:
+    """Returns its top. Many options get smaller type."""
+    for scale in (0.8, 0.7, 0.6, 0.5):
+        drawing = TableDrawing(table, canvas.width - 2 * margin, scale * size)
+        if sum(drawing.heights) <= 0.24 * canvas.height:
+            break
+    top = bottom - sum(drawing.heights)
+    drawing.draw(canvas, margin, top)
+    return top - 0.2 * size
+
+
+def _footer(canvas: Canvas, paragraphs: Sequence[str], margin: float, size: float, share: float) -> float:
+    """Returns its top. To keep within a share of the height, it takes smaller type, and then fewer lines."""
     for scale, most in ((0.8, 99), (0.66, 99), (0.58, 4), (0.58, 2), (0.58, 1)):
         small = size * scale
         lines = [line for text in paragraphs for line in wrapped(text, canvas.width - 2 * margin, small, most=most)]
-        if (height := len(lines) * small * LEADING) <= 0.24 * canvas.height:
+        if (height := len(lines) * small * LEADING) <= share * canvas.height:
             break
     top = canvas.height - 0.7 * margin - height
     canvas.write(lines, margin, top, small, "muted")

@@ -19,6 +19,7 @@ from .plotly_grid import Style, arranged
 Json = dict[str, Any]
 
 _BAR_TITLE_CHARACTERS = 28
+_LANE_PIXELS = 5
 
 
 def figure(chart: Chart, style: Style) -> Json:
@@ -134,7 +135,7 @@ class _Figure:
             self.layout[f"yaxis{suffix}"] |= {"autorange": True, "autorangeoptions": fitted}
             del self.layout[f"yaxis{suffix}"]["range"]
         self.ranges.append({"x": _range(panel.x, x_limits), "y": _range(panel.y, y_limits)})
-        if panel.legend or any(trace.kind in ("heat", "bars") for trace in panel.traces):
+        if panel.legend or all(trace.kind != "line" for trace in panel.traces):
             self.layout["hovermode"] = "closest"
         self._label("title", panel.y.title, "ink")
         for trace in panel.traces:
@@ -143,7 +144,8 @@ class _Figure:
             self._trace_label(panel, trace)
         for mark in panel.marks:
             self._mark(panel, mark)
-        for mark in panel.callouts[:1] if self.style.narrow else panel.callouts:
+        has_lines = any(trace.kind == "line" for trace in panel.traces)
+        for mark in panel.callouts[:1] if self.style.narrow and has_lines else panel.callouts:
             self._label("callout", mark.label, mark.colour, x=_values(panel.x, mark.x), y=mark.y)
 
     def _axis(self, axis: Axis, limits: tuple[float, float]) -> Json:
@@ -167,7 +169,7 @@ class _Figure:
         if axis.percent:
             made["tickformat"] = ",.3~p"
         if axis.day_zero:
-            made["tickformat"] = "%-d %b<br>%Y" if limits[1] < 1000 else "%b<br>%Y"
+            made["tickformat"] = "%-d %b\n%Y" if limits[1] < 1000 else "%b\n%Y"  # the year where it changes
         if axis.categories is not None:
             names = [_plain(self.style.short(name)) for name in axis.categories]
             made |= {"tickvals": list(range(len(names))), "ticktext": names, "showgrid": False, "fixedrange": True}
@@ -210,7 +212,7 @@ class _Figure:
             case "bars":
                 return [self._bars(made, trace)]
             case "heat":
-                return [self._heat(made, trace)]
+                return [self._heat(panel, made, trace)]
         return [made]
 
     def _bars(self, made: Json, trace: Trace) -> Json:
@@ -235,18 +237,19 @@ class _Figure:
             }
         return made  # fmt: skip
 
-    def _heat(self, made: Json, trace: Trace) -> Json:
+    def _heat(self, panel: Panel, made: Json, trace: Trace) -> Json:
         assert trace.z is not None
         shades, ticks = heat_scale(trace.z)
+        across, up = ("|%-d %b %Y" if axis.day_zero else ":,.4~g" for axis in (panel.x, panel.y))
         lines = textwrap.wrap(trace.name, _BAR_TITLE_CHARACTERS, max_lines=2, placeholder="…")
         title = {"text": "<br>".join(map(_plain, lines)), "side": "right"}
         return made | {
             "type": "heatmap",
-            "x": np.ascontiguousarray(trace.x),
-            "y": np.ascontiguousarray(trace.y),
+            "x": made["x"] if panel.x.day_zero else np.ascontiguousarray(trace.x),
+            "y": made["y"] if panel.y.day_zero else np.ascontiguousarray(trace.y),
             "z": shades.astype(np.float32),
             "hovertext": [[number(value, 4) for value in row] for row in trace.z.tolist()],
-            "hovertemplate": "%{x:,.4~g}, %{y:,.4~g}: <b>%{hovertext}</b><extra></extra>",
+            "hovertemplate": f"%{{x{across}}}, %{{y{up}}}: <b>%{{hovertext}}</b><extra></extra>",
             "colorscale": [[index / (len(HEAT) - 1), colour] for index, colour in enumerate(HEAT)],
             "colorbar": {"thickness": 12, "outlinewidth": 0, "x": 1, "xpad": 12, "ypad": 0, "title": title}
             | ({"tickvals": list(ticks), "ticktext": list(ticks.values())} if ticks else {"tickformat": ",.4~r"}),
@@ -271,14 +274,28 @@ class _Figure:
         line = {"type": "line", "line": {"color": colour, "width": 1.25, "dash": "dot"}}
         upright = {"xref": x, "yref": f"{y} domain", "x0": at, "y0": 0, "y1": 1}
         shapes = self.layout["shapes"]
+        if mark.lane is not None:
+            top = -_LANE_PIXELS * mark.lane
+            bar = {"type": "rect", "fillcolor": colour, "opacity": 0.6, "line": {"width": 0}, "x1": until}
+            shapes.append(upright | bar | {"ysizemode": "pixel", "yanchor": 1, "y0": top + 9, "y1": top + 6})
+            return
         if mark.kind == "span":
-            fill = {"type": "rect", "fillcolor": colour, "opacity": 0.11, "line": {"width": 0}, "layer": "below"}
+            fill = {
+                "type": "rect",
+                "fillcolor": colour,
+                "opacity": mark.opacity,
+                "line": {"width": 0},
+                "layer": "below",
+            }
             shapes.append(upright | fill | {"x1": until})
         elif mark.kind == "upright":
             shapes.append(upright | line | {"x1": at})
         elif mark.kind == "across":
             shapes.append(line | {"xref": f"{x} domain", "yref": y, "x0": 0, "x1": 1, "y0": mark.y, "y1": mark.y})
         self._label(mark.kind, mark.label, mark.colour, x=at, y=mark.y)
+        if mark.grips:
+            grips = {grip.edge: grip._asdict() for grip in mark.grips}
+            self._label("band", mark.label, mark.colour, x=at, until=until, grips=grips)
 
 
 def heat_scale(z: np.ndarray) -> tuple[np.ndarray, dict[float, str]]:

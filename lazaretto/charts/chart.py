@@ -4,7 +4,7 @@ import datetime
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -48,6 +48,18 @@ class Trace:
     """The same curve on any days, for a table with even steps."""
 
 
+class Grip(NamedTuple):
+    """Where a band can be taken hold of, and the knob that this moves. The knob's slider counts positions."""
+
+    edge: str
+    """ "whole", "start" or "end"."""
+    knob: str
+    position: int
+    last: int
+    days: float
+    """From one position to the next."""
+
+
 @dataclass
 class Mark:
     kind: Literal["span", "across", "upright", "point"]
@@ -56,6 +68,13 @@ class Mark:
     y: float = 0.0
     until: float = 0.0
     colour: Colour = "muted"
+    opacity: float = 0.11
+    """Of a span."""
+    lane: int | None = None
+    """Of a span that a screen shows only as a thin bar, in this row from the top. A picture has room for all."""
+    measure: int | None = None
+    """For the span of a dated measure of the open option, its position among them."""
+    grips: tuple[Grip, ...] = ()
 
 
 @dataclass
@@ -116,13 +135,15 @@ class Chart:
     heights: list[float] | None = None
     caution: str = ""
     remark: str = ""
+    ghost: str = "the baseline"
+    """What the faint line is."""
 
     @property
     def key(self) -> str:
         """What the unlabelled marks mean."""
         unnamed = [trace for panel in self.panels for trace in panel.traces if not trace.labelled and not trace.hidden]
         meanings = {
-            "Faint: the baseline.": any(it.faint and it.kind == "line" for it in unnamed),
+            f"Faint: {self.ghost}.": any(it.faint and it.kind == "line" for it in unnamed),
             "Thin lines: runs with chance.": any(it.faint and it.kind == "threads" for it in unnamed),
             "Dots: observed.": any(it.name.startswith("Observed") for it in unnamed),
             "Bands: 50% and 90% of runs; dashed: median.": any(it.kind == "band" for it in unnamed),

@@ -1,61 +1,116 @@
-"""One series across the pinned scenarios."""
+"""The options side by side: one series of each, their trade-off, and how often each is best."""
 
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from ..analysis.comparison import Comparison, Entry
+from ..analysis.robustness import Contest
 from ..analysis.uncertainty import Bands
 from ..model.ranges import even_days
-from ..scenario.scenario import Scenario
-from ..text import number
+from ..text import number, percent, sentence
+from ..words import decision
+from ..words.basics import short
 from ..words.cautions import missing_bands
+from ..words.comparison import BURDENS, LEAST, criterion_title
 from ..words.headlines import comparison_headline
 from .chart import Axis, Chart, Colour, Mark, Panel, Trace
 from .curves import intervention_marks, peak_callout, time_axis, unit_title
 from .overlays import band_traces
 
+_COLOURS: tuple[Colour, ...] = ("ink", 1, 0, 2, 3, 4, 7, 8)
+_SHADE = 0.07  # lighter than on the main chart, since the bands of several options lie over each other
 
-def pin_colour(pin: int | None) -> Colour:
-    return "ink" if pin is None else (1, 0, 2, 3, 4, 7)[pin]
+
+def option_colour(index: int) -> Colour:
+    return _COLOURS[index]
 
 
-def overlay(scenario: Scenario, comparison: Comparison, bands: dict[Entry, Bands], log: bool) -> Chart:
-    """`scenario` is the one on the sliders, whose calendar and capacity frame the chart."""
+def _measure_marks(comparison: Comparison, entry: Entry) -> list[Mark]:
+    """Each is named after its option. Only those of the open option can be dragged."""
+    others = [it for it in comparison.entries if it.scenario.interventions and it is not comparison.opened]
+    lane = others.index(entry) if entry in others else None
+    marks = []
+    for mark in intervention_marks(entry.analysis):
+        is_only = len(entry.scenario.interventions) == 1
+        label = mark.label and (short(entry.name) if is_only else f"{short(entry.name)}: {mark.label}")
+        own = replace(mark, label=label, colour=option_colour(entry.index), opacity=_SHADE)
+        marks.append(own if entry is comparison.opened else replace(own, lane=lane, measure=None))
+    return marks
+
+
+def bare_overlay(comparison: Comparison, log: bool) -> Chart:
+    """Without its words."""
     series = comparison.series
     entries = comparison.drawable
+    scenario = comparison.opened.scenario
     traces = [
-        Trace(entry.name, run.days, run.series(series), pin_colour(entry.pin), sample=partial(run.at, series))
+        Trace(entry.name, run.days, run.series(series), option_colour(entry.index), sample=partial(run.at, series))
         for entry in entries
         for run in [entry.analysis.run]
     ]
-    caution = ""
-    for entry, band in bands.items():
-        if band.failed and not caution:
-            caution = f"{entry.name}: {missing_bands(band)}"
-        if band.quantiles:
-            days = even_days(entry.analysis.scenario.days)
-            traces[:0] = band_traces(entry.name, days, band.quantiles[series], pin_colour(entry.pin))
     words = "Peak" if len(entries) <= 2 else ""
-    callouts = [mark for it in entries for mark in peak_callout(it.analysis, series, words, pin_colour(it.pin))]
-    x = time_axis(scenario, max(entry.analysis.scenario.days for entry in entries))
-    if len({entry.analysis.scenario.start_date for entry in entries}) > 1:
+    callouts = [mark for it in entries for mark in peak_callout(it.analysis, series, words, option_colour(it.index))]
+    x = time_axis(scenario, max(entry.scenario.days for entry in entries))
+    if len({entry.scenario.start_date for entry in entries}) > 1:
         x.title, x.day_zero = "Day", None
-    # Bands of several scenarios would pile up; only those that all share are drawn.
-    marks = [
-        mark
-        for mark in intervention_marks(entries[0].analysis)
-        if all(mark in intervention_marks(it.analysis) for it in entries)
-    ]
+    marks = [mark for entry in entries for mark in _measure_marks(comparison, entry)]
     if scenario.capacity and scenario.capacity.series == series:
-        marks.append(
-            Mark("across", f"Capacity {number(scenario.capacity.level)}", y=scenario.capacity.level, colour="alert")
-        )
+        level = scenario.capacity.level
+        marks.append(Mark("across", f"Capacity {number(level)}", y=level, colour="alert"))
     y = Axis(unit_title(scenario, series), log=log)
-    peaks = "; ".join(f"{entry.name}: {number(entry.analysis.highest(series).value)}" for entry in entries)
-    summary = f"{scenario.model.label(series)} over time in each scenario. Highest values: {peaks}."
-    return Chart(
-        "comparison",
-        comparison_headline(comparison),
-        summary,
-        [[Panel(x, y, traces, marks, callouts=callouts)]],
-        caution=caution,
-    )
+    return Chart("comparison", "", "", [[Panel(x, y, traces, marks, callouts=callouts)]])
+
+
+def overlay(comparison: Comparison, bands: dict[Entry, Bands], log: bool) -> Chart:
+    series = comparison.series
+    chart = bare_overlay(comparison, log)
+    for entry, band in bands.items():
+        if band.failed and not chart.caution:
+            chart.caution = f"{entry.name}: {missing_bands(band)}"
+        if band.quantiles:
+            days = even_days(entry.scenario.days)
+            chart.panels[0].traces[:0] = band_traces(
+                entry.name, days, band.quantiles[series], option_colour(entry.index)
+            )
+    peaks = "; ".join(f"{it.name}: {number(it.analysis.highest(series).value)}" for it in comparison.drawable)
+    label = comparison.opened.scenario.model.label(series)
+    summary = f"{label} over time under each option. Highest values: {peaks}."
+    return replace(chart, title=comparison_headline(comparison), summary=summary)
+
+
+def trade_off(comparison: Comparison, burden: str) -> Chart:
+    """Harm against burden. An option that another beats on both is a ring, and says so."""
+    harm = comparison.whole(comparison.criterion).values
+    beaten = comparison.beaten(burden)
+    traces = []
+    callouts = []
+    for entry, value in harm.items():
+        goes_on, weight = entry.ledger.weight(burden)
+        remarks = ["beaten"] * (entry in beaten) + ["goes on"] * goes_on
+        label = short(entry.name) + (f" ({', '.join(remarks)})" if remarks else "")
+        colour = option_colour(entry.index)
+        trace = Trace(entry.name, np.array([weight]), np.array([value]), colour, "points", labelled=False)
+        traces.append(replace(trace, kind="rings") if entry in beaten else trace)
+        callouts.append(Mark("point", label, weight, value, colour=colour))
+    heaviest = max((mark.x for mark in callouts), default=0) or 1.0
+    highest = max(harm.values(), default=0) or 1.0
+    # With room for the names, which stand above and to the right of the points.
+    x = Axis(BURDENS[burden], limits=(0, 1.3 * heaviest))
+    y = Axis(criterion_title(comparison, comparison.criterion), limits=(0, 1.18 * highest))
+    title = decision.trade_off(comparison, burden)
+    remark = "Lower and further left is better."
+    return Chart("trade-off", title, sentence(title), [[Panel(x, y, traces, callouts)]], remark=remark)
+
+
+def how_often_best(comparison: Comparison, contest: Contest) -> Chart:
+    entries = list(contest.shares)
+    traces = [
+        Trace(it.name, np.array([contest.shares[it]]), np.array([row]), option_colour(it.index), "bars", labelled=False)
+        for row, it in enumerate(entries)
+    ]
+    x = Axis(f"Share of draws with {LEAST[comparison.criterion]}", limits=(0, 1), percent=True)
+    y = Axis(categories=[f"{short(entry.name)}: {percent(contest.shares[entry])}" for entry in entries])
+    title = decision.contest(comparison, contest)
+    return Chart("how-often-best", title, title, [[Panel(x, y, traces)]])

@@ -10,14 +10,14 @@ import numpy as np
 from ..analysis.results import Results
 from ..equations.structure import groups_of
 from ..model.ranges import even_days
-from ..scenario.knobs import name_of
 from ..scenario.scenario import Scenario, counts_people
 from ..solver.run import Run
 from ..text import listed, number, rounded, sentence
 from ..words import course
-from ..words.basics import joined, when
+from ..words.basics import joined, named, short, when
 from ..words.cautions import missing_bands, missing_Rt
 from ..words.headlines import headline
+from ..words.measures import short_name
 from ..workspace.options import Options
 from ..workspace.results import Curves
 from .chart import Axis, Chart, Colour, Mark, Panel, Trace
@@ -46,7 +46,13 @@ def unit_title(scenario: Scenario, series: str) -> str:
 def intervention_marks(analysis: Results, labelled: bool = True) -> list[Mark]:
     scenario = analysis.scenario
     return [
-        Mark("span", name_of(scenario, change) if labelled and not spell else "", x=start, until=end)
+        Mark(
+            "span",
+            short_name(scenario, change) if labelled and not spell else "",
+            x=start,
+            until=end,
+            measure=None if change.trigger else index,
+        )
         for index, change in enumerate(scenario.interventions)
         for spell, (start, end) in enumerate(analysis.run.spans_in_force(index))
     ]
@@ -68,7 +74,7 @@ class _Builder:
         self.analysis = curves.results
         self.scenario = curves.results.scenario
         self.model = self.scenario.model
-        self.ghost = curves.against_preset.old if curves.against_preset else None
+        self.ghost = curves.contrast.old if curves.contrast else None
         self.shares = options.units == "share"
         self.dwarfed = _dwarfed(curves)
 
@@ -128,7 +134,7 @@ class _Builder:
             return []
         runs: list[tuple[Results, str, Colour]] = [(self.analysis, "Peak", colour_of(self.model, series))]
         if self.ghost:
-            runs.append((self.ghost, "Baseline", "muted"))
+            runs.append((self.ghost, short(self.curves.ghost_name) or "Baseline", "muted"))
         return [
             replace(mark, y=float(np.max(mark.y / self.divisor(own.run, series, np.array([mark.x])))))
             for own, words, colour in runs
@@ -210,8 +216,9 @@ def curves_chart(curves: Curves, options: Options) -> Chart:
         *(missing_Rt(results) if "Rt" in curves.extras else ()),
     )
     remark = course.extinction(scenario, curves.extinction) if curves.extinction else ""
-    title = headline(results, curves.against_preset)
-    return replace(bare_chart(curves, options), title=title, summary=summary, caution=caution, remark=remark)
+    title = headline(results, curves.contrast, curves.name)
+    chart = replace(bare_chart(curves, options), title=title, summary=summary, caution=caution, remark=remark)
+    return replace(chart, ghost=named(curves.ghost_name)) if curves.ghost_name else chart
 
 
 def Rt_chart(results: Results) -> Chart:

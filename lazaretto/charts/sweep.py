@@ -5,23 +5,31 @@ import numpy as np
 from ..analysis.families import Family, Line
 from ..analysis.outcomes import R0, Outcome
 from ..analysis.sweep import Varied
-from ..scenario.knobs import symbol_of, title_of, value_of
+from ..scenario.knobs import DAY_FIELDS, field_of, symbol_of, title_of, value_of
 from ..scenario.scenario import Scenario
 from ..solver.run import Run
 from ..text import in_sentence, number, sentence
 from ..words import outcomes as words
+from ..words.basics import setting
 from .chart import Axis, Chart, Mark, Panel, Trace
 from .curves import time_axis, unit_title
 from .palette import in_order
 
 
 def _axis(scenario: Scenario, varied: Varied) -> Axis:
-    return Axis(title_of(scenario, varied.knob), varied.span.log, (varied.span.low, varied.span.high))
+    axis = Axis(title_of(scenario, varied.knob), varied.span.log, (varied.span.low, varied.span.high))
+    if field_of(scenario, varied.knob) in DAY_FIELDS and not axis.log:
+        axis.day_zero = scenario.start_date
+    return axis
 
 
 def _labelled(scenario: Scenario, family: Family[Line]) -> dict[str, Line]:
     symbol = symbol_of(scenario, family.varied.knob)
-    return {f"{symbol} = {number(level, 8)}": line for level, line in family.lines.items()}
+    knob = family.varied.knob
+    names = [setting(scenario, knob, level, 8) for level in family.lines]
+    if len(set(names)) < len(names):  # within one day
+        names = [number(level, 8) for level in family.lines]
+    return {f"{symbol} = {name}": line for name, line in zip(names, family.lines.values(), strict=True)}
 
 
 def family(scenario: Scenario, runs: Family[Run], outcome: Outcome, values: np.ndarray) -> Chart:

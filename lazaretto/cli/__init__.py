@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from . import analyses, basics, data, files, serve
+from . import analyses, basics, data, files, optimise, serve
 from .shared import refuse
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -19,6 +19,8 @@ for command in (
     analyses.sweep, analyses.bifurcation, analyses.sensitivity, analyses.chance, data.data, data.fit, files.report, files.convert,
 ):  # fmt: skip
     app.command()(command)
+app.command()(optimise.optimise)
+app.command("optimize", hidden=True)(optimise.optimise)
 app.command("analyze", hidden=True)(basics.analyse)
 
 

@@ -27,7 +27,11 @@ from ..workspace.state import Workspace
 from .shared import Json, Period, Seed, knob_range, print_json, show_progress, takes_target, warn
 
 Outcome = Annotated[
-    str, typer.Option(help="R0, peak:I, peak_day:I, infections, deaths, endemic:I, final:R or days_over.")
+    str,
+    typer.Option(
+        help="R0, peak:I, peak_day:I, infections, deaths, endemic:I, final:R, days_over, days_in_force, "
+        "weighted_days or cost."
+    ),
 ]
 
 

@@ -10,10 +10,11 @@ from typing import Annotated, Any, NoReturn
 import orjson
 import typer
 
-from ..errors import InputError, at, quoted
+from ..dates import typed_day
+from ..errors import InputError, at, quoted, unknown
 from ..model.expression import constant
 from ..model.ranges import Range
-from ..scenario.knobs import canonical, range_of
+from ..scenario.knobs import DAY_FIELDS, canonical, field_of, range_of
 from ..scenario.scenario import Scenario
 from ..scenario.span import Span
 from ..text import typed_number
@@ -74,6 +75,10 @@ def _opened(
         list[str] | None,
         typer.Option("--range", metavar="NAME[=LOW..HIGH]", help="An uncertain value, for bands. Repeats."),
     ] = None,
+    costs: Annotated[
+        list[str] | None,
+        typer.Option("--cost", metavar="NAME=VALUE", help="For a day of a measure, or one of a total. Repeats."),
+    ] = None,
     infected: Annotated[
         str | None, typer.Option(metavar="A,B", help="The infected compartments of an SBML file.")
     ] = None,
@@ -88,7 +93,24 @@ def _opened(
         scenario = scenario.replace(capacity={"series": series, "level": level})
     if ranges:
         scenario = scenario.replace(ranges=[span_of(scenario, "--range", text) for text in ranges])
+    for text in costs or ():
+        scenario = _priced(scenario, *named_number("--cost", text))
     return workspace.replace(scenario=scenario)
+
+
+def _priced(scenario: Scenario, name: str, cost: float) -> Scenario:
+    """`name` is a total, or a measure's name or number."""
+    changes: list[Any] = list(scenario.interventions)
+    numbers = {str(number): number - 1 for number in range(1, len(changes) + 1)}
+    measures = {change.name: index for index, change in enumerate(changes) if change.name} | numbers
+    totals = ("infections", *scenario.model.totals)
+    with at("--cost"):
+        if name in totals:
+            return scenario.replace(costs={**scenario.costs, name: cost})
+        if name not in measures:
+            raise unknown("total or measure", name, [*totals, *measures])
+        changes[measures[name]] = changes[measures[name]].model_dump() | {"cost": cost}
+        return scenario.replace(interventions=changes)
 
 
 def takes(builder: Callable[..., object], after: int = 0) -> Callable[[Command], Command]:
@@ -143,11 +165,9 @@ def knob_range(scenario: Scenario, flag: str, text: str) -> tuple[str, Range, in
             or not all(count.isdecimal() and 0 < len(count) < 9 and int(count) for count in counts)
         ):
             raise InputError("write it as NAME=LOW..HIGH, or NAME=LOW..HIGH:COUNT")
-        return (
-            knob,
-            Range.checked(typed_number(low), typed_number(high), "log" in extras),
-            int(counts[0]) if counts else None,
-        )
+        is_day = field_of(scenario, knob) in DAY_FIELDS
+        first, last = (typed_day(end, scenario.start_date) if is_day else typed_number(end) for end in (low, high))
+        return knob, Range.checked(first, last, "log" in extras), int(counts[0]) if counts else None
 
 
 def span_of(scenario: Scenario, flag: str, text: str) -> Span:

@@ -7,23 +7,27 @@ import jinja2
 from markupsafe import Markup
 
 from ..analysis.comparison import Comparison
-from ..analysis.results import Results, remembered
+from ..analysis.robustness import robustness_of
 from ..backends.picture import composed
 from ..charts.chart import Chart
 from ..charts.compare import overlay
 from ..charts.curves import curves_chart
+from ..charts.plain import in_plain_words
 from ..scenario.knobs import title_of, value_of
-from ..scenario.scenario import Scenario
 from ..text import number
+from ..words import briefing as words
 from ..words import measures, sources
-from ..words.briefing import lead, limits
-from ..words.comparison import Cell, name_in_sentence, spread_table, table
-from ..workspace.results import compare, curves_of, preset_results
+from ..words.basics import without_symbols
+from ..words.comparison import comparison_cautions, rounded_table
+from ..words.decision import outdone, what_would_change
+from ..workspace.results import compare, curves_of
 from ..workspace.state import Workspace
 from ..workspace.storage import fragment_of
 from . import captions
 
 _MOST_VALUES = 36
+_MOST_LISTED = 12
+_MOST_OUTDONE = 3
 _LARGEST_TYPE = 9.5
 _SMALLEST_TYPE = 5.5
 _FULL_PAGE = 3100  # characters, at the largest type
@@ -37,44 +41,46 @@ _templates = jinja2.Environment(
 
 def briefing(workspace: Workspace, address: str, title: str = "") -> str:
     """`address` is the dashboard's, for the link."""
-    scenario = workspace.scenario
-    comparison = compare(_with_baseline(workspace))
-    own = remembered(scenario, workspace.options.period)
-    chart = _chart(workspace, comparison)
+    comparison = compare(workspace)
+    shared = comparison.entries[0].scenario
+    model = shared.model
+    chart = in_plain_words(_chart(workspace, comparison), comparison.opened.scenario.model)
     title = title.strip() or chart.title
-    headings, cells = table(comparison)
-    rows = [[Cell(entry.name), *row] for entry, row in zip(comparison.entries, cells, strict=True)]
-    tables = [(["Scenario", *headings], rows)]
-    if comparison.spreads:
-        tables.append(spread_table(comparison))
-    changes = [(entry.name[:60], _changes(entry.analysis.scenario)) for entry in comparison.entries]
+    headings, cells = rounded_table(comparison)
+    rows = [[words.option_cell(entry), *row] for entry, row in zip(comparison.entries, cells, strict=True)]
+    doubts = what_would_change(comparison, robustness_of(comparison))
+
+    def plain(sentences: list[str]) -> list[str]:
+        return [without_symbols(text, model) for text in sentences]
 
     page = partial(
         _templates.get_template("briefing.html").render,
         title=title,
-        model=captions.model_line(scenario),
-        citation=sources.citation(scenario.model),
         chart=chart,
-        lead=lead(comparison, own, bool(workspace.pins)),
-        tables=tables,
-        changes=[(name, text) for name, text in changes if text],
-        assumed_by=_name_of(comparison, own) if len(rows) > 1 else "",
-        assumptions=_assumptions(scenario),
-        values_left_out=len(scenario.parameters) + len(scenario.start) - _MOST_VALUES,
-        limits=limits(comparison, own),
+        headings=["Option", *headings],
+        rows=rows,
+        cautions=plain(comparison_cautions(comparison)),
+        lead=plain(words.lead(comparison) + outdone(comparison, "days_in_force")[:_MOST_OUTDONE]),
+        doubts=plain(doubts),
+        model=captions.model_line(shared),
+        citation=sources.citation(model),
+        reproduction=words.reproduction(comparison),
+        assumptions=_assumptions(comparison),
+        values_left_out=len(shared.parameters) + len(shared.start) - _MOST_VALUES,
+        limits=words.limits(comparison),
         warning=captions.WARNING,
         product=captions.product(),
         link=address + fragment_of(workspace),
         address=address,
     )
-    svg = composed(chart, "", (), (510, 200 if len(rows) > 4 else 235, 8), "svg").decode()
+    svg = composed(chart, "", (), (510, 200 if len(rows) > 5 else 225, 8), "svg").decode()
     type_size = _type_size(title, page(svg="", type_size=0))
     return page(svg=svg[svg.index("<svg") :], type_size=type_size)
 
 
 def _chart(workspace: Workspace, comparison: Comparison) -> Chart:
-    if workspace.pins:
-        return overlay(workspace.scenario, comparison, comparison.bands(), workspace.options.scale == "log")
+    if len(comparison.entries) > 1:
+        return overlay(comparison, comparison.bands(), workspace.options.scale == "log")
     return curves_chart(curves_of(workspace), workspace.options)
 
 
@@ -85,25 +91,9 @@ def _type_size(title: str, page: str) -> float:
     return max(_SMALLEST_TYPE, _LARGEST_TYPE * min(1, (_FULL_PAGE / load) ** 0.5))
 
 
-def _with_baseline(workspace: Workspace) -> Workspace:
-    """With nothing pinned, a changed scenario is compared with its preset."""
-    preset = preset_results(workspace.scenario)
-    if workspace.pins or not preset:
-        return workspace
-    return workspace.replace(pins=[{"name": "The preset", "scenario": preset.scenario}])
-
-
-def _name_of(comparison: Comparison, own: Results) -> str:
-    return name_in_sentence(next(entry for entry in comparison.entries if entry.analysis.scenario == own.scenario))
-
-
-def _changes(scenario: Scenario) -> str:
-    changes = measures.assumptions(scenario)
-    return "; ".join(changes[:6]) + f"; and {len(changes) - 6} more" * (len(changes) > 6)
-
-
-def _assumptions(scenario: Scenario) -> dict[str, list[str]]:
-    """The values by where they come from, and then the interventions."""
+def _assumptions(comparison: Comparison) -> dict[str, list[str]]:
+    """The shared values by where they come from, then the ranges and the prices."""
+    scenario = comparison.entries[0].scenario
     origins = sources.value_sources(scenario)
     names = sorted(origins, key=lambda name: (origins[name] != "Changed here", name not in scenario.model.levers))
     by_origin: dict[str, list[str]] = {}
@@ -111,6 +101,6 @@ def _assumptions(scenario: Scenario) -> dict[str, list[str]]:
         unit = scenario.model.quantity(name).unit
         value = f"{title_of(scenario, name)} {number(value_of(scenario, name), 6)}"
         by_origin.setdefault(origins[name], []).append(value + f" {unit}" * unit.startswith(("per", "people", "days")))
-    if scenario.interventions:
-        by_origin["Interventions"] = measures.described(scenario)[:8]
-    return by_origin
+    by_origin["Uncertain"] = measures.uncertainties(scenario)[:_MOST_LISTED]
+    by_origin["Costs"] = words.prices(comparison)[:_MOST_LISTED]
+    return {origin: values for origin, values in by_origin.items() if values}

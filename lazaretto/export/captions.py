@@ -1,17 +1,22 @@
-"""What must travel with a picture: the model, R0, the changed assumptions and the warning."""
+"""What must travel with a picture: the options, the doubts, the assumptions and the warning."""
 
 from importlib.metadata import version
 
 from ..analysis.comparison import Comparison
 from ..analysis.results import Results
+from ..analysis.robustness import Robustness
+from ..backends.picture_table import Table
 from ..scenario.scenario import Scenario
-from ..words.basics import short
+from ..text import in_sentence, sentence
+from ..words.basics import about, joined, without_symbols
 from ..words.cautions import cautions
-from ..words.comparison import comparison_cautions, later_waves
+from ..words.comparison import comparison_cautions, later_waves, rounded_table
 from ..words.course import after_horizon
-from ..words.measures import settings
+from ..words.decision import what_would_change
+from ..words.measures import decisions, settings
 
 WARNING = "This is a model scenario, not a forecast."
+_MOST_DOUBTS = 3
 
 
 def model_line(scenario: Scenario) -> str:
@@ -30,25 +35,43 @@ def product() -> str:
     return f"Lazaretto {version('lazaretto')}"
 
 
-def footer(analysis: Results) -> list[str]:
+def footer(results: Results) -> list[str]:
+    """Symbols wait for the assumptions, which come last."""
+    scenario = results.scenario
+    above = [
+        sentence(decisions(scenario, scenario)) if scenario.interventions else "",
+        after_horizon(results, results.series, about),
+    ]
     return [
-        f"Model: {model_line(analysis.scenario)}. {settings(analysis)}",
-        *filter(None, [after_horizon(analysis, analysis.series)]),
-        *cautions(analysis),
+        *(without_symbols(line, scenario.model) for line in above if line),
+        _assumed(results),
+        *cautions(results),
         f"{WARNING} {product()}.",
     ]
 
 
-def comparison_footer(comparison: Comparison) -> list[str]:
-    models = [model_line(entry.analysis.scenario) for entry in comparison.entries]
-    shared = len(set(models)) == 1
-    lines = [
-        f"{short(entry.name)}: {settings(entry.analysis)}" + f" {model}." * (not shared)
-        for entry, model in zip(comparison.entries, models, strict=True)
-    ]
+def _assumed(results: Results) -> str:
+    return f"Assumptions: {model_line(results.scenario)}. {settings(results)}"
+
+
+def comparison_table(comparison: Comparison) -> Table:
+    headings, cells = rounded_table(comparison)
+    rows = []
+    for entry, (peak, *others) in zip(comparison.entries, cells, strict=True):
+        done = decisions(entry.scenario, entry.usual)
+        name = f"{entry.name}: {in_sentence(done)}" if done else entry.name
+        figures = [f"{cell.value} ({cell.remark})" if cell.remark else cell.value for cell in others]
+        rows.append([name, peak.value, *figures])
+    return Table(["Option", *headings], rows)
+
+
+def comparison_footer(comparison: Comparison, robustness: Robustness) -> list[str]:
+    above = [*later_waves(comparison), *comparison_cautions(comparison)]
+    if doubts := what_would_change(comparison, robustness):
+        above.append(f"What would change this: {joined(*doubts[:_MOST_DOUBTS])}")
+    first = comparison.entries[0]
     return [
-        *lines,
-        *later_waves(comparison),
-        *comparison_cautions(comparison),
-        f"Model: {models[0]}. " * shared + f"{WARNING} {product()}.",
+        *(without_symbols(line, first.scenario.model) for line in above),
+        _assumed(first.analysis),
+        f"{WARNING} {product()}.",
     ]

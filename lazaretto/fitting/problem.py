@@ -7,7 +7,7 @@ import numpy as np
 from ..analysis.sweep import Varied, check_distinct
 from ..errors import InputError, quoted
 from ..model.ranges import Range
-from ..scenario.knobs import all_knobs, intervention_field, range_of, value_of
+from ..scenario.knobs import DAY_FIELDS, all_knobs, intervention_field, range_of, value_of
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario, preset_of
 from ..scenario.span import Span
@@ -67,7 +67,7 @@ class Problem:
             range_of(scenario, item.knob),
             item.span.high - item.span.low,
         )
-        if field and field[1] in ("start", "end"):
+        if field and field[1] in (*DAY_FIELDS, "length"):
             return 1e3 * size
         return min(whole.low / 10, size / 1e3) if whole.log else size / 1e3
 

@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from ..dates import looks_like_date, typed_date
+from .. import limits
+from ..dates import typed_day
 from ..errors import InputError, Record, at, quoted
 from ..model.expression import constant
 from ..model.schema import Label
@@ -14,6 +15,8 @@ from ..text import exact, typed_number
 
 Day = Annotated[float, Field(ge=-1e6, le=1e6)]
 """A measure that began before day 0 is in force from the start of the run."""
+Cost = Annotated[float, Field(ge=0, le=limits.COST)]
+"""In any one currency, or in any other unit."""
 
 
 class Trigger(Record):
@@ -40,6 +43,8 @@ class Intervention(Record):
     start: Day = 0
     end: Day | None = None
     trigger: Trigger | None = None
+    cost: Cost | None = None
+    """For each day in force."""
 
     @model_validator(mode="after")
     def _check_days(self) -> "Intervention":
@@ -70,13 +75,5 @@ def parse_change(spec: str, day_zero: datetime.date | None = None) -> dict[str, 
             above, below = typed_number(trigger["above"]), typed_number(trigger["below"] or trigger["above"])
             return fields | {"trigger": {"series": trigger["series"], "above": above, "below": below}}
         start, _, end = found["when"].partition("..")
-        return fields | {"start": _day(start or "0", day_zero), "end": _day(end, day_zero) if end.strip() else None}
-
-
-def _day(text: str, day_zero: datetime.date | None) -> float:
-    if not looks_like_date(text):
-        return typed_number(text)
-    date = typed_date(text)
-    if day_zero is None:
-        raise InputError(f"{quoted(text)} is a date, but day 0 has none; give it one with --start-date")
-    return float((date - day_zero).days)
+        last = typed_day(end, day_zero) if end.strip() else None
+        return fields | {"start": typed_day(start or "0", day_zero), "end": last}

@@ -2,12 +2,16 @@
 
 A knob is a parameter ("K1"), a starting value ("E"), the horizon (".days"), or a field of an intervention given by
 its name or position ("Lockdown.start", "1.strength").
+
+Four fields of an intervention stand for others. `timing` is its start with its length kept, and `length` moves its end.
+`cut` and `rise` are its multiplier as a percentage down or up, for the page.
 """
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
-from ..errors import unknown
+from ..errors import InputError, unknown
 from ..model.ranges import Range, range_for, round_up
 from ..model.schema import Adjustable
 from ..text import number
@@ -15,8 +19,20 @@ from .intervention import Intervention
 from .scenario import Scenario, baseline_of, counts_people
 
 HORIZON = ".days"
-_FIELDS = {"start": "start", "end": "end", "strength": "value"}
+DAY_FIELDS = ("timing", "start", "end")
 _LEVELS = ("above", "below")
+_PERCENTAGES = ("cut", "rise")
+_FIELD_WORDS = {
+    "timing": "timing",
+    "start": "start day",
+    "end": "end day",
+    "length": "length",
+    "value": "strength",
+    "cut": "cut",
+    "rise": "rise",
+    "above": "on level",
+    "below": "off level",
+}
 
 
 def intervention_field(scenario: Scenario, knob: str) -> tuple[int, str] | None:
@@ -25,13 +41,40 @@ def intervention_field(scenario: Scenario, knob: str) -> tuple[int, str] | None:
         return None
     which, _, field = knob.rpartition(".")
     for index, change in enumerate(scenario.interventions):
-        if which and which in (change.name, str(index + 1)) and field in _fields_of(change):
-            return index, _FIELDS.get(field, field)
+        fields = _fields_of(change) + (_PERCENTAGES if change.action == "multiply" else ())
+        if which and which in (change.name, str(index + 1)) and field in fields:
+            return index, "value" if field == "strength" else field
     raise unknown("parameter", knob, all_knobs(scenario))
 
 
 def _fields_of(change: Intervention) -> tuple[str, ...]:
-    return (*_FIELDS, *(_LEVELS if change.trigger else ()))
+    return ("start", "end", "strength", "timing", "length", *(_LEVELS if change.trigger else ()))
+
+
+def field_of(scenario: Scenario, knob: str) -> str:
+    """That of an intervention; empty for any other knob."""
+    found = None if knob == HORIZON else intervention_field(scenario, knob)
+    return found[1] if found else ""
+
+
+def stored_fields(change: Intervention, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The start, end and value with some fields given, as numbers or arrays. One that never ends does so at infinity."""
+    if "timing" in given and "start" in given:
+        raise InputError("timing and start both set when a measure begins; vary one of them")
+    if "length" in given and "end" in given:
+        raise InputError("length and end both set when a measure ends; vary one of them")
+    start = given.get("timing", given.get("start", change.start))
+    end = math.inf if change.end is None else change.end
+    if "timing" in given:
+        end = start + (end - change.start)
+    if "length" in given:
+        end = start + given["length"]
+    value = given.get("value", change.value)
+    if "cut" in given:
+        value = (100 - given["cut"]) / 100
+    if "rise" in given:
+        value = (100 + given["rise"]) / 100
+    return {"start": start, "end": given.get("end", end), "value": value}
 
 
 def all_knobs(scenario: Scenario) -> list[str]:
@@ -47,10 +90,10 @@ def canonical(scenario: Scenario, knob: str) -> str:
     return f"{found[0] + 1}.{knob.rpartition('.')[2]}" if found else knob
 
 
-def changed_knobs(scenario: Scenario) -> list[str]:
-    """The parameters and starting values that differ from the preset's."""
-    preset = baseline_of(scenario)
-    usual = {**preset.parameters, **preset.start}
+def changed_knobs(scenario: Scenario, reference: Scenario | None = None) -> list[str]:
+    """The parameters and starting values that differ from the reference's, or else the preset's."""
+    reference = reference or baseline_of(scenario)
+    usual = {**reference.parameters, **reference.start}
     return [
         name for name, value in {**scenario.parameters, **scenario.start}.items() if value != usual.get(name, value)
     ]
@@ -60,25 +103,44 @@ def value_of(scenario: Scenario, knob: str) -> float:
     if knob == HORIZON:
         return scenario.days
     if found := intervention_field(scenario, knob):
-        change = scenario.interventions[found[0]]
-        value = getattr(change.trigger if found[1] in _LEVELS else change, found[1])
-        return max(scenario.days, change.start) if value is None else value
+        return _value_of_field(scenario, scenario.interventions[found[0]], found[1])
     return scenario.parameters[knob] if knob in scenario.parameters else float(scenario.starting_values()[knob])
+
+
+def _value_of_field(scenario: Scenario, change: Intervention, field: str) -> float:
+    if field in _LEVELS:
+        return getattr(change.trigger, field)
+    end = max(scenario.days, change.start) if change.end is None else change.end
+    derived = {"length": end - change.start, "cut": 100 - 100 * change.value, "rise": 100 * change.value - 100}
+    if field in derived:
+        return round(derived[field], 10)  # without the rounding error of the subtraction
+    return {"timing": change.start, "start": change.start, "end": end, "value": change.value}[field]
 
 
 def turned(scenario: Scenario, values: Mapping[str, float]) -> Scenario:
     """A copy with these knobs at these values."""
     fields: dict[str, Any] = {"parameters": dict(scenario.parameters), "start": dict(scenario.start)}
-    changes = [change.model_dump() for change in scenario.interventions]
+    given: list[dict[str, float]] = [{} for _ in scenario.interventions]
     for knob, value in values.items():
         if knob == HORIZON:
             fields["days"] = float(value)
         elif found := intervention_field(scenario, knob):
-            index, field = found
-            (changes[index]["trigger"] if field in _LEVELS else changes[index])[field] = float(value)
+            given[found[0]][found[1]] = float(value)
         else:
             fields["parameters" if knob in scenario.parameters else "start"][knob] = float(value)
+    changes = [_with_fields(change, own) for change, own in zip(scenario.interventions, given, strict=True)]
     return scenario.replace(**fields, interventions=changes)
+
+
+def _with_fields(change: Intervention, given: dict[str, float]) -> Intervention | dict[str, Any]:
+    if not given:
+        return change
+    fields = change.model_dump() | stored_fields(change, given)
+    if math.isinf(fields["end"]):
+        fields["end"] = None
+    if change.trigger:
+        fields["trigger"] |= {level: given[level] for level in _LEVELS if level in given}
+    return fields
 
 
 def range_of(scenario: Scenario, knob: str) -> Range:
@@ -91,6 +153,10 @@ def range_of(scenario: Scenario, knob: str) -> Range:
         change, field = scenario.interventions[found[0]], found[1]
         if field == "value":
             return range_of(scenario, change.parameter) if change.action == "set" else Range(0, 2)
+        if field in _PERCENTAGES:
+            return Range(0, 100 if field == "cut" else 500)
+        if field in ("timing", "length"):
+            return Range(0, scenario.days)
         if field in _LEVELS:
             return Range(0, 3) if change.trigger and change.trigger.series == "Rt" else _head_count(scenario)
         low, high = (0, change.end or scenario.days) if field == "start" else (max(change.start, 0), scenario.days)
@@ -123,8 +189,8 @@ def effect_of(scenario: Scenario, change: Intervention) -> str:
 def symbol_of(scenario: Scenario, knob: str) -> str:
     """A short name, for a legend or a sentence."""
     if found := intervention_field(scenario, knob):
-        words = {"start": "start day", "end": "end day", "value": "strength", "above": "on level", "below": "off level"}
-        return f"{scenario.interventions[found[0]].name or f'Intervention {found[0] + 1}'} {words[found[1]]}"
+        measure = scenario.interventions[found[0]].name or f"Measure {found[0] + 1}"
+        return f"{measure} {_FIELD_WORDS[found[1]]}"
     return ("Starting " if knob in scenario.start else "") + scenario.model.symbol(knob)
 
 

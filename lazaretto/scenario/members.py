@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..lazy import cached_property
-from .knobs import intervention_field, turned
+from .knobs import intervention_field, stored_fields, turned
 from .scenario import Scenario, may_go_negative
 
 
@@ -17,7 +17,11 @@ class Members:
         self.equations = scenario.equations
         self.knobs = dict(knobs or {})
         self.count = len(next(iter(self.knobs.values()))) if self.knobs else 1
-        self._fields = {intervention_field(scenario, knob): values for knob, values in self.knobs.items()}
+        given: list[dict[str, np.ndarray]] = [{} for _ in scenario.interventions]
+        for knob, values in self.knobs.items():
+            if found := intervention_field(scenario, knob):
+                given[found[0]][found[1]] = values
+        self._changes = list(map(stored_fields, scenario.interventions, given))
 
     def __getitem__(self, chosen: np.ndarray | slice) -> "Members":
         return Members(self.scenario, {knob: values[chosen] for knob, values in self.knobs.items()})
@@ -43,8 +47,7 @@ class Members:
         return self._table(list(self.scenario.starting_values(self.knobs).values()))
 
     def _of_interventions(self, field: str) -> np.ndarray:
-        own = [getattr(change, field) for change in self.scenario.interventions]
-        return self._table([self._fields.get((i, field), np.inf if it is None else it) for i, it in enumerate(own)])
+        return self._table([change[field] for change in self._changes])
 
     @cached_property
     def windows(self) -> tuple[np.ndarray, np.ndarray]:
@@ -65,6 +68,9 @@ class Members:
         starts, ends = self.windows
         valid = (self.start >= 0).all(axis=1) & np.isfinite(self.start).all(axis=1)
         valid &= (ends >= starts).all(axis=1)
+        for index, change in enumerate(self.scenario.interventions):
+            if change.action == "multiply" or not may_go_negative(self.equations.model, change.parameter):
+                valid &= self._strengths[:, index].real >= 0
         for knob, values in self.knobs.items():
             if knob in self.scenario.parameters and not may_go_negative(self.equations.model, knob):
                 valid &= values >= 0

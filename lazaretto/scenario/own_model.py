@@ -56,4 +56,5 @@ def adopted(scenario: Scenario, text: str) -> Scenario:
         for key in kept
         if (not own and key != "days") or getattr(old, key) == getattr(new, key)
     }
-    return new.with_values(values).replace(**fields)
+    costs = {name: cost for name, cost in scenario.costs.items() if name in ("infections", *new.model.totals)}
+    return new.with_values(values).replace(**fields, costs=costs)

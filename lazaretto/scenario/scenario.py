@@ -17,7 +17,7 @@ from ..model.expression import Expression, constant_if_text, evaluate
 from ..model.model import Model, dependency_order, read_model, resolved
 from ..model.schema import Date, Days, Preset, Setup
 from ..text import number
-from .intervention import Intervention, parse_change
+from .intervention import Cost, Intervention, parse_change
 from .span import Span
 
 
@@ -64,6 +64,8 @@ class Scenario(Record):
     """A `level` that one `series` should stay under."""
     ranges: tuple[Span, ...] = Field((), max_length=50)
     """Values that are uncertain. They give the bands; every other result uses the values above."""
+    costs: Annotated[dict[str, Cost], AfterValidator(_ReadOnly)] = _ReadOnly()
+    """The cost of one unit of a total, such as "infections" or "deaths". A measure has its own, for each day."""
 
     @property
     def model(self) -> Model:
@@ -100,6 +102,9 @@ class Scenario(Record):
         if self.capacity:
             with at("capacity"):
                 model.check_series(self.capacity.series)
+        for name in self.costs:
+            if name not in ("infections", *model.totals):
+                raise unknown("total", name, ("infections", *model.totals))
         return self
 
     def starting_values(self, overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:

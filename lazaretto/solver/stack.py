@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.integrate import odeint
@@ -30,6 +30,7 @@ _ATTEMPTS = ((160, False), (800, False), (3000, True))  # grid points, and wheth
 _CELLS = 1_200_000
 _EVALUATIONS = 12_000
 _ROUGH = 4e-5
+_LENIENCE = 100
 _MOST_LANDMARKS = 1_000  # of all members together; with more, the stack is split
 
 
@@ -39,6 +40,19 @@ class Runs(Protocol):
     def peak(self, name: str) -> tuple[np.ndarray, np.ndarray]: ...
     def at(self, name: str, days: np.ndarray) -> np.ndarray: ...
     def days_above(self, name: str, level: float) -> np.ndarray: ...
+    def stretches(self) -> list["Stretch"]: ...
+
+
+class Stretch(NamedTuple):
+    """A time in which no parameter changes, for each member."""
+
+    start: np.ndarray
+    end: np.ndarray
+    in_force: np.ndarray
+    """(members, interventions)"""
+    parameters: np.ndarray
+    usual: np.ndarray
+    """The parameters without any intervention."""
 
 
 def measure_all(
@@ -47,8 +61,12 @@ def measure_all(
     columns: int = 1,
     progress: Progress = lambda share: None,
     relative: float = accuracy.RELATIVE,
+    lenient: bool = False,
 ) -> np.ndarray:
-    """(members, columns): `measure` of each member's run, or NaN where the run is invalid or stops early."""
+    """(members, columns): `measure` of each member's run, or NaN where the run is invalid or stops early.
+
+    A search that checks its result on a single run can be `lenient`, and do without most tries on a finer grid.
+    """
     result = np.full((members.count, columns), np.nan)
     pending = np.flatnonzero(members.valid)
     finished = members.count - len(pending)
@@ -63,7 +81,7 @@ def measure_all(
                 alone.append(chunk)
                 continue
             try:
-                stack = _Stack(members[chunk], points, deep, relative)
+                stack = _Stack(members[chunk], points, deep, relative, lenient)
             except _Failed:
                 chunks += np.array_split(chunk, 4)
                 continue
@@ -103,6 +121,14 @@ class Single:
     def days_above(self, name: str, level: float) -> np.ndarray:
         return np.array([sum(end - start for start, end in self.run.spans_above(name, level))], dtype=float)
 
+    def stretches(self) -> list[Stretch]:
+        usual = Members(self.run.scenario).base_parameters
+        found = []
+        for period in self.run.periods:
+            start, end = np.array([[period.start], [min(period.end, self.run.end)]])
+            found.append(Stretch(start, end, period.in_force[None], period.parameters[None], usual))
+        return found
+
 
 class _Failed(Exception):
     pass
@@ -121,10 +147,12 @@ class _Leg:
 
 
 class _Stack:
-    def __init__(self, members: Members, points: int, deep: bool, relative: float) -> None:
+    def __init__(self, members: Members, points: int, deep: bool, relative: float, lenient: bool) -> None:
         self.equations, self.count, self.relative = members.equations, members.count, relative
         self.tolerance = accuracy.absolute(self.equations, members.start, deep)
+        self.members = members
         self.deep = deep
+        self.lenient = lenient
         self.horizon = horizon = members.scenario.days
         bounds = np.tile([0.0, horizon], (self.count, 1))
         edges = np.sort(np.clip(np.hstack([bounds, *members.windows]), 0, horizon), axis=1)
@@ -242,7 +270,7 @@ class _Stack:
         return np.asarray(error > _ROUGH * np.abs(size[who]) + self.tolerance[who].max(axis=1))
 
     def _doubt(self, who: np.ndarray, error: np.ndarray, size: np.ndarray) -> None:
-        self.unresolved[who[self._rough(who, error, size)]] = True
+        self.unresolved[who[self._rough(who, error / _LENIENCE if self.lenient else error, size)]] = True
 
     def _zoomed_summits(
         self, leg: _Leg, name: str, rows: np.ndarray, who: np.ndarray
@@ -302,6 +330,13 @@ class _Stack:
             return result
         return np.maximum(result, accuracy.lowest_values(self.equations)[column])
 
+    def stretches(self) -> list[Stretch]:
+        usual = self.members.base_parameters
+        return [
+            Stretch(leg.start, leg.start + leg.length, self.members.in_window(leg.start + leg.length / 2), leg.p, usual)
+            for leg in self.legs
+        ]
+
     def days_above(self, name: str, level: float) -> np.ndarray:
         top, _ = self.peak(name)
         total = np.zeros(self.count)
@@ -314,7 +349,10 @@ class _Stack:
             share = above[-1].astype(float)
             np.add.at(share, who, np.where(above[rows, who], clock, -clock))
             total += share * leg.length
-        self.unresolved |= (top > level) & (total == 0)  # over the level only between two grid points
+        is_missed = (top > level) & (total == 0)  # over the level only between two grid points
+        if self.lenient:  # the most that it can be
+            return np.where(is_missed, max(leg.length.max() * np.diff(leg.clock).max() for leg in self.legs), total)
+        self.unresolved |= is_missed
         return total
 
 

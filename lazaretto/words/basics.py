@@ -1,6 +1,8 @@
 """Days, counts and names as they stand in a sentence."""
 
 from .. import text
+from ..model.model import Model
+from ..scenario.knobs import DAY_FIELDS, field_of
 from ..scenario.scenario import Scenario, counts_people
 from ..text import number
 
@@ -32,6 +34,26 @@ def amount(scenario: Scenario, value: float | None) -> str:
     if value is not None and 0 < abs(value) < 1e-4 and counts_people(scenario):
         return "under 0.0001"
     return number(value)
+
+
+def about(scenario: Scenario, value: float) -> str:
+    """As `amount`, to three significant digits: no model knows a count of people better than that."""
+    return amount(scenario, float(f"{value:.3g}"))
+
+
+def setting(scenario: Scenario, knob: str, value: float, digits: int = 3) -> str:
+    """A knob's value. With a calendar, a day is a date."""
+    if scenario.start_date and field_of(scenario, knob) in DAY_FIELDS:
+        return when(scenario, value)
+    return number(value, digits)
+
+
+def without_symbols(sentence: str, model: Model) -> str:
+    """ "Infectious (I)" becomes "Infectious"."""
+    for name in (*model.series, *model.parameters):
+        label, title = model.label(name), model.title(name)
+        sentence = sentence.replace(title, label).replace(text.in_sentence(title), text.in_sentence(label))
+    return sentence
 
 
 def duration(days: float) -> str:

@@ -1,55 +1,63 @@
-"""The paragraph and the list of limits of a briefing."""
+"""What a briefing says beside its chart and its table. Nothing above its assumptions has a symbol."""
 
-from ..analysis.comparison import Comparison
-from ..analysis.results import Results
-from ..text import reproduction_number
+from ..analysis.comparison import Comparison, Entry
+from ..text import listed, number, reproduction_number
 from . import course, threshold
-from .basics import joined, named
+from .basics import about, named
 from .cautions import cautions
-from .comparison import against_baseline, comparison_cautions
-from .measures import period_name
+from .comparison import Cell, comparison_cautions, later_waves
+from .measures import decisions, short_name
 
 
-def lead(comparison: Comparison, own: Results, pinned: bool) -> list[str]:
-    """About the baseline if there are pins, else about the scenario itself; then how the alternatives differ."""
-    results = comparison.baseline.analysis if pinned else own
-    model = results.scenario.model
-    series = comparison.series if comparison.series in model.series else model.focus
-    baseline = named(comparison.baseline.name) if pinned else "the preset"
+def option_cell(entry: Entry) -> Cell:
+    return Cell(entry.name, decisions(entry.scenario, entry.usual))
 
-    R0 = f"R₀ is {reproduction_number(results.R0)}"
-    if pinned:
-        R0 = f"In {baseline}, {R0}"
-    if results.scenario.interventions:
-        # R0 then holds for one period, and its verdict would be mistaken for that of the whole run.
-        opening = f"{R0} for {period_name(results, results.period)}."
-        if results.R0 is not None and results.opening.start.Rt is not None:
-            opening = joined(opening, threshold.against_R0(results, results.opening))
-    else:
-        opening = f"{R0}. {threshold.verdict(results)}"
-    beyond = results.beyond(series)
-    is_in_peak = beyond and beyond.higher and beyond.wave and beyond.trough is None
-    told = [
-        opening,
-        course.highest(results, series),
-        "" if is_in_peak else course.after_horizon(results, series),
-        course.infections(results),
-        course.counted_apart(results),
-        course.capacity(results),
-        *against_baseline(comparison, baseline),
-    ]
+
+def lead(comparison: Comparison) -> list[str]:
+    """What the headline and the chart leave out."""
+    entries = comparison.entries
+    told = later_waves(comparison) if len(entries) > 1 else []
+    if len(entries) == 1:
+        told.append(course.after_horizon(entries[0].analysis, comparison.series, about))
+    elif all(entry.scenario.capacity and not entry.analysis.run.stopped for entry in entries):
+        within = [named(entry.name) for entry in entries if not entry.analysis.ever_over_capacity]
+        told.append(f"Within capacity: {listed(within)}." if within else "Every option exceeds the capacity.")
+    if any(entry.ledger.days for entry in entries):
+        told.append("Weighted days count a day by how hard its measures are: ten days of a 60% cut count as six.")
     return list(filter(None, told))
 
 
-def limits(comparison: Comparison, own: Results) -> list[str]:
-    file = own.scenario.model.file
+def reproduction(comparison: Comparison) -> str:
+    first = comparison.entries[0]
+    results = first.analysis
+    under = f"Under {named(first.name)}, " if len(comparison.entries) > 1 else ""
+    return f"{under}R₀, the new cases per case, is {reproduction_number(results.R0)}. {threshold.verdict(results)}"
+
+
+def prices(comparison: Comparison) -> list[str]:
+    shared = comparison.entries[0].scenario
+    told = [f"{number(cost)} for each of the {name}" for name, cost in shared.costs.items()]
+    for entry in comparison.entries:
+        told += [
+            f"{number(change.cost)} a day for {short_name(entry.scenario, change)} in {named(entry.name)}"
+            for change in entry.scenario.interventions
+            if change.cost is not None
+        ]
+    return told
+
+
+def limits(comparison: Comparison) -> list[str]:
+    results = comparison.entries[0].analysis
+    file = results.scenario.model.file
     found = [
         "People within a compartment are alike and mix evenly. "
         "Chance, places and behaviour count only where the equations have them.",
         "The numbers follow from the assumptions above, and are no more certain than those.",
     ]
-    if file.citation and file.notes and not own.scenario.variant:
+    if file.citation and file.notes and not results.scenario.variant:
         found.append(
             f"The paper's text is corrected or qualified on {len(file.notes)} points; the Model view lists them."
         )
-    return [*found, *dict.fromkeys([*cautions(own), *comparison_cautions(comparison)])]
+    found += [course.renewal(results), *cautions(comparison.opened.analysis)]
+    said_above = comparison_cautions(comparison)
+    return [text for text in dict.fromkeys(found) if text and text not in said_above]

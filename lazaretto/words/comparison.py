@@ -1,14 +1,19 @@
-"""Differences between scenarios: the cells of the table, and the sentences of a briefing."""
+"""Differences between options: the cells of their table, and what must be said beside it."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
-from ..analysis.comparison import CURRENT, Comparison, Entry
+from ..analysis.comparison import Comparison, Entry
 from ..analysis.effect import SAME
+from ..scenario.decisions import has_same_model
+from ..scenario.knobs import title_of, value_of
 from ..scenario.scenario import Scenario
-from ..text import listed, number, percent, reproduction_number
-from .basics import amount, eventually, named, short, time_between, when
+from ..text import in_sentence, number, percent, reproduction_number
+from .basics import about, amount, eventually, named, short, time_between, when
 from .course import after_horizon
+
+Figure = Callable[[Scenario, float], str]
 
 COLUMNS = {
     "R0": "R₀",
@@ -18,7 +23,19 @@ COLUMNS = {
     "deaths": "Deaths",
     "days_over": "Days over capacity",
 }
-_COUNTS = ("infections", "deaths", "days_over")
+LEAST = {
+    "peak": "the lowest peak",
+    "infections": "the fewest infections",
+    "deaths": "the fewest deaths",
+    "days_over": "the fewest days over capacity",
+    "cost": "the lowest total cost",
+}
+BURDENS = {
+    "days_in_force": "Days under measures",
+    "weighted_days": "Days under measures, weighted by strength",
+    "measures_cost": "Cost of the measures",
+}
+_MOST_DIFFERENCES = 4
 
 
 def difference(column: str, value: float | None, baseline: float | None) -> str:
@@ -30,7 +47,7 @@ def difference(column: str, value: float | None, baseline: float | None) -> str:
         return "same"
     if column == "peak_day":
         return f"{time_between(baseline, value)} {'later' if gap > 0 else 'earlier'}"
-    more, less = ("higher", "lower") if column in ("R0", "peak") else ("more", "fewer")
+    more, less = ("higher", "lower") if column in ("R0", "peak", "cost") else ("more", "fewer")
     size = number(abs(gap)) if column == "days_over" or baseline <= 0 else percent(gap / baseline)
     return f"{size} {more if gap > 0 else less}"
 
@@ -45,54 +62,84 @@ class Cell(NamedTuple):
     value: str
     change: str = ""
     """From the baseline."""
-    later: str = ""
-    """The same figure past the horizon, where that would read differently."""
+    remark: str = ""
 
 
 def table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
-    """The headings, and a row for each entry."""
-    figures = [entry.figures(comparison.series) for entry in comparison.entries]
-    columns = [column for column in COLUMNS if any(row[column] is not None for row in figures)]
-    rows = [[_cell(comparison, entry, column) for column in columns] for entry in comparison.entries]
-    return [_heading(comparison, column) for column in columns], rows
+    """The headings, and a row for each option. Every figure is that of the whole outbreak, or says what else."""
+    keys = [key for key in comparison.criteria if key != "cost"]
+    keys.insert(1, "peak_day")
+    if len({reproduction_number(entry.analysis.R0) for entry in comparison.entries}) > 1:  # else the readouts have it
+        keys.insert(0, "R0")
+    headings = [criterion_title(comparison, key) if key in LEAST else COLUMNS[key] for key in keys]
+    rows = [[_cell(comparison, entry, key, amount) for key in keys] for entry in comparison.entries]
+    return _with_ledger(comparison, headings, rows, amount)
 
 
-def _heading(comparison: Comparison, column: str) -> str:
-    scenario = comparison.baseline.analysis.scenario
-    if column == "peak":
-        return f"Peak of {scenario.model.symbol(comparison.series)}"
-    if column not in _COUNTS:
-        return COLUMNS[column]
-    horizons = {when(it.analysis.scenario, it.analysis.scenario.days) for it in comparison.entries}
-    is_whole = (
-        column in comparison.long_run and comparison.long_run[column].day is None and column not in comparison.later
-    )
-    if is_whole:
-        return COLUMNS[column]
-    return f"{COLUMNS[column]} by {horizons.pop() if len(horizons) == 1 else 'the horizon'}"
+def rounded_table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
+    """For a reader who decides: no symbol, and three digits."""
+    keys = [key for key in comparison.criteria if key != "cost"]
+    rows = []
+    for entry in comparison.entries:
+        peak, *others = (_cell(comparison, entry, key, about) for key in keys)
+        day = entry.figures(comparison.series)["peak_day"]
+        if day is not None and math.isfinite(day):
+            peak = peak._replace(remark=f"on {when(entry.scenario, day)}")
+        rows.append([peak, *others])
+    return _with_ledger(comparison, [criterion_title(comparison, key) for key in keys], rows, about)
 
 
-def _cell(comparison: Comparison, entry: Entry, column: str) -> Cell:
+def criterion_name(comparison: Comparison, key: str) -> str:
+    if key == "peak":
+        return f"{comparison.opened.scenario.model.label(comparison.series)} at peak"
+    return "Total cost" if key == "cost" else COLUMNS[key]
+
+
+def criterion_title(comparison: Comparison, key: str) -> str:
+    """With the day on which it is taken, where it has no final value."""
+    day = comparison.whole(key).day
+    return criterion_name(comparison, key) + (f" {eventually(comparison.baseline.scenario, day)}" if day else "")
+
+
+def _cell(comparison: Comparison, entry: Entry, key: str, figure: Figure) -> Cell:
     base = comparison.baseline
-    value = entry.figures(comparison.series)[column]
-    change = "" if entry is base else difference(column, value, base.figures(comparison.series)[column])
-    if (
-        column == "R0"
-        and change == "same"
-        and (entry.analysis.scenario.interventions or base.analysis.scenario.interventions)
-    ):
-        change = ""  # it is the same only until they begin
-    later = comparison.later.get(column)
-    if not later or entry not in later.values:
-        return Cell(_figure(entry, column, value), change)
+    if key not in LEAST:
+        value, usual = (it.figures(comparison.series)[key] for it in (entry, base))
+        return Cell(_figure(entry, key, value), "" if entry is base else difference(key, value, usual))
+    values = comparison.whole(key).values
+    if entry not in values:
+        return Cell(_figure(entry, key, entry.figures(comparison.series).get(key)))
+    change = "" if entry is base else difference(key, values[entry], values.get(base))
+    remark = ""
+    if key == "cost" and entry.ledger.unpriced:
+        remark = "not all priced"
+    elif key == "cost" and entry.ledger.cost_goes_on:
+        remark = f"measures up to {when(entry.scenario, entry.scenario.days)}"
+    return Cell(figure(entry.scenario, values[entry]), change, remark)
 
-    scenario = entry.analysis.scenario
-    eventual = (
-        f"{eventually(scenario, later.day)}{'' if later.day is None else ':'} {amount(scenario, later.values[entry])}"
+
+def _with_ledger(
+    comparison: Comparison, headings: list[str], rows: list[list[Cell]], figure: Figure
+) -> tuple[list[str], list[list[Cell]]]:
+    entries = comparison.entries
+    if any(entry.ledger.days for entry in entries):
+        headings = [*headings, BURDENS["days_in_force"]]
+        rows = [[*row, _days_cell(entry)] for row, entry in zip(rows, entries, strict=True)]
+    if "cost" in comparison.criteria:
+        headings = [*headings, criterion_title(comparison, "cost")]
+        rows = [[*row, _cell(comparison, it, "cost", figure)] for row, it in zip(rows, entries, strict=True)]
+    return headings, rows
+
+
+def _days_cell(entry: Entry) -> Cell:
+    ledger = entry.ledger
+    if not ledger.days:
+        return Cell("0")
+    return Cell(
+        number(ledger.days),
+        f"weighted: {number(ledger.weighted_days)}",
+        f"by {when(entry.scenario, entry.scenario.days)}, and goes on" * ledger.goes_on,
     )
-    if entry is not base and base in later.values:
-        eventual += f" ({difference(column, later.values[entry], later.values[base])})"
-    return Cell(_figure(entry, column, value), change and f"{change} so far", eventual)
 
 
 def _figure(entry: Entry, column: str, value: float | None) -> str:
@@ -100,10 +147,7 @@ def _figure(entry: Entry, column: str, value: float | None) -> str:
     if value is None:
         return "–"
     if column == "R0":
-        periods = [it for it in entry.analysis.R0_by_period if it is not None] if scenario.interventions else []
-        lowest = reproduction_number(min(periods, default=value))
-        shown = reproduction_number(value)
-        return shown if lowest == shown else f"{shown} (lowest {lowest})"
+        return reproduction_number(value)
     if math.isnan(value):
         if entry.analysis.run.stopped:
             return "run stops"
@@ -119,90 +163,44 @@ def quantile(scenario: Scenario, column: str, value: float) -> str:
     return reproduction_number(value) if column == "R0" else amount(scenario, value)
 
 
-def name_in_sentence(entry: Entry) -> str:
-    return "the current scenario" if entry.name == CURRENT and entry.pin is None else named(entry.name)
-
-
-def against_baseline(comparison: Comparison, against: str) -> list[str]:
-    """What the alternatives change in the whole outbreak. `against` is what the baseline is called."""
-    base, series = comparison.baseline, comparison.series
-    infections = comparison.long_run.get("infections")
-    others = [entry for entry in infections.values if entry is not base] if infections else []
-    if not infections or not others or base not in infections.values:
-        return []
-    best = min(others, key=lambda entry: float(f"{infections.values[entry]:.5g}"))
-    leader = ", the alternative with the fewest infections," if len(others) > 1 else ""
-    told = [f"Against {against}, {name_in_sentence(best)}{leader} has {_savings(comparison, best)}."]
-
-    scenario = best.analysis.scenario
-    if (effect := comparison.contrasts[best].peak) and effect.delay:
-        told.append(
-            f"Its peak comes on {when(scenario, effect.new.day)} instead of {when(scenario, effect.old.day)}, "
-            f"at {amount(scenario, effect.new.value)} against {amount(scenario, effect.old.value)}."
-        )
-    if len(others) > 1:
-        told += _rankings(others, series)
-    return told
-
-
-def _savings(comparison: Comparison, entry: Entry) -> str:
-    """Where the horizon tells the same story, its figures serve; otherwise only those past it are given."""
-    base = comparison.baseline
-    scenario = entry.analysis.scenario
-    by_day: dict[str, list[str]] = {}
-    for name in ("infections", "deaths"):
-        counts = comparison.long_run.get(name)
-        if not counts or entry not in counts.values or base not in counts.values:
-            continue
-        day = counts.day
-        value, usual = counts.values[entry], counts.values[base]
-        if day is not None and name not in comparison.later and scenario.days == base.analysis.scenario.days:
-            day = scenario.days
-            value, usual = entry.analysis.run.final(name), base.analysis.run.final(name)
-        figures = f"({amount(scenario, value)} against {amount(scenario, usual)})"
-        by_day.setdefault(eventually(scenario, day), []).append(f"{more_or_fewer(name, value, usual)} {figures}")
-    return ", and ".join(f"{listed(parts)} {moment}" for moment, parts in by_day.items())
-
-
-def _rankings(others: list[Entry], series: str) -> list[str]:
-    told = []
-    peaks = {it: it.analysis.course.peak(series) for it in others if series in it.analysis.scenario.model.series}
-    heights = {entry: peak.value for entry, peak in peaks.items() if peak}
-    if len(heights) == len(others):
-        lowest = min(heights.values())
-        sharing = [name_in_sentence(entry) for entry, height in heights.items() if height <= lowest * (1 + SAME)]
-        told.append(f"Of the alternatives, the lowest peak is that of {listed(sharing)}.")
-    if all(entry.analysis.scenario.capacity for entry in others):
-        within = [name_in_sentence(entry) for entry in others if not entry.analysis.ever_over_capacity]
-        told.append(
-            f"Within the capacity throughout: {listed(within)}."
-            if within
-            else "Every alternative exceeds the capacity."
-        )
-    return told
-
-
 def later_waves(comparison: Comparison) -> list[str]:
     """For a chart that travels without its table: each wave that it leaves out."""
     series = comparison.series
     return [
-        f"{short(entry.name)}: {after_horizon(entry.analysis, series)}"
+        f"{short(entry.name)}: {after_horizon(entry.analysis, series, about)}"
         for entry in comparison.entries
         if series in entry.analysis.scenario.model.series and (beyond := entry.analysis.beyond(series)) and beyond.wave
     ]
 
 
+def _not_like_for_like(entry: Entry) -> str:
+    own, shared = entry.scenario, entry.shared
+    if not has_same_model(own, shared):
+        is_namesake = own.model.file.name == shared.model.file.name
+        model = "another version of the model" if is_namesake else f"another model, {named(own.model.file.name)}"
+        return f"{named(entry.name)} is not like for like: it has {model}."
+    differences = [
+        f"{in_sentence(title_of(own, knob))} is {number(value_of(own, knob), 4)}, not {number(value_of(shared, knob), 4)}"
+        for knob, value in {**own.parameters, **own.start}.items()
+        if knob not in own.model.levers and value != {**shared.parameters, **shared.start}[knob]
+    ]
+    if len(differences) > _MOST_DIFFERENCES:
+        differences[_MOST_DIFFERENCES - 1 :] = [f"{len(differences) - _MOST_DIFFERENCES + 1} more values differ"]
+    others = {
+        "variant": "it has another variant of the equations",
+        "days": f"it runs for {number(own.days)} days, not {number(shared.days)}",
+        "start_date": "it has another calendar",
+        "capacity": "it has a capacity of its own",
+    }
+    differences += [words for key, words in others.items() if getattr(own, key) != getattr(shared, key)]
+    return f"{named(entry.name)} is not like for like: {'; '.join(differences) or 'its uncertain values differ'}."
+
+
 def comparison_cautions(comparison: Comparison) -> list[str]:
     scenarios = [entry.analysis.scenario for entry in comparison.entries]
-    found = []
-    if len({scenario.days for scenario in scenarios}) > 1:
-        found.append(
-            "These scenarios run for different numbers of days, so their counts up to there are not like for like."
-        )
-    if len({scenario.model.file.name for scenario in scenarios}) > 1:
-        found.append("These scenarios come from different models.")
+    found = [_not_like_for_like(entry) for entry in comparison.entries if entry.is_apart]
     if len({scenario.start_date for scenario in scenarios}) > 1:
-        found.append("These scenarios have different start dates, so the chart counts days from each one's start.")
+        found.append("These options have different start dates, so the chart counts days from each one's start.")
     for entry in comparison.entries:
         results = entry.analysis
         if results.run.stopped:

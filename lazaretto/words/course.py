@@ -1,5 +1,7 @@
 """The course of one run: its peak, its counts, its capacity, and what follows the horizon."""
 
+from collections.abc import Callable
+
 from .. import text
 from ..analysis.chance import Extinction
 from ..analysis.results import Results, length_of
@@ -92,7 +94,7 @@ def infections(results: Results) -> str:
     return joined(f"{stated}.", renewal(results))
 
 
-def after_horizon(results: Results, series: str) -> str:
+def after_horizon(results: Results, series: str, figure: Callable[[Scenario, float], str] = amount) -> str:
     """Why the chart should not be taken for the whole story; empty if it can be."""
     if not (beyond := results.beyond(series)):
         return ""
@@ -101,13 +103,13 @@ def after_horizon(results: Results, series: str) -> str:
     after = f"After {when(scenario, results.run.end)}"
     if wave := beyond.wave:
         verb = "peaks at" if beyond.higher else "has another wave, of"
-        stated = f"{after}, {subject} {verb} {amount(scenario, wave.value)} on {when(scenario, wave.day)}"
+        stated = f"{after}, {subject} {verb} {figure(scenario, wave.value)} on {when(scenario, wave.day)}"
         if beyond.trough is None:
             return f"{stated}."
         return f"{stated}, unless it dies out first: less than one case is left around {when(scenario, beyond.trough)}."
     if beyond.higher:
         whole = results.course.run
-        reached = amount(scenario, whole.peak(series).value)
+        reached = figure(scenario, whole.peak(series).value)
         if results.course.fate in ("over", "stays"):
             return f"{after}, {subject} rises further, and levels off near {reached}."
         return f"{after}, {subject} rises further, to {reached} by {when(scenario, whole.end)}."

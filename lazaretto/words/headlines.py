@@ -3,42 +3,61 @@
 from ..analysis.comparison import Comparison
 from ..analysis.effect import Contrast, PeakEffect
 from ..analysis.results import Results
-from ..scenario.knobs import changed_knobs, name_of, value_of
-from ..text import in_sentence, percent, rounded
+from ..equations.structure import structure_of
+from ..scenario.knobs import changed_knobs, value_of
+from ..text import in_sentence, listed, percent, rounded
 from .basics import eventually, joined, named, short, time_between, when
-from .comparison import more_or_fewer
+from .comparison import LEAST, difference, more_or_fewer
 from .course import capacity_first
+from .measures import doing
 
 _REAL_CUT = 1 / 3  # a measure that puts off the peak and lowers it by less than this has mainly delayed it
 
 
-def headline(results: Results, against_preset: Contrast | None) -> str:
-    """The finding of one scenario, against its preset if it has moved from it."""
+def headline(results: Results, contrast: Contrast | None, name: str = "") -> str:
+    """The finding of one scenario, against "No action" if it is an option of that name, or else against its preset."""
     series = results.series
-    if against_preset and (effect := against_preset.peak):
-        cause = _cause(results, against_preset.old)
-        finding = f"{cause} {_change(results, effect, series)}{_ending(against_preset, effect)}"
+    if contrast and (effect := contrast.peak):
+        cause = named(name) if name else _cause(results, contrast.old)
+        finding = f"{cause} {_change(results, effect, series)}{_ending(contrast, effect)}"
     else:
         finding = _alone(results, series)
     return joined(capacity_first(results, series), finding)
 
 
 def comparison_headline(comparison: Comparison) -> str:
-    """The scenario with the lowest peak of the whole outbreak, against the baseline."""
+    """The option that does best over the whole outbreak, against the baseline."""
     base = comparison.baseline
     series = comparison.series
     if len(comparison.entries) == 1:
         return joined(capacity_first(base.analysis, series), _alone(base.analysis, series))
     effects = {entry: contrast.peak for entry, contrast in comparison.contrasts.items() if contrast.peak}
-    if not effects:
-        return f"{len(comparison.entries)} scenarios compared"
+    if comparison.criterion != "peak" or len(effects) < len(comparison.whole("peak").values) - 1 or not effects:
+        return _by_criterion(comparison)
     best = min(effects, key=lambda entry: effects[entry].change)
     change = _change(best.analysis, effects[best], series)
     ending = _ending(comparison.contrasts[best], effects[best])
     finding = f"{named(best.name)} {change} against {named(base.name)}{ending}"
     if effects[best].delay:
         finding = f"Against {named(base.name)}, {named(best.name)} {change}{ending}"
-    return joined(capacity_first(best.analysis, series), finding)
+    capacity = capacity_first(best.analysis, series)
+    return f"{finding}. With it, {in_sentence(capacity)}" if capacity else finding
+
+
+def _by_criterion(comparison: Comparison) -> str:
+    key = comparison.criterion
+    standing = comparison.whole(key)
+    best = comparison.best(key)
+    base = comparison.baseline
+    if len(standing.values) < 2:
+        return f"{len(comparison.entries)} options compared"
+    least = LEAST[key] + (f" {eventually(base.scenario, standing.day)}" if standing.day else "")
+    if len(best) == len(comparison.entries):
+        return f"The options tie for {least}"
+    stated = f"{listed([named(entry.name) for entry in best])} {'has' if len(best) == 1 else 'share'} {least}"
+    if base in best or base not in standing.values:
+        return stated
+    return f"{stated}: {difference(key, standing.values[best[0]], standing.values[base])} than {named(base.name)}"
 
 
 def _alone(results: Results, series: str) -> str:
@@ -71,7 +90,7 @@ def _cause(results: Results, preset: Results) -> str:
     knobs = changed_knobs(scenario)
     added = [change for change in scenario.interventions if change not in usual.interventions]
     if len(added) == 1 and not knobs and len(scenario.interventions) == len(usual.interventions) + 1:
-        return short(name_of(scenario, added[0]))
+        return short(doing(scenario, added[0]))
     if len(knobs) == 1 and scenario.interventions == usual.interventions:
         higher = value_of(scenario, knobs[0]) > value_of(usual, knobs[0])
         label = in_sentence(scenario.model.label(knobs[0])) + " at the start" * (knobs[0] in scenario.start)
@@ -89,8 +108,10 @@ def _change(results: Results, effect: PeakEffect, series: str) -> str:
     peak = "the peak"
     model = scenario.model
     has_groups = sum(population[0] in model.hosts for population in model.populations if len(population) > 1) > 1
-    if series != model.focus or has_groups or len(results.threshold.system.structure.strains) > 1:
-        peak += f" of {in_sentence(scenario.model.title(series))}"
+    structure = structure_of(scenario.equations)
+    is_cases = series == model.focus and series in [model.compartments[index] for index in structure.transmitting]
+    if not is_cases or has_groups or len(structure.strains) > 1:
+        peak += f" of {in_sentence(model.label(series))}"
     size = percent(effect.change)
     day = when(scenario, effect.new.day)
     if _mainly_delays(effect):

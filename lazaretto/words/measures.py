@@ -3,34 +3,106 @@
 from .. import text
 from ..analysis.choices import ranges_of
 from ..analysis.results import Results
+from ..model.model import Model
+from ..scenario.decisions import levers_moved
 from ..scenario.intervention import Intervention
-from ..scenario.knobs import changed_knobs, effect_of, symbol_of, value_of
+from ..scenario.knobs import changed_knobs, title_of, value_of
 from ..scenario.scenario import Scenario, baseline_of
 from ..solver.schedule import Period
-from ..text import number
-from .basics import stretch, when
+from ..text import in_sentence, number, percent
+from .basics import setting, stretch, when
+
+_TIMES_FROM = 3  # a factor; "by 400%" is hard to take in
+_MOST_TOLD = 4
+_DOING = {"Cut": "Cutting", "Raise": "Raising", "Set": "Setting", "Turn": "Turning", "Leave": "Leaving"}
 
 
 def period_name(results: Results, period: Period) -> str:
-    acting = text.listed(results.names_in_force(period)) or "no intervention"
     scenario = results.scenario
     precise = not any(change.trigger for change in scenario.interventions)
-    return f"{stretch(scenario, period.start, period.end, precise)} ({acting})"
+    return f"{stretch(scenario, period.start, period.end, precise)} ({_acting(results, period) or 'no intervention'})"
+
+
+def _acting(results: Results, period: Period) -> str:
+    changes = zip(results.scenario.interventions, period.in_force, strict=True)
+    return text.listed([short_name(results.scenario, change) for change, on in changes if on])
+
+
+def _with_unit(model: Model, name: str, value: float) -> str:
+    unit = model.quantity(name).unit
+    return number(value) + f" {unit}" * unit.startswith(("per", "people", "days"))
+
+
+def _deed(model: Model, name: str, factor: float | None, value: float = 0.0) -> tuple[str, str]:
+    """A verb and the rest: "Cut", "transmission rate by 60%". Without a factor, the parameter is set to the value."""
+    label = in_sentence(model.label(name))
+    if factor is None and model.file.parameters[name].switch:
+        return "Turn", f"{'on' if value else 'off'} {label}"
+    if factor is None:
+        return "Set", f"{label} to {_with_unit(model, name, value)}"
+    if factor == 1:
+        return "Leave", f"{label} as it is"
+    if factor == 0:
+        return "Cut", f"{label} to zero"
+    if factor >= _TIMES_FROM:
+        return "Raise", f"{label} to {number(factor, 2)} times its level"
+    return "Cut" if factor < 1 else "Raise", f"{label} by {percent(factor - 1)}"
+
+
+def _deed_of(scenario: Scenario, change: Intervention) -> tuple[str, str]:
+    return _deed(scenario.model, change.parameter, change.value if change.action == "multiply" else None, change.value)
+
+
+def doing(scenario: Scenario, change: Intervention) -> str:
+    """As the subject of a sentence: its name, or "Cutting transmission rate by 60%"."""
+    verb, rest = _deed_of(scenario, change)
+    return change.name or f"{_DOING[verb]} {rest}"
+
+
+def short_name(scenario: Scenario, change: Intervention) -> str:
+    """For a band on a chart: its name, or "Transmission rate −60%"."""
+    model = scenario.model
+    label = model.label(change.parameter)
+    if change.name:
+        return change.name
+    if change.action == "set":
+        return f"{label} at {number(change.value)}"
+    return f"{label} {'+' if change.value > 1 else '−'}{percent(change.value - 1)}"
 
 
 def intervention(scenario: Scenario, change: Intervention) -> str:
-    """ "β × 0.4, day 30 to 60"."""
-    parts = [effect_of(scenario, change)]
+    """ "Cut transmission rate by 60% from 1 Feb 2021 for six weeks"."""
+    parts = list(_deed_of(scenario, change))
+    start = when(scenario, change.start) if scenario.start_date else f"day {number(change.start)}"
+    if change.end is not None:
+        parts.append(f"from {start} for {text.weeks_or_days(change.end - change.start)}")
+    elif change.start or not change.trigger:
+        parts.append(f"from {start} on")
     if trigger := change.trigger:
-        symbol = scenario.model.symbol(trigger.series)
-        parts.append(f"on when {symbol} passes {number(trigger.above)} and off below {number(trigger.below)}")
-    if not trigger or change.start or change.end is not None:
-        parts.append(stretch(scenario, change.start, change.end))
-    return ", ".join(parts)
+        watched = in_sentence(scenario.model.label(trigger.series))
+        parts.append(f"whenever {watched} passes {number(trigger.above)}, until it is below {number(trigger.below)}")
+    return " ".join(parts)
 
 
 def described(scenario: Scenario) -> list[str]:
-    return [f"{it.name}: " * bool(it.name) + intervention(scenario, it) for it in scenario.interventions]
+    return [
+        f"{it.name}: {in_sentence(intervention(scenario, it))}" if it.name else intervention(scenario, it)
+        for it in scenario.interventions
+    ]
+
+
+def decisions(scenario: Scenario, usual: Scenario) -> str:
+    """All that an option does. `usual` has the baseline of its levers."""
+    model = scenario.model
+    parts = []
+    for name, value in levers_moved(scenario, usual).items():
+        before = usual.parameters[name]
+        is_proportion = before > 0 and value >= 0 and not model.file.parameters[name].switch
+        parts.append(" ".join(_deed(model, name, value / before if is_proportion else None, value)) + " for good")
+    parts += described(scenario)
+    if len(parts) > _MOST_TOLD:
+        parts[_MOST_TOLD - 1 :] = [f"And {len(parts) - _MOST_TOLD + 1} more"]
+    return ". ".join(parts)
 
 
 def time_in_force(results: Results, index: int) -> str:
@@ -45,25 +117,31 @@ def time_in_force(results: Results, index: int) -> str:
 
 
 def assumptions(scenario: Scenario) -> list[str]:
-    """What was changed from the preset."""
+    """The values that were changed from the preset, and those that are uncertain."""
     preset = baseline_of(scenario)
     changes = [
-        f"{symbol_of(scenario, knob)} {number(value_of(preset, knob), 4)} → {number(value_of(scenario, knob), 4)}"
+        f"{in_sentence(title_of(scenario, knob))} {number(value_of(scenario, knob), 4)}, "
+        f"not {number(value_of(preset, knob), 4)}"
         for knob in changed_knobs(scenario)
     ]
-    changes += [
-        f"{symbol_of(scenario, it.knob)} uncertain, {number(it.span.low, 4)} to {number(it.span.high, 4)}"
-        for it in ranges_of(scenario, scenario.ranges)
-    ]
-    own = described(scenario)
-    usual = described(preset.model_copy(update={"start_date": scenario.start_date}))
-    return changes + [it for it in own if it not in usual] + [f"without {it}" for it in usual if it not in own]
+    return changes + uncertainties(scenario)
+
+
+def uncertainties(scenario: Scenario) -> list[str]:
+    told = []
+    for item in ranges_of(scenario, scenario.ranges):
+        low, high = (setting(scenario, item.knob, end, 4) for end in (item.span.low, item.span.high))
+        told.append(f"{in_sentence(title_of(scenario, item.knob))} anywhere from {low} to {high}")
+    return told
 
 
 def settings(results: Results) -> str:
     """For the foot of a picture."""
+    scenario = results.scenario
     R0 = f"R₀ {text.reproduction_number(results.R0)}"
-    if results.scenario.interventions:
-        R0 += f" with {text.listed(results.names_in_force(results.period)) or 'no intervention'} in force"
-    changes = "; ".join(assumptions(results.scenario))
-    return f"{R0}. " + (f"Changed: {changes}." if changes else "No assumption changed.")
+    if scenario.interventions:
+        R0 += f" with {_acting(results, results.period) or 'no intervention'} in force"
+    preset = baseline_of(scenario)
+    dropped = [change for change in preset.interventions if change not in scenario.interventions]
+    changes = assumptions(scenario) + [f"without {short_name(scenario, change)}" for change in dropped]
+    return f"{R0}. " + (f"Changed: {'; '.join(changes)}." if changes else "No assumption changed.")

@@ -14,7 +14,7 @@ from ..model.model import Model
 from ..scenario.knobs import symbol_of, title_of
 from ..scenario.scenario import Scenario
 from ..text import in_sentence, listed, number, percent
-from .basics import when
+from .basics import setting, when
 
 
 def bounded(scenario: Scenario, outcome: Outcome, followed: bool = False) -> str:
@@ -22,6 +22,8 @@ def bounded(scenario: Scenario, outcome: Outcome, followed: bool = False) -> str
     label = outcome.label(scenario)
     if not outcome.is_of_runs:
         return label
+    if outcome.kind == "peak_day" and scenario.start_date:
+        label += f", counted from {when(scenario, 0)},"
     if followed:
         return f"{label} in the end" if outcome.kind in ("total", "final") else label
     preposition = {"final": "on", "peak": "up to", "peak_day": "up to"}.get(outcome.kind, "by")
@@ -36,9 +38,9 @@ def obstacle(scenario: Scenario, knob: str, outcome: Outcome, target: float, ans
         return None
     if answer.obstacle == "undefined":
         return f"No value of {symbol} in its range gives a defined {label}."
-    tried = f"{symbol} from {number(answer.tried[0])} to {number(answer.tried[1])}"
+    tried = f"{symbol} from {setting(scenario, knob, answer.tried[0])} to {setting(scenario, knob, answer.tried[1])}"
     reached = outcome.shown(answer.best_outcome)
-    closest = f"{reached}, at {symbol} = {number(answer.best_value, 4)}"
+    closest = f"{reached}, at {symbol} = {setting(scenario, knob, answer.best_value or 0, 4)}"
     return {
         "no effect": f"{symbol} has no effect here: with {tried}, {label} stays at {reached}.",
         "too high": f"No value of {tried} is enough. The best reachable {label} is {closest}.",
@@ -49,7 +51,7 @@ def obstacle(scenario: Scenario, knob: str, outcome: Outcome, target: float, ans
 
 def solution(scenario: Scenario, knob: str, outcome: Outcome, target: float, answer: Answer) -> str:
     label = in_sentence(bounded(scenario, outcome, answer.followed))
-    return f"{symbol_of(scenario, knob)} = {number(answer.value, 4)} brings {label} to {number(target)}."
+    return f"{symbol_of(scenario, knob)} = {setting(scenario, knob, answer.value or 0, 4)} brings {label} to {number(target)}."
 
 
 def scope(scenario: Scenario, outcome: Outcome, answer: Answer) -> str | None:
@@ -73,7 +75,8 @@ def attempt(scenario: Scenario, tried: Attempt, allowed: tuple[str, ...]) -> str
 
 
 def along(scenario: Scenario, varied: Varied, outcome: Outcome, values: np.ndarray) -> str:
-    moving = f"{symbol_of(scenario, varied.knob)} goes from {number(varied.span.low)} to {number(varied.span.high)}"
+    low, high = (setting(scenario, varied.knob, end) for end in (varied.span.low, varied.span.high))
+    moving = f"{symbol_of(scenario, varied.knob)} goes from {low} to {high}"
     return f"As {moving}, {in_sentence(bounded(scenario, outcome))} {_trend(values, outcome)}"
 
 

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from ..errors import InputError, at
+from ..errors import InputError, at, validated
 from ..model.editing import renamed, uses_of
 from ..model.model import read_model
 from ..scenario.own_model import adopted, flattened
 from ..scenario.scenario import preset_scenario
-from .state import Workspace
+from .policies import with_model_edited
+from .state import Policy, Workspace
 
 
 def text_being_edited(workspace: Workspace) -> str:
@@ -17,7 +18,7 @@ def text_being_edited(workspace: Workspace) -> str:
 
 
 def with_new_name(workspace: Workspace, old: str, new: str) -> Workspace:
-    """Every value stays, and interventions, capacity, ranges and observed series follow the name."""
+    """Every value stays, and options, interventions, capacity, ranges and observed series follow the name."""
     own = adopted(workspace.scenario, text_being_edited(workspace))
     text = renamed(own.model.text, old, new)
 
@@ -39,16 +40,24 @@ def with_new_name(workspace: Workspace, old: str, new: str) -> Workspace:
         for preset in read_model(text).file.presets:
             preset_scenario(None, text, preset, None)
         scenario = own.replace(model_text=text, **fields)
-    return workspace.replace(scenario=scenario, data=[follow(item.model_dump()) for item in workspace.data])
+
+    def follow_option(policy: Policy) -> Policy:
+        levers = {new if name == old else name: value for name, value in policy.levers.items()}
+        return validated(Policy, follow(policy.model_dump()) | {"levers": levers})
+
+    edited = with_model_edited(workspace, scenario, follow_option)
+    return edited.replace(data=[follow(item.model_dump()) for item in workspace.data])
 
 
 def with_text(workspace: Workspace, text: str) -> Workspace:
     """Text with a mistake becomes the draft, and the last good model the user's own."""
     try:
-        return workspace.replace(scenario=adopted(workspace.scenario, text), draft=None)
+        own = adopted(workspace.scenario, text)
+        draft = None
     except InputError:
         own = adopted(workspace.scenario, text_being_edited(workspace.replace(draft=None)))
-        return workspace.replace(scenario=own, draft=text)
+        draft = text
+    return with_model_edited(workspace, own, lambda policy: policy).replace(draft=draft)
 
 
 def fault_of(workspace: Workspace) -> str:

@@ -8,22 +8,33 @@ from typing import Any, Literal
 import numpy as np
 
 from ..analysis.choices import without
+from ..analysis.plan import best_plan
 from ..analysis.sensitivity import global_sensitivity
 from ..analysis.sweep import Varied, sweep
 from ..errors import Record
 from ..fitting.fit import fit
 from ..fitting.problem import bounds_of
+from ..scenario.decisions import levers_of
+from ..scenario.intervention import Intervention
 from ..scenario.scenario import Scenario
 from ..solver.stack import Progress
 from . import plans
 from .results import data_of
 from .state import Workspace
 
-TaskName = Literal["sweep", "sensitivity", "fit"]
+TaskName = Literal["sweep", "sensitivity", "fit", "plan"]
 
 
 class Grid(Record):
     values: list[float | None]
+
+
+class FoundPlan(Record):
+    levers: dict[str, float]
+    interventions: tuple[Intervention, ...]
+    lowest_peak: float | None
+    """Where no plan stays within the capacity: how near one comes."""
+    at_bounds: list[str]
 
 
 @dataclass(frozen=True)
@@ -38,6 +49,16 @@ class Task:
 def _grid(*arguments: Any, progress: Progress) -> Grid:
     values = sweep(*arguments, progress=progress).ravel()  # type: ignore[misc]
     return Grid(values=[float(f"{value:.8g}") if np.isfinite(value) else None for value in values])
+
+
+def _plan(*arguments: Any, progress: Progress) -> FoundPlan:
+    plan = best_plan(*arguments, progress=progress)  # type: ignore[misc]
+    return FoundPlan(
+        levers=levers_of(plan.scenario),
+        interventions=plan.scenario.interventions,
+        lowest_peak=None if plan.feasible else next(iter(plan.limited.values())),
+        at_bounds=plan.at_bounds,
+    )
 
 
 def fit_plan(workspace: Workspace) -> tuple:
@@ -55,6 +76,7 @@ TASKS: dict[TaskName, Task] = {
     "sweep": Task(plans.heat_map, _grid),
     "sensitivity": Task(plans.sensitivity, global_sensitivity),
     "fit": Task(fit_plan, fit, _fit_identity),
+    "plan": Task(plans.best_plan, _plan),
 }
 
 

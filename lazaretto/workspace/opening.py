@@ -38,7 +38,7 @@ def with_preset(scenario: Scenario, preset: str) -> Scenario:
         if scenario.preset in new.model.file.presets
         else new
     )
-    own = ("interventions", "start_date", "capacity", "ranges")
+    own = ("interventions", "start_date", "capacity", "ranges", "costs")
     return new.replace(
         **{key: it for key in own if (it := getattr(scenario, key)) != getattr(old, key) and not getattr(new, key)}
     )

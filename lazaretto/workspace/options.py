@@ -28,6 +28,12 @@ class Options(Record):
     play: bool = False
     compared: Name = ""
     baseline: Name = ""
+    compare_part: Literal["curves", "trade-off", "doubts"] = "curves"
+    criterion: Literal["peak", "infections", "deaths", "days_over", "cost"] = "peak"
+    """What the options are judged by, and what the search for the best plan makes least."""
+    burden: Literal["days_in_force", "weighted_days", "measures_cost"] = "days_in_force"
+    plan_varies: Names = ("timing", "strength")
+    plan_within_capacity: bool = False
     goal_lever: Name = ""
     goal_outcome: Name = ""
     goal_value: float | None = None

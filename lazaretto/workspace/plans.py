@@ -2,11 +2,16 @@
 
 from ..analysis.choices import chosen_outcome, ranges_of, smooth_knobs, usual_ranges, varied, without
 from ..analysis.outcomes import Outcome
+from ..analysis.plan import Limit, usual_span
 from ..analysis.sweep import Varied
+from ..errors import InputError
+from ..model.ranges import Range
 from ..scenario.scenario import Scenario
+from .results import compare
 from .state import Workspace
 
 GRID = 40
+_MOST_RAISED = 6  # times, which is where a measure's slider ends
 
 
 def heat_map(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, float]:
@@ -29,3 +34,23 @@ def sensitivity(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, 
         options.seed,
         options.period,
     )
+
+
+def best_plan(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, list[Limit]]:
+    """For the open option. A cut stays a cut, and a rise a rise."""
+    scenario = workspace.scenario
+    options = workspace.options
+    knobs = []
+    for number, change in enumerate(scenario.interventions, 1):
+        fields = ["strength"] if change.trigger else ["timing", "strength", *["length"] * (change.end is not None)]
+        for field in (field for field in fields if field in options.plan_varies):
+            span = usual_span(scenario, f"{number}.{field}")
+            if field == "strength" and change.action == "multiply":
+                span = Range(0, 1) if change.value <= 1 else Range(1, max(_MOST_RAISED, change.value))
+            knobs.append(Varied(f"{number}.{field}", span))
+    if not knobs:
+        raise InputError("there is nothing to vary; under Aim, tick the timing of a dated measure, or the strength")
+    comparison = compare(workspace)
+    capacity = scenario.capacity if options.plan_within_capacity else None
+    within = [Limit(Outcome("peak", capacity.series), "<=", capacity.level)] if capacity else []
+    return scenario, knobs, comparison.outcome(comparison.criterion), within

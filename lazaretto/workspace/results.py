@@ -1,20 +1,23 @@
 """The results that a workspace asks for, computed before anything is drawn or worded."""
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
 from ..analysis.chance import Extinction, extinction, sample_runs
-from ..analysis.comparison import CURRENT, Comparison, Entry, framed_like
+from ..analysis.comparison import Comparison, Entry
 from ..analysis.effect import Contrast
 from ..analysis.results import Results, remembered
 from ..analysis.uncertainty import Bands, bands
 from ..errors import InputError, validated
 from ..fitting.targets import Match, Target, matches, target_of
+from ..scenario.decisions import framed_like
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario, baseline_of, preset_of
 from ..solver.run import glimpse
 from .options import Options
+from .policies import no_action, options_of
 from .state import Workspace
 
 MOST_LINES = 12
@@ -45,22 +48,54 @@ def targets_of(workspace: Workspace) -> list[Target]:
     return [target_of(workspace.scenario, item, options.data_from, options.data_to) for item in data_of(workspace)]
 
 
-def compare(workspace: Workspace) -> Comparison:
-    """The pins, then the current scenario unless it is one of them."""
-    current = workspace.scenario
-    options = workspace.options
-    entries = [
-        Entry(pin.name, remembered(framed_like(pin.scenario, current), options.period), index)
-        for index, pin in enumerate(workspace.pins)
-    ]
-    own = remembered(current, options.period)
-    if all(entry.analysis.scenario != current for entry in entries):
-        entries.append(Entry(CURRENT, own, None))
+def compare(workspace: Workspace, hurried: bool = False, rough: bool = False) -> Comparison:
+    """Every option. Hurried and rough are as for `curves_of`."""
+    settings = workspace.options
+    options, chosen = options_of(workspace)
+    shared = options[0].scenario
+    entries = []
+    for index, (name, scenario) in enumerate(options):
+        framed = framed_like(scenario, shared)
+        results = _rough(framed, settings.period) if rough else remembered(framed, settings.period, hurried)
+        entries.append(Entry(name, results, index, shared))
+    own = entries[chosen]
     return Comparison(
         entries,
-        baseline=next((entry for entry in entries if entry.name == options.baseline), entries[0]),
-        series=options.compared if options.compared in current.model.series else own.series,
+        opened=own,
+        baseline=next((entry for entry in entries if entry.name == settings.baseline), entries[0]),
+        series=settings.compared if settings.compared in workspace.scenario.model.series else own.analysis.series,
+        wanted=settings.criterion,
     )
+
+
+@lru_cache(maxsize=32)
+def _rough(scenario: Scenario, day: float) -> Results:
+    """Kept, because what a drag does not move is drawn again on every frame."""
+    return Results(scenario, day, glimpse(scenario), hurried=True)
+
+
+def has_options(workspace: Workspace) -> bool:
+    """Whether the chart compares with "No action". Otherwise, as in a lesson, it compares with the preset."""
+    return bool(workspace.policies) and not (workspace.options.lesson or workspace.options.figure)
+
+
+def reference_of(workspace: Workspace) -> Scenario:
+    """What the sliders are measured against: the preset, with the levers of "No action" if another option is open."""
+    preset = baseline_of(workspace.scenario)
+    if not workspace.chosen or workspace.policies[0].scenario:
+        return preset
+    return preset.with_values(workspace.policies[0].levers)
+
+
+def _ghost(workspace: Workspace, hurried: bool, rough: bool) -> Results | None:
+    """The faint line behind the chart's own."""
+    scenario = workspace.scenario
+    if not has_options(workspace):
+        return preset_results(scenario)
+    shared = no_action(workspace)
+    if shared == scenario or workspace.policies[0].scenario:
+        return None
+    return _rough(shared, 0.0) if rough else remembered(shared, 0.0, hurried)
 
 
 def preset_results(scenario: Scenario) -> Results | None:
@@ -78,7 +113,8 @@ class Curves:
     """Everything on the main chart."""
 
     results: Results
-    against_preset: Contrast | None
+    contrast: Contrast | None
+    """With "No action", or with the preset."""
     compartments: list[str]
     extras: list[str]
     """Series that have a panel of their own, such as Rt."""
@@ -90,6 +126,10 @@ class Curves:
     """Runs with chance, as (runs, even days)."""
     extinction: Extinction | None = None
     chance_refused: str = ""
+    ghost_name: str = ""
+    """The option that `contrast` is with; empty for the preset."""
+    name: str = ""
+    """That of the open option, where there is a `ghost_name`."""
 
 
 def curves_of(workspace: Workspace, hurried: bool = False, rough: bool = False) -> Curves:
@@ -97,11 +137,8 @@ def curves_of(workspace: Workspace, hurried: bool = False, rough: bool = False) 
     scenario = workspace.scenario
     model = scenario.model
     options = workspace.options
-    if rough:
-        results = Results(scenario, options.period, glimpse(scenario), hurried=True)
-    else:
-        results = remembered(scenario, options.period, hurried)
-    preset = preset_results(scenario)
+    results = _rough(scenario, options.period) if rough else remembered(scenario, options.period, hurried)
+    ghost = _ghost(workspace, hurried, rough)
     observed = matches(targets_of(workspace), results.run)
 
     compartments = _compartments(workspace)
@@ -111,8 +148,11 @@ def curves_of(workspace: Workspace, hurried: bool = False, rough: bool = False) 
     background = []
     if options.lines == "outbreak" and model.infected and not apart:
         background = [name for name in compartments if name not in (*model.infected, *asked)]
-    against_preset = Contrast(results, preset, results.series) if preset else None
-    curves = Curves(results, against_preset, compartments, extras, background, observed)
+    contrast = Contrast(results, ghost, results.series) if ghost else None
+    curves = Curves(results, contrast, compartments, extras, background, observed)
+    if has_options(workspace) and ghost:
+        options_listed, chosen = options_of(workspace)
+        curves = replace(curves, ghost_name=options_listed[0].name, name=options_listed[chosen].name)
     if hurried:
         return curves
 

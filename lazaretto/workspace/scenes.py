@@ -3,6 +3,7 @@
 from ..model.schema import Scene, Step
 from ..scenario.scenario import Scenario
 from ..scenario.scenes import scenario_of_scene
+from .policies import SCENE, carried_over
 from .state import Workspace
 
 
@@ -21,5 +22,6 @@ def open_step(workspace: Workspace) -> Step | None:
 def with_scene(workspace: Workspace, scene: Scene) -> Workspace:
     """A scene replaces the settings, but nothing that the user brought or wrote."""
     options = workspace.options
-    opened = staged(workspace.scenario, scene).replace(pins=workspace.pins, data=workspace.data, draft=workspace.draft)
+    opened = staged(workspace.scenario, scene).replace(data=workspace.data, draft=workspace.draft)
+    opened = carried_over(workspace, opened, SCENE)
     return opened.with_options(data_from=options.data_from, data_to=options.data_to)

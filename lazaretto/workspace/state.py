@@ -6,21 +6,35 @@ from pydantic import Field, model_validator
 
 from .. import limits
 from ..errors import InputError, Record, quoted, validated
+from ..scenario.intervention import Intervention
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
+from ..scenario.span import Span
 from .options import Options
 
 View = Literal["curves", "compare", "stability", "sweep", "sensitivity", "data", "model", "learn"]
 
 
-class Pin(Record):
+class Policy(Record):
+    """A policy option: what it does differently from the first, "No action". policies.py reads and writes these."""
+
     name: Annotated[str, Field(min_length=1, max_length=200)]
-    scenario: Scenario
+    levers: dict[str, float] = Field(default_factory=dict)
+    """Those that it sets. The first option has all of them."""
+    interventions: tuple[Intervention, ...] = Field((), max_length=limits.INTERVENTIONS)
+    ranges: tuple[Span, ...] = Field((), max_length=50)
+    """Those on its own measures."""
+    scenario: Scenario | None = None
+    """In place of all that, where its model or its assumptions are not those of the open option."""
 
 
 class Workspace(Record):
     scenario: Scenario
-    pins: tuple[Pin, ...] = ()
+    """The open option, with the assumptions that the others share."""
+    policies: tuple[Policy, ...] = ()
+    """Empty until the user works with options. The open one has only its name here."""
+    chosen: int = Field(0, ge=0)
+    """The position of the open one."""
     data: tuple[Observed, ...] = ()
     draft: Annotated[str, Field(max_length=2 * limits.MODEL_CHARACTERS)] | None = None
     """Model text that has a mistake in it. The scenario still runs on the last good text."""
@@ -29,13 +43,15 @@ class Workspace(Record):
 
     @model_validator(mode="after")
     def _check_lists(self) -> "Workspace":
-        if len(self.pins) > limits.PINS:
-            raise InputError(f"at most {limits.PINS} scenarios can be pinned; remove one first")
+        if len(self.policies) > limits.POLICIES:
+            raise InputError(f"there can be at most {limits.POLICIES} options; remove one first")
+        if self.chosen >= max(len(self.policies), 1):
+            raise InputError("the open option is not among the options")
         if len(self.data) > limits.DATA_SERIES:
             raise InputError(f"at most {limits.DATA_SERIES} observed series can be kept; remove one first")
-        names = [pin.name for pin in self.pins]
+        names = [policy.name for policy in self.policies]
         if repeated := [name for name in names if names.count(name) > 1]:
-            raise InputError(f"a scenario is already pinned as {quoted(repeated[0])}; choose another name")
+            raise InputError(f"there is already an option called {quoted(repeated[0])}; choose another name")
         return self
 
     @classmethod
@@ -50,9 +66,12 @@ class Workspace(Record):
         return self.replace(options=validated(Options, dict(self.options) | options))
 
     def with_horizon(self, days: float) -> "Workspace":
-        """For the scenario and every pin."""
-        pins = [Pin(name=pin.name, scenario=pin.scenario.replace(days=days)) for pin in self.pins]
-        return self.replace(scenario=self.scenario.replace(days=days), pins=pins)
+        """For every option, whatever its assumptions."""
+        policies = [
+            policy.model_copy(update={"scenario": policy.scenario.replace(days=days)}) if policy.scenario else policy
+            for policy in self.policies
+        ]
+        return self.replace(scenario=self.scenario.replace(days=days), policies=policies)
 
     def as_data(self) -> dict[str, Any]:
         """Every value of every scenario, and the options that are not at their default."""

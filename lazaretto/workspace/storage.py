@@ -1,9 +1,10 @@
-"""Links and scenario files, format 1. Both hold a whole Workspace; docs/links-and-files.md describes them."""
+"""Links and scenario files, format 2. Both hold a whole Workspace; docs/links-and-files.md describes them."""
 
 import base64
 import binascii
 import re
 import zlib
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 from urllib.parse import parse_qsl
@@ -16,9 +17,11 @@ from ..errors import InputError, at, quoted, unknown, validated
 from ..model.catalogue import first_model
 from ..model.toml import read_toml
 from ..scenario.scenario import preset_scenario
+from .migration import from_format_1
+from .policies import options_of
 from .state import Workspace
 
-FORMAT = 1
+FORMAT = 2
 LOCAL_ADDRESS = "http://127.0.0.1:8050/"
 _SHORT_KEYS = ("model", "preset", "variant")
 _TRACKING_KEY = re.compile(r"utm_\w+|fbclid|gclid|msclkid|mc_[ce]id")  # added by mail and social sites
@@ -26,8 +29,20 @@ _TRACKING_KEY = re.compile(r"utm_\w+|fbclid|gclid|msclkid|mc_[ce]id")  # added b
 
 def fragment_of(workspace: Workspace) -> str:
     """The state as a URL fragment, which browsers keep out of requests and so out of server logs."""
-    packed = zlib.compress(orjson.dumps(workspace.as_data()))
-    return f"#v={FORMAT}&s={base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+    content = orjson.dumps(workspace.as_data())
+    _check_size(len(content), limits.STATE_BYTES)
+    packed = base64.urlsafe_b64encode(zlib.compress(content)).decode().rstrip("=")
+    _check_size(len(packed), limits.LINK_CHARACTERS)
+    return f"#v={FORMAT}&s={packed}"
+
+
+def _check_size(size: int, limit: int) -> None:
+    """Nothing is written that could not be opened again."""
+    if size > limit:
+        raise InputError(
+            f"that would take {size / 1e6:.3g} MB to save, and the limit is {limit / 1e6:g} MB; "
+            "remove some data, or an option that has a model of its own"
+        )
 
 
 def page_address(link: str) -> str:
@@ -48,8 +63,7 @@ def read_link(link: str) -> Workspace:
             _check_keys(keys, ("v", "s"))
             if not keys.get("v") or not keys.get("s"):
                 raise InputError("it is cut short")
-            _check_format(keys["v"])
-            return validated(Workspace, _unpacked(keys["s"]))
+            return _reader(keys["v"])(_unpacked(keys["s"]))
         _check_keys(keys, _SHORT_KEYS)
         if not all(keys.values()):
             raise InputError("it is cut short")
@@ -63,17 +77,25 @@ def _check_keys(keys: dict[str, str], allowed: tuple[str, ...]) -> None:
             raise unknown("key", key, allowed)
 
 
-def _check_format(version: object) -> None:
-    if str(version) != str(FORMAT):
-        raise InputError(f"it has format {quoted(version)}, and this version of Lazaretto reads format {FORMAT}")
+def _reader(version: object) -> Callable[[Any], Workspace]:
+    readers = {"1": from_format_1, "2": _from_format_2}
+    if str(version) not in readers:
+        raise InputError(f"it has format {quoted(version)}, and this version of Lazaretto reads formats 1 to {FORMAT}")
+    return readers[str(version)]
+
+
+def _from_format_2(data: Any) -> Workspace:
+    workspace = validated(Workspace, data)
+    options_of(workspace)  # each must make sense under the shared assumptions
+    return workspace
 
 
 def _unpacked(text: str) -> Any:
     inflate = zlib.decompressobj()
     try:
-        content = inflate.decompress(base64.urlsafe_b64decode(text + "=" * (-len(text) % 4)), limits.STORED_BYTES)
+        content = inflate.decompress(base64.urlsafe_b64decode(text + "=" * (-len(text) % 4)), limits.STATE_BYTES)
         if inflate.unconsumed_tail:
-            raise InputError(f"it unpacks to more than {limits.STORED_BYTES / 1e6:g} MB")
+            raise InputError(f"it unpacks to more than {limits.STATE_BYTES / 1e6:g} MB")
         if inflate.eof:
             return orjson.loads(content)
     except InputError:
@@ -87,7 +109,10 @@ def file_text(workspace: Workspace) -> str:
     body = tomli_w.dumps(
         {"scenario_format": FORMAT} | workspace.as_data(), multiline_strings=not _has_return(workspace)
     )
-    return "# A Lazaretto scenario. Open it from the page's Share menu, or with `lazaretto run FILE`.\n" + body
+    text = "# A Lazaretto scenario. Open it from the page's Share menu, or with `lazaretto run FILE`.\n" + body
+    _check_size(len(text.encode()), limits.STORED_BYTES)
+    fragment_of(workspace)  # the page opens a file by putting it into the address
+    return text
 
 
 def _has_return(workspace: Workspace) -> bool:
@@ -110,5 +135,4 @@ def read_file(text: str, infected: list[str] | None = None) -> Workspace:
         return Workspace.fresh(preset_scenario(None, text, None, None))
     if "scenario_format" not in data:
         raise InputError('"scenario_format" is missing')
-    _check_format(data.pop("scenario_format"))
-    return validated(Workspace, data)
+    return _reader(data.pop("scenario_format"))(data)

@@ -27,7 +27,11 @@ def test_a_fine_heat_map_is_a_job_and_a_click_moves_the_sliders(visit):
     )
     visitor.page.wait_for_function("document.querySelector('#plot-heat-map .js-plotly-plot').data[0].z.length === 200")
     area = visitor.settle().page.locator("#plot-heat-map .nsewdrag").bounding_box()
-    visitor.page.mouse.move(area["x"] + 0.75 * area["width"], area["y"] + 0.5 * area["height"], steps=3)
+    # Plotly reports a click only on a cell that it has found under the pointer, and a redraw forgets that cell.
+    for attempt in range(50):
+        visitor.page.mouse.move(area["x"] + 0.75 * area["width"] + attempt % 2, area["y"] + 0.5 * area["height"])
+        if visitor.settle().page.locator("#plot-heat-map .hovertext").count():
+            break
     with visitor.page.expect_response("**/_dash-update-component*"):
         visitor.page.mouse.click(area["x"] + 0.75 * area["width"], area["y"] + 0.5 * area["height"], delay=80)
     values = visitor.settle().workspace.scenario.parameters

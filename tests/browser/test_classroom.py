@@ -6,7 +6,7 @@ from axe_playwright_python.sync_playwright import Axe
 import lazaretto
 from lazaretto.export.briefing import briefing
 from lazaretto.text import number
-from lazaretto.workspace.state import Workspace
+from tests.support import with_options
 
 
 def test_a_lesson_is_completed(visit):
@@ -48,10 +48,10 @@ def test_presenting_works_by_keyboard_and_plays(visit):
 
 def test_markup_in_a_name_stays_text_and_the_chart_copies(visit):
     visitor, name = (
-        visit(permissions=["clipboard-read", "clipboard-write"]).click("Compare"),
+        visit(permissions=["clipboard-read", "clipboard-write"]).click("+ Option").click("Compare"),
         "<img src=x onerror=alert(1)>",
     )
-    visitor.enter(visitor.page.get_by_role("textbox", name="Name", exact=True), name).type("K1", "2e-5")
+    visitor.enter(visitor.page.get_by_role("textbox", name="Name of the option", exact=True), name).type("K1", "2e-5")
     assert name in visitor.text("#plot-comparison .labels")
     assert name in visitor.text("#headline")
     visitor.click("Export").page.get_by_label("Title").fill("My own title")
@@ -60,14 +60,11 @@ def test_markup_in_a_name_stays_text_and_the_chart_copies(visit):
     assert visitor.page.evaluate("navigator.clipboard.read().then(([item]) => item.types)") == ["image/png"]
 
 
-@pytest.mark.parametrize("count", [0, 3, 6])
+@pytest.mark.parametrize("count", [0, 3, 7])
 def test_a_briefing_prints_on_one_page_offline(browser, count):
-    scenarios = [lazaretto.load("seqair", changes=[f"Lockdown:eta1*0.9@{10 * i}..90"]) for i in range(count)]
-    pins = [
-        {"name": f"Option {i}, with a name long enough to need a second line", "scenario": it}
-        for i, it in enumerate(scenarios)
-    ]
-    workspace = Workspace(scenario=lazaretto.load("seqair"), pins=pins)
+    name = "Option {}, with a name long enough to need a second line"
+    options = {name.format(i): [f"Lockdown:eta1*0.9@{10 * i}..90", "beta1*2@5..50"] for i in range(count)}
+    workspace = with_options(lazaretto.load("seqair"), **options)
     page, requests = browser.new_page(), []
     page.on("request", requests.append)
     page.set_content(briefing(workspace, "https://example.org/", "A long headline for the minister. " * 5))
@@ -86,12 +83,10 @@ def test_no_view_has_a_serious_accessibility_violation(visit, theme):
         violations = visitor.page.evaluate("axe.run({resultTypes: ['violations']}).then(found => found.violations)")
         found.extend((it["id"], it["nodes"][0]["html"]) for it in violations if it["impact"] in ("serious", "critical"))
 
-    visitor.click("+ Dated measure").unfold("Horizon").unfold("Uncertainty").click("Pin to compare").click(
-        "Play"
-    ).click("Pause")
+    visitor.click("+ Dated measure").unfold("Horizon").unfold("Uncertainty").click("Play").click("Pause")
     audit()
     for tab, *parts in [
-        ["Compare"],
+        ["Compare", "Trade-off", "If we are wrong"],
         ["Analysis", "Equilibria", "Bifurcation", "Sweep", "Two parameters", "Sensitivity"],
         ["Data"],
         ["Model", "Edit in tables", "Edit as text"],

@@ -1,28 +1,12 @@
 import pytest
 
 import lazaretto
-from lazaretto.text import number, percent
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import fragment_of
 from tests.support import SIR, closed_form_R0, from_text
 
 FIG9 = lazaretto.load("sepihr").model.file.presets["fig9"]
 CLOSED = lazaretto.load("sepihr").model.file.variants["closed"]
-
-
-def test_two_scenarios_are_compared_and_reopened_elsewhere(visit):
-    visitor = visit().click("+ Dated measure").type("1.start", "5").type("1.strength", "0.2").click("Compare")
-    name = visitor.page.get_by_role("textbox", name="Name", exact=True)
-    visitor.enter(name, "Early").drag("1.start", 0.1, 0.3).enter(name, "Late")
-    early, late = (lazaretto.analyse(pin.scenario) for pin in visitor.workspace.pins)
-    assert late.scenario.interventions[0].start > 5
-    table = visitor.text("#view table")
-    assert number(late.peaks["I"].value) in table
-    assert percent(late.infections / early.infections - 1) in table
-    assert visit(visitor.page.url).text("#view table") == table
-    visitor.enter(visitor.page.get_by_label("Rename Early"), "Soon").click("Restore Soon").click("Remove Late")
-    assert [pin.name for pin in visitor.workspace.pins] == ["Soon"]
-    assert visitor.workspace.scenario == early.scenario
 
 
 def test_every_control_comes_back_from_a_link_and_a_file(visit, tmp_path):
@@ -61,7 +45,7 @@ def test_the_mark_goes_to_the_threshold_and_solve_meets_a_peak(visit):
 def test_bad_input_keeps_the_page(visit, tmp_path):
     visitor = visit().click("+ Dated measure")
     before = visitor.workspace
-    assert "before it starts" in visitor.type("1.end", "1").text("#notice")
+    assert "before it starts" in visitor.type("1.length", "-1").text("#notice")
     (tmp_path / "broken.toml").write_text("scenario_format = 1\n[scenario")
     assert "not valid TOML" in visitor.unfold("Share").upload(
         "Open a scenario or model file…", tmp_path / "broken.toml"
@@ -107,12 +91,4 @@ def test_a_click_straight_after_typing_acts_on_what_was_typed(visit):
     network.send("Network.emulateNetworkConditions", slow)
     visitor.field("beta").fill("0.4321")
     visitor.field("gamma").fill("0.1234")
-    pinned = visitor.click("Pin to compare").workspace.pins[0].scenario.parameters
-    assert (pinned["beta"], pinned["gamma"]) == (0.4321, 0.1234)
-
-
-def test_a_name_typed_for_a_pin_outlasts_a_drag(visit):
-    visitor = visit("?model=sir").click("Compare")
-    visitor.textbox("Name").fill("Masks")
-    assert visitor.drag("beta", 0.2, 0.1).click("Pin").workspace.pins[0].name == "Masks"
-    assert visitor.textbox("Name").input_value() == ""
+    assert visitor.click("+ Option").workspace.policies[1].levers == {"beta": 0.4321, "gamma": 0.1234}

@@ -111,7 +111,7 @@ def test_zeros_on_a_log_axis_leave_the_other_lines(visit):
 
 def test_first_screen_needs_no_scrolling(visit):
     page = visit("?model=sepihr").page
-    for selector in ("#chart", '[data-parameter="adaptive"]', "#infections", "#pin-unnamed"):
+    for selector in ("#chart", '[data-parameter="adaptive"]', "#infections", ".under-chart"):
         box = page.locator(selector).bounding_box()
         assert box["y"] + box["height"] <= 720
 

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import struct
 from xml.etree import ElementTree
 
@@ -11,10 +12,11 @@ import lazaretto
 from lazaretto.components.context import Context
 from lazaretto.components.dialogs import export
 from lazaretto.export.briefing import briefing
-from lazaretto.text import number, percent, reproduction_number, rounded
+from lazaretto.model.catalogue import model_texts
+from lazaretto.text import percent, reproduction_number, rounded
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import read_link
-from tests.support import assert_same_curves, by_radau, closed_form_R0
+from tests.support import assert_same_curves, by_radau, closed_form_R0, with_options
 
 NAMES = ["<img src=x onerror=alert(1)>", "<b>A</b>", "=1+1", "@cmd $a$"]
 
@@ -32,10 +34,8 @@ def rows_of(content):
 
 
 def compared():
-    pins = [
-        {"name": name, "scenario": lazaretto.load("sepihr", values={"Kq": 0.2 * i})} for i, name in enumerate(NAMES)
-    ]
-    return Workspace(scenario=pins[0]["scenario"], pins=pins, view="compare")
+    options = {name: lazaretto.load("sepihr", values={"Kq": 0.2 * i}) for i, name in enumerate(NAMES)}
+    return with_options(lazaretto.load("sepihr"), **options).replace(view="compare")
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,13 @@ def test_a_picture_carries_the_finding_the_peak_and_the_warning():
     analysis = lazaretto.analyse(scenario)
     peak = analysis.peaks["I"].value
     cut = percent(1 - peak / lazaretto.analyse(lazaretto.load("seir-isolation")).peaks["I"].value)
-    for words in (f"cuts the peak by {cut}", f"Peak: {rounded(peak)}", "Lockdown", "Capacity", "K₁ 8×10⁻⁵ → 2×10⁻⁵"):
+    for words in (
+        f"cuts the peak by {cut}",
+        f"Peak: {rounded(peak)}",
+        "Lockdown",
+        "Capacity",
+        "(K₁) 2×10⁻⁵, not 8×10⁻⁵",
+    ):
         assert words in text
     assert f"R₀ {reproduction_number(analysis.R0)}" in text
     assert "model scenario, not a forecast" in text
@@ -66,7 +72,7 @@ def test_names_stay_text_in_every_export():
     html = download(compared(), what="briefing").decode()
     assert "<img" not in html
     assert all(name in Markup(html).striptags() for name in NAMES)
-    assert [heading[0] for heading in rows_of(download(compared(), what="csv"))[0]] == list("d<<''")
+    assert [heading[0] for heading in rows_of(download(compared(), what="csv"))[0]] == list("dN<<''")
 
 
 def test_the_csv_has_the_series_units_and_dates_of_the_chart():
@@ -99,23 +105,41 @@ def test_every_chart_exports(view, options):
 def test_the_briefing_has_the_engines_numbers(cli, tmp_path):
     cli("report", "sepihr", "--set", "Kq=0.9", "--capacity", "H=200000", "-o", tmp_path / "brief.html")
     html = (tmp_path / "brief.html").read_text("utf-8")
-    text, scenario = (
-        Markup(html).striptags(),
-        read_link(Markup(html.split('<a href="')[1].split('"')[0]).unescape()).scenario,
-    )
+    text = Markup(html).striptags()
+    scenario = read_link(Markup(html.split('<a href="')[1].split('"')[0]).unescape()).scenario
     now, before = lazaretto.analyse(scenario), lazaretto.analyse(lazaretto.load("sepihr"))
     assert scenario.parameters["Kq"] == 0.9
-    assert f"R₀ is {closed_form_R0('sepihr', scenario.parameters):.2f}" in text
-    assert f"There are {number(now.infections)} infections" in text
-    assert f"{percent(now.infections / before.infections - 1)} fewer so far" in text
-    for figure in (now.peaks["H"].value, before.peaks["H"].value, now.days_over_capacity):
-        assert number(figure) in text
-    assert "Changed here: Protective quarantine (Kq) 0.9" in text
+    assert f"is {closed_form_R0('sepihr', before.scenario.parameters):.2f}" in text
+    assert (
+        f"{rounded(now.peaks['H'].value)} {percent(now.peaks['H'].value / before.peaks['H'].value - 1)} lower" in text
+    )
+    assert rounded(before.peaks["H"].value) in text
+    assert "Raise protective quarantine by 80% for good" in text
 
 
-def test_a_briefing_names_the_period_of_its_R0(cli):
+def test_a_briefing_gives_the_R0_of_no_action(cli):
     text = Markup(cli("report", "sir", "--change", "beta*0.2@0..10")[1]).striptags()
-    assert ("R₀ is 0.60 for day 0 to 10" in text, "dies out" in text) == (True, False)
+    assert "Under “No action”, R₀, the new cases per case, is 3.00" in text
+    assert "dies out" not in text
+
+
+@pytest.mark.parametrize("what", ["briefing", "svg"])
+@pytest.mark.parametrize("name", model_texts())
+def test_no_symbol_and_no_false_precision_stands_above_the_assumptions(name, what):
+    shared = lazaretto.load(name)
+    lever = shared.model.levers[0]
+    moved = shared.with_values({lever: shared.parameters[lever] / 2})
+    workspace = with_options(shared, 1, Early=[f"{lever}*0.5@2..9"], Lasting=moved).replace(view="compare")
+    content = re.sub(r"<(style|metadata).*?</\1>", "", download(workspace, what).decode(), flags=re.S)
+    text = Markup(content).striptags()
+    if what == "svg":  # the footer is drawn first
+        text = re.sub("Assumptions:.*?forecast", "", text)
+    above = text.partition("Assumptions")[0]
+    assert "Lasting" in above
+    assert not re.findall(r"[α-ω₀-₉]|\([A-Z]\w?\)", above)
+    assert all(
+        len(figure.replace(",", "").rstrip("0")) <= 3 for figure in re.findall(r"(?<!day )\b\d+(?:,\d{3})+", above)
+    )
 
 
 def test_removing_a_presets_intervention_is_a_changed_assumption():

@@ -9,6 +9,7 @@ from scipy.stats import nbinom, poisson
 import lazaretto
 from lazaretto.analysis.uncertainty import QUANTILES, bands, spread_of
 from lazaretto.fitting.losses import Noise
+from lazaretto.words.cautions import missing_bands
 from tests.support import public_data
 
 IN_BED = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4]
@@ -106,10 +107,9 @@ def test_ranges_reach_the_briefing(cli):
 
 def test_runs_that_fail_leave_no_band_but_a_reason():
     scenario = lazaretto.load("sir").replace(ranges=[{"knob": "I", "low": 1, "high": 2000, "log": False}])
-    assert bands(scenario, ("I",)) == (
-        {},
-        "There are no bands, because 50% of the runs in these ranges are invalid or stop early.",
-    )
+    found = bands(scenario, ("I",))
+    assert found.quantiles == {}
+    assert "because 50% of the runs in these ranges are invalid or stop early" in missing_bands(found)
 
 
 def test_an_interval_ends_where_the_profile_likelihood_says(fitted):

@@ -8,6 +8,8 @@ from scipy.special import lambertw
 
 import lazaretto
 from lazaretto.charts.curves import curves_chart
+from lazaretto.components import views
+from lazaretto.components.context import Context
 from lazaretto.model.catalogue import model_texts
 from lazaretto.workspace.results import curves_of
 from lazaretto.workspace.state import Workspace
@@ -87,7 +89,7 @@ def sixty_compartments():
     return model({"beta": 0.3, "gamma": 0.1, "omega": 0.01}, start, *flows, infected=[f"I{i}" for i in range(20)])
 
 
-def test_sixty_compartments_give_R0_equilibria_and_a_page(client):
+def test_sixty_compartments_give_R0_equilibria_and_a_page():
     scenario = sixty_compartments()
     analysis = lazaretto.analyse(scenario)
     assert pytest.approx(3) == analysis.R0
@@ -95,8 +97,8 @@ def test_sixty_compartments_give_R0_equilibria_and_a_page(client):
         ("unstable", 0),
         ("stable", pytest.approx(2000 / 33)),
     ]
-    page = client.post("/api/page", json={"state": {"scenario": scenario.model_dump(mode="json")}}).json
-    assert len(page["page"]["view"]["charts"]["curves"]["data"]) <= 12
+    (chart,) = views.render(Context(Workspace(scenario=scenario))).charts
+    assert 0 < len(chart.panels[0].traces) <= 12
 
 
 @given(

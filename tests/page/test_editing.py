@@ -1,8 +1,8 @@
 import pytest
 
 import lazaretto
-from lazaretto.components.sidebar import assumptions, lesson, slider
-from lazaretto.components.views import compare, editor, learn, tables
+from lazaretto.components.sidebar import lesson, slider
+from lazaretto.components.views import editor, learn, tables
 from lazaretto.model.catalogue import model_texts
 from lazaretto.model.editing import fault_line
 from lazaretto.scenario.scenario import preset_scenario
@@ -95,22 +95,6 @@ def test_a_lesson_keeps_the_draft_and_resets_to_its_own_step():
     ]
     workspace = after(scenario, *steps)
     assert (workspace.draft, workspace.scenario.days) == ("oops", 860)
-
-
-def test_pins_take_the_calendar_capacity_and_horizon_on_screen():
-    frame = [
-        (assumptions.set_start_date, "2027-01-04"),
-        (assumptions.set_capacity_level, 800),
-        (slider.set_value, 99, ".days"),
-    ]
-    workspace = after(
-        lazaretto.load("hospital"), (compare.pin,), *frame, (compare.share_horizon,), (compare.restore_pin, 0)
-    )
-    assert (str(workspace.scenario.start_date), workspace.scenario.capacity.level, workspace.scenario.days) == (
-        "2027-01-04",
-        800,
-        99,
-    )
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""What version 1 wrote must always open. The fixtures are frozen: never write them again."""
+"""What a release wrote must always open. The fixtures are frozen: never write them again."""
 
 import json
 
@@ -6,6 +6,7 @@ import pytest
 
 import lazaretto
 from lazaretto.workspace.opening import open_target
+from lazaretto.workspace.policies import options_of
 from tests.support import FIXTURES
 
 RELEASED = FIXTURES / "released" / "1"
@@ -22,7 +23,20 @@ def holds(now, then):
     "target", [(RELEASED / "link.txt").read_text(), RELEASED / "scenario.toml"], ids=["link", "file"]
 )
 def test_a_link_and_a_file_open_whole_with_the_same_defaults(target):
-    assert holds(open_target(target).model_dump(mode="json"), json.loads((RELEASED / "state.json").read_text("utf-8")))
+    opened = open_target(target)
+    then = json.loads((RELEASED / "state.json").read_text("utf-8"))
+    (pin,) = then.pop("pins")
+    assert then["options"].pop("baseline") == ""  # which stood for the first pin
+    assert holds(opened.model_dump(mode="json"), then)
+    assert opened.options.baseline == pin["name"]
+    assert holds(dict(options_of(opened)[0])[pin["name"]].model_dump(mode="json"), pin["scenario"])
+
+
+@pytest.mark.parametrize("name", ["link.txt", "scenario.toml"])
+def test_format_2_opens_whole_with_the_same_defaults(name):
+    folder = RELEASED.with_name("2")
+    opened = open_target((folder / name).read_text() if name == "link.txt" else folder / name)
+    assert holds(opened.model_dump(mode="json"), json.loads((folder / "state.json").read_text("utf-8")))
 
 
 def test_a_model_file_opens(cli):

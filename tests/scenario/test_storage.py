@@ -3,6 +3,7 @@ import datetime
 import pickle
 import zlib
 
+import numpy as np
 import orjson
 import pytest
 from hypothesis import given, settings
@@ -10,6 +11,9 @@ from hypothesis import strategies as st
 
 import lazaretto
 from lazaretto import InputError
+from lazaretto.scenario.decisions import framed_like
+from lazaretto.workspace.policies import Option, options_of, with_list
+from lazaretto.workspace.results import compare
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import file_text, fragment_of, read_file, read_link
 from tests.support import PUBLISHED, SIR, from_text
@@ -45,9 +49,10 @@ def scenarios(draw):
     st.sampled_from(["curves", "model"]),
     st.lists(names, max_size=2),
 )
-def test_any_state_survives_a_link_and_a_file(scenario, pins, view, hidden):
-    pins = [{"name": name, "scenario": pinned} for name, pinned in pins.items()]
-    workspace = Workspace(scenario=scenario, pins=pins, view=view, options={"hidden": hidden, "scale": "log"})
+def test_any_state_survives_a_link_and_a_file(scenario, options, view, hidden):
+    listed = [Option("No action", scenario.replace(interventions=())), *map(Option._make, options.items())]
+    workspace = Workspace(scenario=scenario, view=view, options={"hidden": hidden, "scale": "log"})
+    workspace = with_list(workspace, listed, len(hidden) % len(listed)) if options else workspace
     assert read_link("https://example.org/x/" + fragment_of(workspace)) == workspace
     assert read_file(file_text(workspace)) == workspace
 
@@ -60,6 +65,53 @@ def packed(data):
         "#v=1&s="
         + base64.urlsafe_b64encode(zlib.compress(data if isinstance(data, bytes) else orjson.dumps(data))).decode()
     )
+
+
+@settings(max_examples=60)
+@given(scenarios(), st.dictionaries(names, scenarios(), min_size=1, max_size=6), st.data())
+def test_any_pins_of_format_1_open_whole(scenario, pins, data):
+    for name in data.draw(st.sets(st.sampled_from(list(pins)))):  # some differ only in what they decide
+        changes = data.draw(st.sampled_from([(), scenario.interventions]))
+        pins[name] = scenario.with_values({scenario.model.levers[0]: data.draw(amounts)}).replace(interventions=changes)
+    stored = [
+        {"name": name, "scenario": it.model_dump(mode="json", exclude_defaults=True)} for name, it in pins.items()
+    ]
+    opened = read_link(packed(Workspace(scenario=scenario).as_data() | {"pins": stored}))
+    assert opened.scenario == scenario
+    options = dict(options_of(opened)[0])
+    for name, pinned in pins.items():
+        assert framed_like(options[name], scenario) == framed_like(pinned, scenario)
+    assert compare(opened).baseline.name == next(iter(pins))
+    assert read_link(fragment_of(opened)) == opened
+
+
+def largest_of_format_1():
+    """Six pins with models of their own at the size limit, a long draft, and every series of data at full length."""
+    random = np.random.default_rng(1)
+
+    def own(index):
+        return from_text(SIR + f"\n# {index} " + random.bytes(99_000).hex())
+
+    days = np.arange(5000.0).tolist()
+    data = [{"name": f"S{i}", "days": days, "values": random.random(5000).tolist(), "series": "I"} for i in range(8)]
+    pins = [{"name": str(i), "scenario": own(i).model_dump(mode="json", exclude_defaults=True)} for i in range(6)]
+    return Workspace(scenario=own(7), data=data, draft="x" * 400_000).as_data() | {"pins": pins}
+
+
+def test_a_state_of_more_than_2_MB_opens_again():
+    state = largest_of_format_1()
+    assert len(orjson.dumps(state)) > 2_500_000
+    opened = read_link(packed(state))
+    assert len(opened.policies) == 8
+    assert read_link(fragment_of(opened)) == opened == read_file(file_text(opened))
+
+
+@pytest.mark.parametrize("write", [fragment_of, file_text])
+def test_what_could_not_be_opened_is_not_saved(write):
+    random = np.random.default_rng(1)
+    noise = "".join(map(chr, random.integers(0x4E00, 0x9FFF, 400_000)))
+    with pytest.raises(InputError, match="MB to save, and the limit is 2 MB"):
+        write(read_link(packed(largest_of_format_1())).replace(draft=noise))
 
 
 def test_a_link_holds_every_value():
@@ -87,9 +139,9 @@ def test_a_link_cut_anywhere_is_refused():
         ("?modle=sqir", 'did you mean "model"'),
         ("?model=../../pyproject", "unknown model"),
         ("?model=sqir&preset=fig99", "unknown preset"),
-        (LINK.replace("v=1", "v=2"), 'format "2"'),
+        (LINK.replace("v=2", "v=3"), 'format "3"'),
         (packed({"scenario": {}, "colour": 1}), 'unknown key "colour"'),
-        (packed(b" " * 3_000_000), "more than 2 MB"),
+        (packed(b" " * 6_000_000), "more than 5 MB"),
         (packed(b"[" * 100_000), "damaged"),
         ("#v=1&s=é", "damaged"),
     ],

@@ -12,10 +12,9 @@ from lazaretto.analysis.reach import Reach
 from lazaretto.analysis.results import Results
 from lazaretto.analysis.solve import solve
 from lazaretto.words import headlines, threshold
-from lazaretto.words.comparison import against_baseline, table
+from lazaretto.words.comparison import table
 from lazaretto.workspace.results import compare
-from lazaretto.workspace.state import Pin, Workspace
-from tests.support import fixture, flow, model
+from tests.support import fixture, flow, model, with_options
 from tests.words.generated import headline_against
 
 LONG_LOCKDOWN = "Lockdown:beta*0.3@30..290"
@@ -68,11 +67,10 @@ def test_beyond_horizon(cli):
 @pytest.mark.parametrize("days", [100, 300, 1500])
 def test_a_ranking_does_not_move_with_the_horizon(days):
     """Up to day 300 the lockdown looks far the better, but it only puts the wave off."""
-    options = {"No action": [], "Lockdown": [LONG_LOCKDOWN], "Masks": ["beta*0.8@30.."]}
-    pins = [Pin(name=name, scenario=lazaretto.load("hospital", days=days, changes=it)) for name, it in options.items()]
-    comparison = compare(Workspace(scenario=pins[0].scenario, pins=pins))
-    assert "“Masks” cuts the peak" in headlines.comparison_headline(comparison)
-    assert "“Masks”, the alternative with the fewest infections" in against_baseline(comparison, "no action")[0]
+    workspace = with_options(lazaretto.load("hospital", days=days), Lockdown=[LONG_LOCKDOWN], Masks=["beta*0.8@30.."])
+    assert "“Masks” cuts the peak of intensive care" in headlines.comparison_headline(compare(workspace))
+    by_infections = compare(workspace.with_options(criterion="infections"))
+    assert headlines.comparison_headline(by_infections).startswith("“Masks” has the fewest infections")
 
 
 @pytest.mark.parametrize("days", [60, 300])
@@ -120,10 +118,9 @@ def test_of_equal_peaks_the_first_is_the_peak():
 
 
 def test_curves_that_level_off_are_compared_by_their_levels():
-    slowed = SI().with_change("b*0.5@10..")
-    headings, rows = table(compare(Workspace(scenario=slowed, pins=[Pin(name="No action", scenario=SI())])))
+    headings, rows = table(compare(with_options(SI(), Slowed=["b*0.5@10.."])))
     cells = dict(zip(headings, rows[1], strict=True))
-    assert (cells["Peak of I"][:2], cells["Peak day"].value) == (("1,000", "same"), "no peak")
+    assert (cells["I at peak"][:2], cells["Peak day"].value) == (("1,000", "same"), "no peak")
 
 
 def test_the_last_day_followed_is_not_taken_for_a_peak():

@@ -1,0 +1,35 @@
+"""The bands of measures on a chart, as handles. assets/handles.js moves them as if they were those knobs' sliders."""
+
+from dataclasses import replace
+
+from lazaretto.charts.chart import Chart, Grip, Mark
+from lazaretto.scenario.knobs import value_of
+from lazaretto.scenario.scenario import Scenario
+
+from .sidebar.scale import scale_of
+
+
+def with_grips(chart: Chart, scenario: Scenario) -> Chart:
+    if not scenario.interventions:
+        return chart
+    rows = [[replace(it, marks=[_held(mark, scenario) for mark in it.marks]) for it in row] for row in chart.rows]
+    return replace(chart, rows=rows)
+
+
+def _held(mark: Mark, scenario: Scenario) -> Mark:
+    """An edge that lies off the chart cannot be taken hold of."""
+    if mark.measure is None:
+        return mark
+    change = scenario.interventions[mark.measure]
+    if change.start < 0:
+        return mark
+    has_end = change.end is not None and change.end <= scenario.days
+    grips = []
+    for edge, field in (("whole", "timing"), ("start", "start"), ("end", "end")):
+        if has_end or edge != "end":
+            knob = f"{mark.measure + 1}.{field}"
+            scale = scale_of(scenario, knob)
+            position = scale.position_of(value_of(scenario, knob))
+            days = (scale.span.high - scale.span.low) / scale.last
+            grips.append(Grip(edge, knob, position, scale.last, days))
+    return replace(mark, grips=tuple(grips))

@@ -1,0 +1,55 @@
+"""The other side of the ledger: how long people live under measures, how hard those are, and what they cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..scenario.scenario import Scenario
+from ..solver.stack import Runs
+
+
+class Burden(NamedTuple):
+    """One entry for each member."""
+
+    days: np.ndarray
+    """On which any measure is in force."""
+    weighted_days: np.ndarray
+    cost: np.ndarray
+    """Of the measures alone."""
+
+
+def strength(changed: np.ndarray, usual: np.ndarray) -> np.ndarray:
+    """From 0 to 1, for parameters along the last axis.
+
+    A cut of 60% is 0.6. Doubling a rate halves the time that it stands for, so it is 0.5, and switching on what was
+    zero is 1. Changes to several parameters combine as cuts do: 0.5 and 0.5 make 0.75.
+    """
+    smaller = np.minimum(np.abs(changed), np.abs(usual))
+    larger = np.maximum(np.abs(changed), np.abs(usual))
+    left = np.divide(smaller, larger, out=np.ones_like(smaller), where=larger > 0)
+    return 1 - left.prod(axis=-1)
+
+
+def burden_of(runs: Runs, scenario: Scenario, baseline: np.ndarray | None = None) -> Burden:
+    """The runs may go on past the scenario's horizon, but a measure that never ends counts only up to there.
+
+    With `baseline`, the levers have been moved from those parameters, which is such a measure too.
+    """
+    changes = scenario.interventions
+    prices = np.array([change.cost or 0.0 for change in changes])
+    is_lasting = np.array([change.end is None and not change.trigger for change in changes], dtype=bool)
+    totals = []
+    for stretch in runs.stretches():
+        length = stretch.end - stretch.start
+        within_horizon = np.clip(scenario.days - stretch.start, 0, length)
+        days = stretch.in_force * np.where(is_lasting, within_horizon[:, None], length[:, None])
+        under_any = days.max(axis=1, initial=0)
+        if baseline is not None:
+            under_any = np.maximum(under_any, within_horizon)
+        hardness = strength(stretch.parameters, stretch.usual if baseline is None else baseline)
+        totals.append([under_any, under_any * hardness, days @ prices])
+    return Burden(*np.sum(totals, axis=0))
+
+
+def has_costs(scenario: Scenario) -> bool:
+    return bool(scenario.costs) or any(change.cost is not None for change in scenario.interventions)

@@ -1,0 +1,178 @@
+"""Does the best option stay best if the assumptions are wrong? Every option is run on the same wrong assumptions."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..scenario.knobs import range_of, value_of
+from ..scenario.scenario import Scenario
+from . import whole
+from .choices import ranges_of, smooth_knobs
+from .comparison import TIE, Comparison, Entry
+from .outcomes import Outcome
+from .timing import Slip, slip_of
+from .uncertainty import is_slow
+
+NUDGE = 0.25
+"""How far each assumption is moved, as a share of it."""
+_MOST_NUDGED = 24
+_FEWEST_NUDGED = 6  # where runs cannot be stacked
+_DRAWS = 256
+_FEWEST_DRAWS = 32
+
+Knobs = tuple[tuple[str, tuple[float, ...]], ...]
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The options on the same draws from the ranges."""
+
+    draws: int
+    """Those in which every option could be run."""
+    failed: int
+    shares: dict[Entry, float]
+    """Of the draws, those in which it is best or equal best."""
+    has_ties: bool
+    spreads: dict[Entry, tuple[float, float]]
+    """The middle 90% of its outcome."""
+
+
+class Nudge(NamedTuple):
+    """One assumption moved alone."""
+
+    knob: str
+    factor: float
+    values: dict[Entry, float]
+    best: list[Entry]
+
+
+@dataclass(frozen=True)
+class Robustness:
+    rivals: list[Entry]
+    """The options that share their assumptions and have a value."""
+    leaders: list[Entry]
+    """The best of them as things stand."""
+    contest: Contest | None
+    nudges: list[Nudge]
+    slip: Slip | None
+    """That of the first leader."""
+
+    @property
+    def weightiest(self) -> list[str]:
+        """The assumptions, led by those that move the leader's outcome furthest."""
+        outcomes: dict[str, list[float]] = {}
+        for nudge in self.nudges:
+            outcomes.setdefault(nudge.knob, []).append(nudge.values[self.leaders[0]])
+        return sorted(outcomes, key=lambda knob: -np.ptp(outcomes[knob]))
+
+
+def robustness_of(comparison: Comparison) -> Robustness:
+    standing = comparison.whole(comparison.criterion)
+    rivals = [entry for entry in standing.values if not entry.is_apart]
+    if not rivals:
+        return Robustness([], [], None, [], None)
+    outcome = comparison.outcome(comparison.criterion)
+    courses = [entry.analysis.course for entry in rivals]
+    until = standing.day or max(course.run.scenario.days for course in courses)
+    ends = standing.day is None and all(course.fate == "over" for course in courses)
+    trial = _Trial(rivals, outcome, until, ends)
+    leaders = _best(rivals, np.array([standing.values[entry] for entry in rivals]))
+    return Robustness(rivals, leaders, trial.contest(), trial.nudges(), slip_of(leaders[0].scenario, outcome, until))
+
+
+def _best(rivals: list[Entry], values: np.ndarray) -> list[Entry]:
+    return [entry for entry, value in zip(rivals, values, strict=True) if value <= values.min() * (1 + TIE)]
+
+
+@lru_cache(maxsize=64)
+def _outcomes(scenario: Scenario, knobs: Knobs, outcome: Outcome, until: float, ends: bool) -> np.ndarray:
+    """Kept, because an edit to one option leaves the others as they were."""
+    return whole.stacked(scenario, {knob: np.array(values) for knob, values in knobs}, [outcome], until, ends)[:, 0]
+
+
+@dataclass(frozen=True)
+class _Trial:
+    rivals: list[Entry]
+    outcome: Outcome
+    until: float
+    ends: bool
+
+    @property
+    def is_slow(self) -> bool:
+        return any(is_slow(entry.scenario) for entry in self.rivals)
+
+    def run(self, entry: Entry, knobs: dict[str, np.ndarray]) -> np.ndarray:
+        frozen = tuple((knob, tuple(values.tolist())) for knob, values in knobs.items())
+        return _outcomes(entry.scenario, frozen, self.outcome, self.until, self.ends)
+
+    def contest(self) -> Contest | None:
+        ranges = {entry: ranges_of(entry.uncertain, entry.uncertain.ranges) for entry in self.rivals}
+        knobs = list(dict.fromkeys(item.knob for own in ranges.values() for item in own))
+        if not knobs:
+            return None
+        from scipy.stats import qmc  # half a second that most commands need not spend
+
+        count = _FEWEST_DRAWS if self.is_slow else _DRAWS
+        draws = dict(zip(knobs, qmc.Sobol(len(knobs), rng=1).random(count).T, strict=True))
+        values = np.empty((len(self.rivals), count))
+        for row, entry in enumerate(self.rivals):
+            values[row] = self.run(entry, {item.knob: item.span.at(draws[item.knob]) for item in ranges[entry]})
+        values = values[:, np.isfinite(values).all(axis=0)]
+        if not values.size:
+            return Contest(0, count, {}, False, {})
+        is_best = values <= values.min(axis=0) * (1 + TIE)
+        lows, highs = np.quantile(values, [0.05, 0.95], axis=1).tolist()
+        return Contest(
+            draws=values.shape[1],
+            failed=count - values.shape[1],
+            shares=dict(zip(self.rivals, is_best.mean(axis=1).tolist(), strict=True)),
+            has_ties=bool((is_best.sum(axis=0) > 1).any()),
+            spreads=dict(zip(self.rivals, zip(lows, highs, strict=True), strict=True)),
+        )
+
+    def nudges(self) -> list[Nudge]:
+        """A lever's baseline is an assumption too, and every option's value of it moves in proportion."""
+        shared = self.rivals[0].shared
+        moves = [
+            (knob, factor)
+            for knob in _assumptions(shared)[: _FEWEST_NUDGED if self.is_slow else _MOST_NUDGED]
+            for factor in (1 - NUDGE, 1 + NUDGE)
+            if _is_plausible(shared, knob, factor)
+        ]
+        if not moves:
+            return []
+        factors = {knob: np.array([factor if moved == knob else 1.0 for moved, factor in moves]) for knob, _ in moves}
+        values = np.array(
+            [
+                self.run(entry, {knob: value_of(entry.scenario, knob) * column for knob, column in factors.items()})
+                for entry in self.rivals
+            ]
+        )
+        return [
+            Nudge(knob, factor, dict(zip(self.rivals, column.tolist(), strict=True)), _best(self.rivals, column))
+            for (knob, factor), column in zip(moves, values.T, strict=True)
+            if np.isfinite(column).all()
+        ]
+
+
+def _assumptions(scenario: Scenario) -> list[str]:
+    """The parameters and the first cases. The size of the population is known, and would only scale every count."""
+    model = scenario.model
+    population = sum(scenario.starting_values().values())
+    parameters = [
+        knob
+        for knob in smooth_knobs(scenario)
+        if scenario.parameters.get(knob)
+        and model.quantity(knob).unit != "people"
+        and not (population > 2 and np.isclose(scenario.parameters[knob], population))
+    ]
+    return parameters + [name for name in model.infected if isinstance(it := scenario.start[name], float) and it]
+
+
+def _is_plausible(scenario: Scenario, knob: str, factor: float) -> bool:
+    """Within the slider's range, which keeps a share from passing 1; unless the value is outside it already."""
+    span = range_of(scenario, knob)
+    value = value_of(scenario, knob)
+    return knob in scenario.start or not span.low <= value <= span.high or span.low <= value * factor <= span.high

@@ -1,0 +1,146 @@
+"""What a decision between options rests on: the trade-off, and what would change the conclusion."""
+
+import math
+
+from ..analysis.comparison import Comparison, Entry
+from ..analysis.robustness import NUDGE, Contest, Nudge, Robustness
+from ..analysis.timing import Slip
+from ..scenario.scenario import Scenario
+from ..text import in_sentence, listed, percent, sentence, weeks_or_days
+from .basics import about, named
+from .comparison import BURDENS, LEAST, criterion_title, difference
+
+_MOST_REVERSALS = 2
+_SUBJECTS = {
+    "peak": "the peak",
+    "infections": "the number of infections",
+    "deaths": "the number of deaths",
+    "days_over": "the number of days over capacity",
+    "cost": "the total cost",
+}
+
+
+def _names(entries: list[Entry]) -> str:
+    return listed([named(entry.name) for entry in entries])
+
+
+def trade_off(comparison: Comparison, burden: str) -> str:
+    beaten = comparison.beaten(burden)
+    if not beaten:
+        counts = in_sentence(criterion_title(comparison, comparison.criterion)), in_sentence(BURDENS[burden])
+        return f"No option beats another on both {counts[0]} and {counts[1]}"
+    if len(set(beaten.values())) == 1:
+        return f"{named(next(iter(beaten.values())).name)} beats {_names(list(beaten))} on both counts"
+    return f"{_names(list(beaten))} are each beaten by another option on both counts"
+
+
+def outdone(comparison: Comparison, burden: str) -> list[str]:
+    counts = f"{in_sentence(criterion_title(comparison, comparison.criterion))} and {in_sentence(BURDENS[burden])}"
+    return [
+        f"{named(better.name)} beats {named(entry.name)} on {counts} taken together."
+        for entry, better in comparison.beaten(burden).items()
+    ]
+
+
+def slip(scenario: Scenario, found: Slip, subject: str) -> str:
+    """ "Acting a week early makes the peak 23% higher; a week late, 41% higher."."""
+
+    def effect(value: float) -> str:
+        if math.isnan(value) or math.isnan(found.on_time):
+            return "undefined"
+        gap = difference("peak", value, found.on_time)
+        if gap == "same":
+            return "no different"
+        return gap if found.on_time > 0 else f"{about(scenario, value)} instead of 0"
+
+    time = weeks_or_days(found.days)
+    if found.earlier is None:
+        return f"Acting {time} late makes {subject} {effect(found.later)}."
+    return f"Acting {time} early makes {subject} {effect(found.earlier)}; {time} late, {effect(found.later)}."
+
+
+def subject_of(key: str) -> str:
+    return _SUBJECTS[key]
+
+
+def contest(comparison: Comparison, found: Contest) -> str:
+    """How often each option is best over the ranges."""
+    if not found.draws:
+        return "No draw from the ranges could be run for every option."
+    key = comparison.criterion
+    ranked = sorted((it for it in found.shares if found.shares[it]), key=lambda entry: -found.shares[entry])
+    leader, *others = ranked
+    shares = [f"{named(entry.name)} in {percent(found.shares[entry])}" for entry in others]
+    verb = "has or shares" if found.has_ties else "has"
+    share = "all" if found.shares[leader] == 1 else f"{percent(found.shares[leader])} of"
+    first = f"{named(leader.name)} {verb} {LEAST[key]} in {share} {found.draws} draws from the ranges"
+    left_out = f" {found.failed} more draws could not be run, and are left out." if found.failed else ""
+    return f"{listed([first, *shares])}.{left_out}"
+
+
+def _supposing(scenario: Scenario, nudge: Nudge) -> str:
+    label = in_sentence(scenario.model.label(nudge.knob)) + " at the start" * (nudge.knob in scenario.start)
+    return f"If {label} were {percent(NUDGE)} {'higher' if nudge.factor > 1 else 'lower'}"
+
+
+def _assumptions(comparison: Comparison, found: Robustness) -> list[str]:
+    key = comparison.criterion
+    leader = found.leaders[0]
+    scenario = leader.shared
+    told = []
+    if len(found.rivals) > 1:
+        reversals = [nudge for nudge in found.nudges if not set(nudge.best) & set(found.leaders)]
+        reversals.sort(key=lambda nudge: min(nudge.values.values()) / nudge.values[leader])
+        told += [
+            f"{_supposing(scenario, nudge)}, {_names(nudge.best)} would have {LEAST[key]} instead."
+            for nudge in reversals[:_MOST_REVERSALS]
+        ]
+        if len(reversals) > _MOST_REVERSALS:
+            told[-1] += f" {len(reversals) - _MOST_REVERSALS} more such changes also put another option first."
+        if not reversals and len(found.leaders) == 1:
+            count = len({nudge.knob for nudge in found.nudges})
+            told.append(
+                f"{named(leader.name)} still has or shares {LEAST[key]} if any one of the {count} assumptions "
+                f"tried is out by {percent(NUDGE)}."
+            )
+    now = comparison.whole(key).values[leader]
+    furthest = max(found.nudges, key=lambda nudge: abs(nudge.values[leader] - now))
+    if about(scenario, furthest.values[leader]) != about(scenario, now):
+        whose = f" under {named(leader.name)}" if len(comparison.entries) > 1 else ""
+        told.append(
+            f"{_supposing(scenario, furthest)}, {_SUBJECTS[key]}{whose} would be "
+            f"{about(scenario, furthest.values[leader])} instead of {about(scenario, now)}."
+        )
+    return told
+
+
+def _other_criteria(comparison: Comparison, leaders: list[Entry]) -> list[str]:
+    won: dict[tuple[Entry, ...], list[str]] = {}
+    for key in comparison.criteria:
+        if (best := comparison.best(key)) and not set(best) & set(leaders):
+            won.setdefault(tuple(best), []).append(LEAST[key])
+    parts = [
+        f"{_names(list(best))} {'has' if len(best) == 1 else 'share'} {listed(aims)}" for best, aims in won.items()
+    ]
+    return [f"It depends on the aim: {'; '.join(parts)}."] if parts else []
+
+
+def what_would_change(comparison: Comparison, found: Robustness) -> list[str]:
+    if not found.leaders:
+        return []
+    key = comparison.criterion
+    leader = found.leaders[0]
+    told = _other_criteria(comparison, comparison.best(key))
+    if found.contest and len(found.rivals) > 1:
+        told.append(contest(comparison, found.contest))
+    if found.contest and found.contest.draws:
+        low, high = (about(leader.scenario, end) for end in found.contest.spreads[leader])
+        whose = f" under {named(leader.name)}" if len(comparison.entries) > 1 else ""
+        told.append(sentence(f"in nine draws out of ten, {_SUBJECTS[key]}{whose} lies between {low} and {high}"))
+    if found.nudges:
+        told += _assumptions(comparison, found)
+    if found.slip:
+        told.append(f"With {named(leader.name)}, {in_sentence(slip(leader.scenario, found.slip, _SUBJECTS[key]))}")
+    if apart := [entry for entry in comparison.entries if entry.is_apart]:
+        told.append(f"These trials leave out {_names(apart)}, whose assumptions differ.")
+    return told

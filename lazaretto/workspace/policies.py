@@ -1,0 +1,183 @@
+"""Policy options over shared assumptions.
+
+The workspace's scenario is the open option, so a change to an assumption there is a change for all. The others are
+stored as what they decide. Every change to the list goes through `options_of` and `with_list`, which deal in whole
+scenarios.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import count
+from string import ascii_uppercase
+from typing import NamedTuple
+
+from ..errors import InputError, at, quoted
+from ..scenario.decisions import (
+    decided,
+    framed_like,
+    levers_moved,
+    levers_of,
+    ranges_on_measures,
+    shares_assumptions,
+)
+from ..scenario.scenario import Scenario, baseline_of
+from .state import Policy, Workspace
+
+NO_ACTION = "No action"
+SCENE = "This scene"
+"""The option that a lesson or a paper's figure brings, and that the next one replaces."""
+_LONGEST_STEM = 190  # characters, which leaves room for a number
+
+
+class Option(NamedTuple):
+    name: str
+    scenario: Scenario
+
+
+def free_name(wanted: str, taken: Iterable[str]) -> str:
+    names = set(taken)
+    numbered = (f"{wanted[:_LONGEST_STEM]} ({copy})" if copy > 1 else wanted for copy in count(1))
+    return next(name for name in numbered if name not in names)
+
+
+def next_name(options: Sequence[Option]) -> str:
+    taken = [option.name for option in options]
+    return next(name for letter in ascii_uppercase if (name := f"Option {letter}") not in taken)
+
+
+def no_action(workspace: Workspace) -> Scenario:
+    """The shared assumptions, with the levers at their baseline and no measure."""
+    scenario = workspace.scenario
+    if not workspace.policies:
+        return decided(scenario, levers_of(baseline_of(scenario)))
+    if not workspace.chosen:
+        return decided(scenario, {})
+    first = workspace.policies[0]
+    return first.scenario or decided(scenario, first.levers)
+
+
+def options_of(workspace: Workspace) -> tuple[list[Option], int]:
+    """Every option, and the position of the open one. Whatever has been decided on top of "No action" is an option."""
+    shared = no_action(workspace)
+    options = []
+    for index, policy in enumerate(workspace.policies or [Policy(name=NO_ACTION)]):
+        with at(f"option {quoted(policy.name)}"):
+            options.append(Option(policy.name, _scenario_of(policy, shared) if index else shared))
+    chosen = workspace.chosen
+    scenario = workspace.scenario
+    if not chosen and (scenario.interventions or levers_moved(scenario, shared)):
+        return [*options, Option(next_name(options), scenario)], len(options)
+    options[chosen] = Option(options[chosen].name, scenario)
+    return options, chosen
+
+
+def _scenario_of(policy: Policy, shared: Scenario) -> Scenario:
+    return policy.scenario or decided(shared, policy.levers, policy.interventions, policy.ranges)
+
+
+def with_list(workspace: Workspace, options: Sequence[Option], chosen: int) -> Workspace:
+    """The first option gives the shared assumptions. One that differs from it in those keeps its own."""
+    shared = options[0].scenario
+    opened = options[chosen].scenario
+    is_shared = shares_assumptions(opened, shared)
+
+    def stored(index: int, name: str, scenario: Scenario) -> Policy:
+        if index == chosen:
+            return Policy(name=name)
+        if not index:
+            return Policy(name=name, levers=levers_of(shared)) if is_shared else Policy(name=name, scenario=shared)
+        if not shares_assumptions(scenario, shared):
+            return Policy(name=name, scenario=scenario)
+        levers = levers_moved(scenario, shared)
+        return Policy(
+            name=name, levers=levers, interventions=scenario.interventions, ranges=ranges_on_measures(scenario)
+        )
+
+    policies = [stored(index, *option) for index, option in enumerate(options)]
+    opened = framed_like(opened, shared)
+    if is_shared:
+        opened = opened.replace(preset=shared.preset)
+    return workspace.replace(scenario=opened, policies=policies, chosen=chosen)
+
+
+def opened(workspace: Workspace, index: int) -> Workspace:
+    options, _ = options_of(workspace)
+    if not 0 <= index < len(options):
+        raise InputError("that option is no longer there")
+    return with_list(workspace, options, index)
+
+
+def with_added(workspace: Workspace, name: str, scenario: Scenario) -> Workspace:
+    """With one more option, which is open. Without a name it gets the next letter."""
+    options, _ = options_of(workspace)
+    name = free_name(name, (option.name for option in options)) if name else next_name(options)
+    return with_list(workspace, [*options, Option(name, scenario)], len(options))
+
+
+def with_decision(workspace: Workspace, scenario: Scenario) -> Workspace:
+    """A change to the open option. "No action" takes no measure, and a lever's baseline only once it has company."""
+    if workspace.chosen or workspace.options.lesson:
+        return workspace.replace(scenario=scenario)
+    is_alone = len(workspace.policies) == 1
+    if is_alone and levers_moved(scenario, workspace.scenario):
+        baseline = decided(scenario, levers_of(workspace.scenario))
+        return with_added(workspace.replace(scenario=baseline), "", scenario)
+    changed = workspace.replace(scenario=scenario)
+    if len(scenario.interventions) > len(workspace.scenario.interventions):
+        return with_list(changed, *options_of(changed))
+    return changed
+
+
+def with_assumptions(workspace: Workspace, change: Callable[[Scenario], Scenario]) -> Workspace:
+    """For a change that may move the levers' baseline too, such as another preset. Every option keeps its decisions."""
+    if not workspace.policies or workspace.policies[0].scenario:
+        return workspace.replace(scenario=change(workspace.scenario))
+    at_baseline = opened(workspace, 0)
+    changed = at_baseline.replace(scenario=change(at_baseline.scenario))
+    options, chosen = options_of(changed)
+    return with_list(changed, options, chosen or workspace.chosen)
+
+
+def with_baseline(workspace: Workspace, values: Mapping[str, float]) -> Workspace:
+    """Parameters that have been estimated describe the world, so they are the baseline even if they are levers."""
+    options, chosen = options_of(workspace)
+    levers = {name: value for name, value in values.items() if name in workspace.scenario.model.levers}
+    if not levers or not shares_assumptions(workspace.scenario, options[0].scenario):
+        return workspace
+    shared = decided(options[0].scenario, levers)
+    if not workspace.policies and shared == workspace.scenario:
+        return with_list(workspace, [Option(NO_ACTION, shared)], 0)
+    listed = with_list(workspace, options, chosen)
+    if not chosen:
+        return listed
+    return listed.replace(policies=[Policy(name=options[0].name, levers=levers_of(shared)), *listed.policies[1:]])
+
+
+def with_model_edited(workspace: Workspace, scenario: Scenario, follow: Callable[[Policy], Policy]) -> Workspace:
+    """`follow` renames what an option names. One that the edit would break keeps the model as it was."""
+    if not workspace.policies or workspace.policies[0].scenario:
+        return workspace.replace(scenario=scenario)
+    before, _ = options_of(workspace)
+    policies: list[Policy] = []
+    for old, option in zip(workspace.policies, before, strict=False):
+        policy = old if old.scenario else follow(old)
+        if not policies:
+            kept = {name: value for name, value in policy.levers.items() if name in scenario.model.levers}
+            policy = Policy(name=policy.name, levers=kept)
+        try:
+            _scenario_of(policy, decided(scenario, {}))
+        except InputError:
+            policy = Policy(name=policy.name, scenario=option.scenario)
+        policies.append(policy)
+    return workspace.replace(scenario=scenario, policies=policies)
+
+
+def carried_over(old: Workspace, new: Workspace, name: str = "") -> Workspace:
+    """`new` has another model or scene. The options made so far stay, with the assumptions that they had."""
+    kept = [option for option in options_of(old)[0][1:] if option.name != SCENE] if old.policies else []
+    if not kept or new.policies:
+        return new
+    options, chosen = options_of(new)
+    taken = [option.name for option in kept]
+    names = [free_name(NO_ACTION, taken), free_name(name, taken) if name else next_name(kept)]
+    own = [Option(name, option.scenario) for name, option in zip(names, options, strict=False)]
+    return with_list(new, [*own, *kept], chosen)
