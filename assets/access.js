@@ -13,8 +13,6 @@ export function nameControls() {
     const slider = find("[role=slider]", holder);
     set(slider, "aria-label", label);
     if (value) set(slider, "aria-valuetext", value); // the slider itself counts positions
-    set(find(".dash-datepicker input", holder), "aria-label", label);
-    set(find(".dash-datepicker-input-wrapper", holder), "role", "combobox"); // it has aria-expanded, but no role
 
     const dropdown = find("button.dash-dropdown", holder);
     dropdown?.removeAttribute("aria-labelledby");

@@ -112,13 +112,18 @@ class Panel {
       if (!(anchor >= this.left - 1 && anchor <= this.right + 1 && level >= this.top - 1 && level <= this.bottom + 1))
         continue;
       const width = Math.min(textWidth(label.text, this.font) + 8, this.x._length);
-      const start = Math.max(this.left, Math.min(anchor + (isPoint ? 5 : 1), this.right - width));
+      const within = (left) => Math.max(this.left, Math.min(left, this.right - width));
+      // A point's label goes to its left before it goes up or down, where it could be taken for another's.
+      const sides = isPoint ? [within(anchor + 5), within(anchor - 5 - width)] : [within(anchor + 1)];
       const highest = this.top - (label.kind === "callout" ? this.line / 2 : 0);
       let top = Math.max(highest, level - this.line - (isPoint ? 2 : 0));
       const step = top > (this.top + this.bottom) / 2 ? -this.line : this.line;
-      const collides = (other) =>
-        start < other.end && start + width > other.start && Math.abs(top - other.top) < this.line - 1;
-      while (taken.some(collides)) top += step;
+      const isFree = (left) =>
+        !taken.some(
+          (other) => left < other.end && left + width > other.start && Math.abs(top - other.top) < this.line - 1,
+        );
+      while (!sides.some(isFree)) top += step;
+      const start = sides.find(isFree) ?? 0;
       if (top < highest || top > this.bottom - this.line / 2) continue;
       taken.push({ start, end: start + width, top });
       made.push(at(tag(label), start, top, width));
@@ -152,7 +157,7 @@ class Panel {
 
   labels(all) {
     const of = (...kinds) => all.filter((label) => label.axis === this.cell.axis && kinds.includes(label.kind));
-    const marks = this.marks(of("span", "upright", "across", "point", "callout"));
+    const marks = this.marks([...of("callout"), ...of("span", "upright", "across", "point")]);
     const bands = of("band").flatMap((band) => this.band(band));
     return [...bands, ...this.heading(of("title"), of("key")), ...this.ends(of("end")), ...marks];
   }

@@ -10,6 +10,7 @@ import { showDialog, showNotice } from "./notice.js";
 import { play } from "./play.js";
 import { describeScreen } from "./screen.js";
 import { quietenSliders } from "./slider.js";
+import "./input.js";
 import "./present.js";
 
 quietenSliders();

@@ -8,6 +8,7 @@ let film = null;
 let share = 0;
 let isPlaying = false;
 let isScrubbing = false;
+let wantsFocus = false;
 let slider = { moment: -1, time: 0 };
 
 export function play(_view, newFilm, _clicks, scrubbed) {
@@ -15,6 +16,7 @@ export function play(_view, newFilm, _clicks, scrubbed) {
   film = newFilm;
   if (opens) {
     share = 0;
+    wantsFocus = true;
     isPlaying = !matchMedia("(prefers-reduced-motion: reduce)").matches;
     isScrubbing = false;
     requestAnimationFrame((now) => tick(now, now));
@@ -57,6 +59,11 @@ function paint(moment) {
   }
   write(find("#play-moment"), film.times[moment]);
   write(find("#pause"), isPlaying ? "Pause" : "Play");
+  // The button that opened the player has gone, and took the focus with it.
+  if (wantsFocus && find("#pause")) {
+    if (document.activeElement === document.body) find("#pause")?.focus({ preventScroll: true });
+    wantsFocus = false;
+  }
   find("#play-time [role=slider]")?.setAttribute("aria-valuetext", film.times[moment]);
 }
 

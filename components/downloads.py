@@ -7,10 +7,12 @@ import unicodedata
 from dash import MATCH, Input, State, callback, ctx, html, set_props
 
 from lazaretto.backends.plotly import Json
+from lazaretto.scenario.knobs import changed_knobs
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import file_text
 
 from .edits import workspace_of
+from .notices import notify
 from .widgets import button
 
 MEDIA_TYPES = {
@@ -46,6 +48,8 @@ def download(_clicks: int, stored: Json) -> None:
         send(workspace, "scenario", "toml", file_text(workspace))
     elif what == "model":
         send(workspace, "", "toml", workspace.draft or workspace.scenario.model.text)
+        if changed_knobs(workspace.scenario) or workspace.scenario.interventions:
+            notify("A model file has its own values, without your sliders or measures. Share saves those too.")
     else:
         from lazaretto.sbml.writer import sbml_text  # an extra, which may be absent
 

@@ -101,7 +101,7 @@ def sentence(text: str) -> str:
 
 def in_sentence(label: str) -> str:
     """Lower the first letter of a label, unless it starts with a symbol or an acronym."""
-    return label[0].lower() + label[1:] if re.match(r"[A-Z][a-z]{2}|(In|At|No) ", label) else label
+    return label[0].lower() + label[1:] if re.match(r"[A-Z][a-z]{2}|(In|At|On|No) ", label) else label
 
 
 def typed_number(text: str) -> float:

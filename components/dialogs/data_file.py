@@ -44,6 +44,7 @@ _OPTIONS = {
     "date_format": {"week": "week numbers", "month": "months", "serial": "Excel serials", "days": "day numbers"},
 }
 _MOST_LEFT_OUT = 100
+_PASTED = "pasted"
 
 
 def stores() -> list[dcc.Store]:
@@ -52,14 +53,17 @@ def stores() -> list[dcc.Store]:
 
 @callback(Input("paste-data", "n_clicks"), prevent_initial_call=True)
 def ask_for_paste(_clicks: int) -> None:
-    area = dcc.Textarea(id="pasted", value="", rows=12, placeholder="Cells from a spreadsheet, or columns of text")
-    read = html.P(button("Read", "read-pasted", "primary"))
-    open_dialog("Paste data", "stack paste", labelled("Pasted data", area, unseen=True), read)
+    open_dialog("Paste data", "stack paste", *_paste_form(""))
+
+
+def _paste_form(text: str) -> list[Child]:
+    area = dcc.Textarea(id="pasted", value=text, rows=12, placeholder="Cells from a spreadsheet, or columns of text")
+    return [labelled("Pasted data", area, unseen=True), html.P(button("Read", "read-pasted", "primary"))]
 
 
 @callback(Input("read-pasted", "n_clicks"), State("pasted", "value"), prevent_initial_call=True)
 def read_pasted(_clicks: int, text: str) -> None:
-    file = UploadedFile.model_construct(name="pasted", content=text.encode("utf-8", "replace"))
+    file = UploadedFile.model_construct(name=_PASTED, content=text.encode("utf-8", "replace"))
     set_props("data-file", {"data": file.model_dump(mode="json")})
 
 
@@ -93,7 +97,8 @@ def _read(content: bytes, choices: Choices, guesses: Guesses) -> Series:
 
 
 def _preview(scenario: Scenario, file: Json, choices: Choices) -> None:
-    content = validated(UploadedFile, file).content
+    uploaded = validated(UploadedFile, file)
+    content = uploaded.content
     guesses: Guesses = {}
     body: list[Child]
     try:
@@ -102,6 +107,8 @@ def _preview(scenario: Scenario, file: Json, choices: Choices) -> None:
     except InputError as error:
         cause = f"{error.cause}. Please say above." if isinstance(error, Question) else str(error)
         body = [*cautions([sentence(cause.split("; name one with")[0])])]
+        if uploaded.name == _PASTED and not isinstance(error, Question):
+            body.append(html.Div(_paste_form(content.decode("utf-8", "replace")), className="stack paste"))
     # A filter on a column comes after the choice of values.
     order = {key: float(place) for place, key in enumerate(_LABELS)}
     keys = sorted(guesses, key=lambda key: order.get(key, order["column"] + 0.5))

@@ -7,10 +7,11 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from dash import MATCH, Input, dcc, html
+from dash import MATCH, Input, html
 
 from lazaretto.analysis.choices import ranges_of, smooth_knobs
 from lazaretto.analysis.proposals import proposed_capacity
+from lazaretto.dates import typed_date
 from lazaretto.scenario.knobs import HORIZON, changed_knobs, symbol_of, value_of
 from lazaretto.scenario.scenario import Scenario, baseline_of, counts_people
 from lazaretto.text import typed_number
@@ -21,7 +22,7 @@ from ..context import Child, Context
 from ..edits import Typed, edit
 from ..options import option_dropdown, option_number
 from ..spans import range_list
-from ..widgets import cautions, data, dropdown, note, number_field
+from ..widgets import cautions, data, dropdown, note, number_field, text_field
 from .slider import quantity_control, slider
 
 _CHANCE = {"off": "Off", "lines": "20 thin lines", "band": "A band"}
@@ -80,15 +81,10 @@ def _frame(scenario: Scenario, has_own_horizon: bool) -> list[Child]:
     capacity = scenario.capacity
     names = [*model.compartments, "incidence", *([capacity.series] if capacity else [])]
     series = {"": "Nothing"} | {name: model.title(name) for name in names}
-    date = dcc.DatePickerSingle(
-        id="start-date",
-        date=str(scenario.start_date) if scenario.start_date else None,
-        display_format="YYYY-MM-DD",
-        placeholder="YYYY-MM-DD",
-        clearable=True,
-    )
+    # Not a dcc.DatePickerSingle, which drops a date that it cannot read, and takes 10/03/2021 for October.
+    date = when(scenario, 0) if scenario.start_date else ""
     fields = [
-        html.Div([html.Span("Day 0 is", className="caption"), date], className="field", **data(label="Day 0 is")),
+        text_field("Day 0 is", date, "start-date", placeholder="A date, such as 1 Mar 2021"),
         dropdown("Capacity on", series, capacity.series if capacity else "", "capacity-series"),
         number_field("Capacity", capacity.level, "capacity-level") if capacity else None,
     ]
@@ -132,9 +128,10 @@ def _uncertainty(context: Context) -> list[Child]:
     return [html.Div(parts, className="stack")]
 
 
-@edit(Input("start-date", "date"))
-def set_start_date(workspace: Workspace, date: str | None) -> Workspace:
-    return workspace.replace(scenario=workspace.scenario.replace(start_date=date or None))
+@edit(Input("start-date", "value"))
+def set_start_date(workspace: Workspace, typed: str) -> Workspace:
+    date = typed_date(typed) if typed.strip() else None
+    return workspace.replace(scenario=workspace.scenario.replace(start_date=date))
 
 
 @edit(Input("capacity-series", "value"))

@@ -79,9 +79,12 @@ def _card(context: Context, index: int, change: Intervention) -> html.Div:
         parts.append(control("timing", "From" if scenario.start_date else "From day"))
         parts.append(None if change.end is None else control("length", "For", "days"))
     lasting = checkbox("Never ends", change.end is None, {"type": "measure-lasts", "index": index})
-    name = text_field(f"Name of measure {number}", change.name, field("name"), True, placeholder="Name", maxLength=200)
-    cost = number_field(f"Cost a day of measure {number}", change.cost, field("cost"), True, placeholder="Cost a day")
-    parts.append(html.Div([None if change.trigger else lasting, name, cost], className="row details"))
+    name = text_field("Name", change.name, field("name"), maxLength=200)
+    cost = number_field("Cost a day", change.cost, field("cost"), placeholder="None")
+    # An option's only measure goes by the option's name.
+    if change.name or len(scenario.interventions) > 1:
+        parts.append(name)
+    parts.append(html.Div([None if change.trigger else lasting, cost], className="row details"))
     if change.trigger or change.start >= scenario.days:
         parts.append(note(sentence(time_in_force(context.results, index))))
     return html.Div(parts, className="card measure")

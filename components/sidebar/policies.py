@@ -20,11 +20,18 @@ from ..widgets import aria, button, note, row, text_field
 def depends_on(context: Context) -> object:
     options, chosen = options_of(context.workspace)
     is_shared = shares_assumptions(context.scenario, options[0].scenario)
-    return [option.name for option in options], chosen, is_shared, context.screen.theme, context.options.lesson
+    return (
+        [option.name for option in options],
+        chosen,
+        is_shared,
+        context.screen.theme,
+        context.options.lesson,
+        len(context.workspace.policies),
+    )
 
 
 def layout(context: Context) -> list[Child]:
-    if context.options.lesson:
+    if context.options.lesson and not context.workspace.policies:
         return [html.Div(html.H2("What you decide"), className="heading")]
     options, chosen = options_of(context.workspace)
     is_full = len(options) >= limits.POLICIES

@@ -153,7 +153,7 @@ def _window(context: Context, label: str, key: str) -> html.Label:
     if not context.scenario.start_date:
         return number_field(f"{label} day", day, id)
     date = "" if day is None else str(context.scenario.date_of(day))
-    return text_field(label, date, id, className="date", placeholder=str(context.scenario.start_date))
+    return text_field(label, date, id, className="date", placeholder="the start" if key == "data_from" else "the end")
 
 
 def _settings(context: Context) -> list[Child]:

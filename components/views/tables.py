@@ -12,10 +12,9 @@ from lazaretto.text import exact
 from lazaretto.workspace.drafts import fault_of, text_being_edited, with_new_name, with_text
 from lazaretto.workspace.state import Workspace
 
-from ..answers import digest
 from ..context import Child, Context, Rendered
 from ..drawings import diagram
-from ..edits import edit
+from ..edits import edit, item_at
 from ..widgets import button, checkbox, dropdown, scrolling, text_field
 from .editor import equations, status
 
@@ -74,14 +73,15 @@ class _Table:
     def layout(self) -> list[Child]:
         title = self.section.capitalize()
         head = html.Tr([*(html.Th(heading, scope="col") for heading in self.columns.values()), html.Td()])
-        body = [self._row(key, entry) for key, entry in self.rows.items()]
+        body = [self._row(position, *row) for position, row in enumerate(self.rows.items())]
         return [html.H3(title), scrolling(title, html.Table([html.Thead(head), html.Tbody([*body, self._new_row()])]))]
 
-    def _row(self, key: str, entry: dict[str, Any]) -> html.Tr:
+    def _row(self, position: int, key: str, entry: dict[str, Any]) -> html.Tr:
+        """Its cells go by its position, so that they outlast a change of its name, and keep the focus."""
         spoken = f"flow {int(key) + 1}" if self.section == "flows" and key.isdecimal() else key
         cells = []
         for field, title in self.columns.items():
-            place = {"section": self.section, "key": key, "field": field}
+            place = {"section": self.section, "row": position, "field": field}
             label = f"{title} of {spoken}"
             value = key if field == "name" else entry.get(field, "")
             if field in _SWITCHES:
@@ -97,7 +97,7 @@ class _Table:
     def _new_row(self) -> html.Tr:
         """Persistence keeps what was typed while the view is drawn again, until the row has been added."""
         kind = self.section.removesuffix("s")
-        kept = {"persistence": digest(self.rows), "persistence_type": "memory"}
+        kept = {"persistence": f"{len(self.rows)} rows", "persistence_type": "memory"}
         cells = []
         for field, title in self.columns.items():
             id = {"type": "new-cell", "section": self.section, "field": field}
@@ -117,8 +117,13 @@ class _Table:
         return html.Td(text_field(label, shown, id, unseen=True, spellCheck=False, **more), className=field)
 
 
-@edit(Input({"type": "cell", "section": MATCH, "key": MATCH, "field": MATCH}, "value"))
-@edit(Input({"type": "cell-switch", "section": MATCH, "key": MATCH, "field": MATCH, "value": MATCH}, "n_clicks"))
+@edit(Input({"type": "cell", "section": MATCH, "row": MATCH, "field": MATCH}, "value"))
+@edit(Input({"type": "cell-switch", "section": MATCH, "row": MATCH, "field": MATCH, "value": MATCH}, "n_clicks"))
+def edit_cell_at(workspace: Workspace, value: str | bool, section: Section, row: int, field: Field) -> Workspace:
+    keys = tuple(rows_of(read_toml(text_being_edited(workspace)), section))
+    return edit_cell(workspace, value, section, item_at(keys, row), field)
+
+
 def edit_cell(workspace: Workspace, value: str | bool, section: Section, key: str, field: Field) -> Workspace:
     if field == "name":
         if workspace.draft is not None:

@@ -7,6 +7,7 @@ lets labels dodge each other in pixels, and makes the ones at the ends of lines 
 import html
 import math
 import textwrap
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,12 @@ Json = dict[str, Any]
 
 _BAR_TITLE_CHARACTERS = 28
 _LANE_PIXELS = 5
+_LONGEST_ON_A_PHONE = 11  # characters
 
 
 def figure(chart: Chart, style: Style) -> Json:
+    if style.narrow:
+        chart = replace(chart, rows=[[_for_a_phone(panel) for panel in row] for row in chart.rows])
     built = _Figure(style)
     for panel in chart.panels:
         built.add(panel)
@@ -32,9 +36,19 @@ def figure(chart: Chart, style: Style) -> Json:
         suffix = _suffix(index)
         built.layout[f"xaxis{suffix}"] |= {"domain": place.across, "nticks": place.ticks[0]}
         built.layout[f"yaxis{suffix}"] |= {"domain": place.up, "nticks": place.ticks[1]}
+        for letter, ticks in zip("xy", place.ticks, strict=True):
+            axis = built.layout[f"{letter}axis{suffix}"]
+            if "dtick" in axis:  # decades, of which Plotly would label every one
+                axis["dtick"] = math.ceil(axis["dtick"] / (ticks + 1))
         cells.append({"axis": suffix} | place.room._asdict() | built.ranges[index])
     meta = {"labels": built.labels, "cells": cells, "summary": chart.summary}
     return {"data": built.data, "layout": built.layout | {"margin": margin | {"autoexpand": False}, "meta": meta}}
+
+
+def _for_a_phone(panel: Panel) -> Panel:
+    """Long names have no room at the ends of their lines."""
+    is_cramped = any(len(trace.name) > _LONGEST_ON_A_PHONE and not trace.key for trace in panel.named())
+    return replace(panel, legend=True) if is_cramped else panel
 
 
 def _suffix(index: int) -> str:
@@ -165,7 +179,7 @@ class _Figure:
             "automargin": False,
         }  # fmt: skip
         if axis.log and limits[1] > 30 * limits[0]:
-            made["dtick"] = math.ceil(math.log10(limits[1] / limits[0]) / (4 if self.style.narrow else 8))
+            made["dtick"] = math.log10(limits[1] / limits[0])
         if axis.percent:
             made["tickformat"] = ",.3~p"
         if axis.day_zero:

@@ -126,7 +126,7 @@ def arranged(chart: Chart, style: Style) -> tuple[dict[str, int], list[Place]]:
             across=((start - west) / (east - west), (end - west) / (east - west)),
             up=((south - floor) / (south - north), (south - ceiling) / (south - north)),
             ticks=(
-                max(3, round((end - start) / (7.5 * style.font))),
+                max(4, round((end - start) / (7.5 * style.font))),
                 max(3, round((floor - ceiling) / (3 * style.font))),
             ),
             room=room,

@@ -64,7 +64,7 @@ class Scenario(Record):
     """A `level` that one `series` should stay under."""
     ranges: tuple[Span, ...] = Field((), max_length=50)
     """Values that are uncertain. They give the bands; every other result uses the values above."""
-    costs: Annotated[dict[str, Cost], AfterValidator(_ReadOnly)] = _ReadOnly()
+    costs: Annotated[dict[str, Cost], AfterValidator(_ReadOnly)] = Field(default_factory=_ReadOnly)
     """The cost of one unit of a total, such as "infections" or "deaths". A measure has its own, for each day."""
 
     @property

@@ -32,10 +32,11 @@ LEAST = {
 }
 BURDENS = {
     "days_in_force": "Days under measures",
-    "weighted_days": "Days under measures, weighted by strength",
+    "weighted_days": "Days weighted by strength",
     "measures_cost": "Cost of the measures",
 }
 _MOST_DIFFERENCES = 4
+_TIMES_FROM = 10  # a ratio; "1,900% more" is hard to take in
 
 
 def difference(column: str, value: float | None, baseline: float | None) -> str:
@@ -48,6 +49,8 @@ def difference(column: str, value: float | None, baseline: float | None) -> str:
     if column == "peak_day":
         return f"{time_between(baseline, value)} {'later' if gap > 0 else 'earlier'}"
     more, less = ("higher", "lower") if column in ("R0", "peak", "cost") else ("more", "fewer")
+    if column != "days_over" and 0 < baseline < value / _TIMES_FROM:
+        return f"{number(float(f'{value / baseline:.2g}'))} times as {'many' if more == 'more' else 'high'}"
     size = number(abs(gap)) if column == "days_over" or baseline <= 0 else percent(gap / baseline)
     return f"{size} {more if gap > 0 else less}"
 

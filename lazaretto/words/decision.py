@@ -6,7 +6,7 @@ from ..analysis.comparison import Comparison, Entry
 from ..analysis.robustness import NUDGE, Contest, Nudge, Robustness
 from ..analysis.timing import Slip
 from ..scenario.scenario import Scenario
-from ..text import in_sentence, listed, percent, sentence, weeks_or_days
+from ..text import in_sentence, listed, percent, weeks_or_days
 from .basics import about, named
 from .comparison import BURDENS, LEAST, criterion_title, difference
 
@@ -78,6 +78,15 @@ def contest(comparison: Comparison, found: Contest) -> str:
     return f"{listed([first, *shares])}.{left_out}"
 
 
+def _spreads(comparison: Comparison, found: Contest) -> str:
+    parts = [
+        f"{about(entry.scenario, low)} to {about(entry.scenario, high)}"
+        + (f" under {named(entry.name)}" if len(comparison.entries) > 1 else "")
+        for entry, (low, high) in found.spreads.items()
+    ]
+    return f"In the middle 90% of draws from the ranges, {_SUBJECTS[comparison.criterion]} is {listed(parts)}."
+
+
 def _supposing(scenario: Scenario, nudge: Nudge) -> str:
     label = in_sentence(scenario.model.label(nudge.knob)) + " at the start" * (nudge.knob in scenario.start)
     return f"If {label} were {percent(NUDGE)} {'higher' if nudge.factor > 1 else 'lower'}"
@@ -134,9 +143,7 @@ def what_would_change(comparison: Comparison, found: Robustness) -> list[str]:
     if found.contest and len(found.rivals) > 1:
         told.append(contest(comparison, found.contest))
     if found.contest and found.contest.draws:
-        low, high = (about(leader.scenario, end) for end in found.contest.spreads[leader])
-        whose = f" under {named(leader.name)}" if len(comparison.entries) > 1 else ""
-        told.append(sentence(f"in nine draws out of ten, {_SUBJECTS[key]}{whose} lies between {low} and {high}"))
+        told.append(_spreads(comparison, found.contest))
     if found.nudges:
         told += _assumptions(comparison, found)
     if found.slip:

@@ -44,7 +44,7 @@ def interval(estimate: Estimate) -> str:
 
 def misfit(matches: list[Match]) -> str:
     parts = [f"{number(match.rmse, 4)} for {match.target.observed.name}" for match in matches]
-    return f"Misfit (RMSE): {listed(parts)}" if parts else ""
+    return f"Misfit (RMSE): {listed(parts)}." if parts else ""
 
 
 def cautions_of(scenario: Scenario, target: Target) -> list[str]:

@@ -111,7 +111,8 @@ def _change(results: Results, effect: PeakEffect, series: str) -> str:
     structure = structure_of(scenario.equations)
     is_cases = series == model.focus and series in [model.compartments[index] for index in structure.transmitting]
     if not is_cases or has_groups or len(structure.strains) > 1:
-        peak += f" of {in_sentence(model.label(series))}"
+        label = in_sentence(model.label(series))
+        peak += f" {label}" if label.startswith(("in ", "on ", "at ")) else f" of {label}"
     size = percent(effect.change)
     day = when(scenario, effect.new.day)
     if _mainly_delays(effect):

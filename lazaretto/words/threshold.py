@@ -94,6 +94,8 @@ def _trend(results: Results, opening: Opening) -> str:
     if not opening.keeps_pace:
         direction = "grow" if start.doubling_time else "fall"
         change = f"cases {direction} at a pace that would {verb} them every {duration(pace)}"
+    if start.doubling_time and results.R0 is not None and side_of_one(results.R0) < 0:
+        return f"It spreads all the same: at first, {change}."
     if start.doubling_time:
         return f"It spreads: at first, {change}."
     change = f"{'after an early rise' if opening.rises_first else 'at first'}, {change}"

@@ -65,7 +65,10 @@ def options_of(workspace: Workspace) -> tuple[list[Option], int]:
     chosen = workspace.chosen
     scenario = workspace.scenario
     if not chosen and (scenario.interventions or levers_moved(scenario, shared)):
-        return [*options, Option(next_name(options), scenario)], len(options)
+        names = [change.name for change in scenario.interventions]
+        is_named = len(names) == 1 and names[0] and not levers_moved(scenario, shared)
+        name = free_name(names[0], (option.name for option in options)) if is_named else next_name(options)
+        return [*options, Option(name, scenario)], len(options)
     options[chosen] = Option(options[chosen].name, scenario)
     return options, chosen
 

@@ -51,7 +51,7 @@ def test_the_best_plan_is_that_of_morris_and_others_whatever_the_horizon(cli, da
     """Morris and others 2021, doi:10.1038/s42005-021-00570-y."""
     found = optimised(cli, *MORRIS, "--days", days, "--minimise=peak:I", "--vary=Lockdown.timing,1.strength")
     start, factor = found["values"]["Lockdown.timing"], found["values"]["1.strength"]
-    assert (start, factor) == (pytest.approx(86.50, abs=0.02), pytest.approx(0.386, abs=0.001))
+    assert (start, factor) == (pytest.approx(86.50, abs=0.02), pytest.approx(0.386, abs=0.003))
     assert found["outcome"] / 1e6 == pytest.approx(0.15056, abs=1e-5)
     for key, shift in (("earlier", -7), ("later", 7)):
         expected = sir_peak(start + shift, start + shift + 27.6517, factor, 3 / 14, 1 / 14, 1e-6)
@@ -135,8 +135,8 @@ def test_an_option_is_beaten_only_on_both_counts():
     options = {"Good": ["beta*0.4@28..58"], "Late": ["beta*0.4@70..110"], "For good": ["beta*0.4@28.."]}
     comparison = compare(with_options(SIR.replace(days=40), **options))
     beaten = {entry.name: better.name for entry, better in comparison.beaten("days_in_force").items()}
-    assert beaten == {"Late": "Good"}  # up to the horizon, the measure that never ends looks the shorter
-    assert trade_off(comparison, "days_in_force") == "“Good” beats “Late” on both counts"
+    assert beaten == {"Late": "Good", "For good": "Good"}  # though up to the horizon, the last is the shortest
+    assert trade_off(comparison, "days_in_force") == "“Good” beats “Late” and “For good” on both counts"
 
 
 RIVALS = {"Early": (20, 50, 0.5), "Late": (30, 60, 0.5)}

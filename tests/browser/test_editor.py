@@ -49,3 +49,14 @@ def test_a_folder_of_models_joins_the_picker(visit, tmp_path):
     (tmp_path / "ours.toml").write_text(SIR, "utf-16")
     with dashboard(LAZARETTO_MODELS=str(tmp_path)) as server:
         assert visit(server.url).choose("Model", "SIR without births").text("#r0")[:4] == "3.00"
+
+
+def test_typing_goes_on_after_a_row_is_renamed(visit):
+    visitor = visit("?model=sirs").click("Model").click("Edit in tables")
+    visitor.textbox("Rate, in people a day of the new flow").fill("0.002 * R")
+    visitor.textbox("Name of omega").fill("wane")
+    visitor.page.keyboard.press("Tab")
+    visitor.settle().page.keyboard.type("Waning")
+    visitor.page.keyboard.press("Enter")
+    assert visitor.settle().workspace.scenario.model.label("wane") == "Waning"
+    assert visitor.textbox("Rate, in people a day of the new flow").input_value() == "0.002 * R"

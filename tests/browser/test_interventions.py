@@ -23,7 +23,7 @@ def test_every_control_comes_back_from_a_link_and_a_file(visit, tmp_path):
     visitor.unfold("More").click("One each").click("Shares")
     controls = """[...document.querySelectorAll('input, .dash-dropdown, [role=slider], [aria-pressed], [aria-checked]')]
         .map(it => [it.value, it.textContent, it.ariaValueNow, it.ariaChecked, it.ariaPressed])"""
-    other = unfolded(visit(visitor.page.url))
+    other = unfolded(visit(unfolded(visitor).page.url))
     assert other.page.evaluate(controls) == visitor.page.evaluate(controls)
     assert other.curves() == visitor.curves()
     visitor.unfold("Share").download("Save scenario file").save_as(tmp_path / "saved.toml")

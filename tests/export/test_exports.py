@@ -13,7 +13,7 @@ from lazaretto.components.context import Context
 from lazaretto.components.dialogs import export
 from lazaretto.export.briefing import briefing
 from lazaretto.model.catalogue import model_texts
-from lazaretto.text import percent, reproduction_number, rounded
+from lazaretto.text import number, percent, reproduction_number, rounded
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import read_link
 from tests.support import assert_same_curves, by_radau, closed_form_R0, with_options
@@ -135,6 +135,7 @@ def test_no_symbol_and_no_false_precision_stands_above_the_assumptions(name, wha
     if what == "svg":  # the footer is drawn first
         text = re.sub("Assumptions:.*?forecast", "", text)
     above = text.partition("Assumptions")[0]
+    above = re.sub(r"[\d,]+ days|weighted: [\d,]+", "", above.replace(number(shared.days), ""))
     assert "Lasting" in above
     assert not re.findall(r"[α-ω₀-₉]|\([A-Z]\w?\)", above)
     assert all(

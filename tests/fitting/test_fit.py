@@ -102,7 +102,7 @@ def test_bands_are_the_quantiles_of_a_monotone_response():
 
 
 def test_ranges_reach_the_briefing(cli):
-    assert "Median over the ranges" in cli("report", "sir", "--range", "beta=0.2..0.4")[1]
+    assert "In the middle 90% of draws from the ranges" in cli("report", "sir", "--range", "beta=0.2..0.4")[1]
 
 
 def test_runs_that_fail_leave_no_band_but_a_reason():

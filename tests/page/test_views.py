@@ -77,7 +77,7 @@ def test_only_the_panels_that_changed_are_sent(call):
     shown = call("workspace", output="readouts.children", workspace=before.as_data())["response"]["shown"]["data"]
     after = before.replace(scenario=before.scenario.with_values({"beta": 0.4}))
     sent = call("workspace", output="readouts.children", workspace=after.as_data(), shown=shown)["response"]
-    assert set(sent) == {"levers", "readouts", "announcer", "shown", "title"}
+    assert set(sent) == {"policies", "levers", "readouts", "announcer", "shown", "title"}
 
 
 @pytest.mark.parametrize("name", ["seir-isolation", "sepihr", "hospital", "seasonal"])

@@ -32,17 +32,16 @@ def briefing(cli):
 
 def test_a_postponed_wave_is_said_to_be_delayed(briefing):
     text = briefing("hospital", "--change", LONG_LOCKDOWN)
-    assert (
-        "Lockdown delays the peak by 376 days, to day 445, and lowers it by 6.5%; in the end, 1.2% fewer deaths" in text
-    )
+    delay = "by 376 days, to day 445, and lowers it by 6.5%; in the end, 1.2% fewer deaths"
+    assert f"“Lockdown” delays the peak of intensive care {delay}" in text
     assert "cuts the peak" not in text
-    assert "2,205 against 2,231" in text
+    assert "2,200 1.2% fewer" in text
 
 
-def test_a_saving_up_to_the_horizon_stands_beside_the_final_one(briefing):
+def test_a_saving_up_to_the_horizon_is_not_given_for_the_final_one(briefing):
     text = briefing("hospital", "--days", 140, "--change", SHORT_LOCKDOWN)
-    assert re.search(r"94% fewer so far in the end 2,192 \(1.8% fewer\)", text)
-    assert text.count("94% fewer") == 1
+    assert "2,190 1.8% fewer" in text
+    assert "94% fewer" not in text
 
 
 def test_the_capacity_comes_first():
