@@ -7,6 +7,7 @@ import { deliverPicture, promisePicture, takeFile } from "./files.js";
 import { findPlan, keepResult, offerJob, resultsOfView } from "./jobs.js";
 import { watchGraphs } from "./labels.js";
 import { showDialog, showNotice } from "./notice.js";
+import { keepOwnModel, openKept } from "./own-models.js";
 import { play } from "./play.js";
 import { describeScreen } from "./screen.js";
 import { quietenSliders } from "./slider.js";
@@ -24,14 +25,16 @@ window.dash_clientside.lazaretto = {
   keepResult,
   modelTyped,
   offerJob,
+  openKept,
   play,
   promisePicture,
   readAddress,
   resultsOfView,
-  setTitle(title) {
-    document.title = title;
-  },
   showDialog,
+  showModelName(name) {
+    document.title = `${name} · Lazaretto`;
+    keepOwnModel(name);
+  },
   showNotice,
   sliderSet,
   takeFile,

@@ -21,6 +21,7 @@ export function showDialog(isOpen) {
 }
 
 document.addEventListener("click", (event) => {
+  if (around(event, ".dash-dropdown-content")) return; // a list that a menu has opened
   const isCommand = around(event, ".menu.right button");
   for (const menu of findAll("details.menu[open]")) {
     if (isCommand || menu !== around(event, "details.menu")) menu.removeAttribute("open");

@@ -41,9 +41,11 @@ class UploadedFile(Record):
 
 @edit(Input("model-file", "data"))
 def open_file(workspace: Workspace, file: UploadedFile) -> WithNotice:
-    """A scenario, model or SBML file. What it does not bring, such as options and data, stays."""
+    """A scenario, model or SBML file, or equations. What it does not bring, such as options and data, stays."""
     with at(file.name):
         text = decode_text(file.content)
+        if storage.is_equations(text) and not storage.is_xml(text):  # there its questions can be answered
+            return workspace.replace(equations=text, view="model").with_options(model_part="new"), ""
         opened = storage.read_file(text)
     opened = carried_over(workspace, opened.replace(data=opened.data or workspace.data))
     if not storage.is_xml(text):

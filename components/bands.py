@@ -31,5 +31,6 @@ def _held(mark: Mark, scenario: Scenario) -> Mark:
             scale = scale_of(scenario, knob)
             position = scale.position_of(value_of(scenario, knob))
             days = (scale.span.high - scale.span.low) / scale.last
+            days *= scenario.model.time_unit.days if scenario.start_date else 1
             grips.append(Grip(edge, knob, position, scale.last, days))
     return replace(mark, grips=tuple(grips))

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 from dash.development.base_component import Component
 from pydantic import Field
 
+from lazaretto import limits
 from lazaretto.analysis.results import Results, remembered
 from lazaretto.backends.plotly import Json, figure
 from lazaretto.backends.plotly_grid import Style
@@ -31,6 +32,8 @@ class Screen(Record):
     presenting: bool = False
     width: int = Field(900, ge=300, le=20_000)
     """Of the area for views, roughly."""
+    kept_models: tuple[Annotated[str, Field(max_length=200)], ...] = Field((), max_length=limits.KEPT_MODELS)
+    """The names of the user's own models that this browser holds."""
 
     @property
     def style(self) -> Style:

@@ -1,4 +1,4 @@
-"""Handing out files, and those that need no settings: the scenario, the model, and SBML."""
+"""Handing out files, and those that need no settings: the scenario, and the model in each format."""
 
 import base64
 import re
@@ -7,6 +7,7 @@ import unicodedata
 from dash import MATCH, Input, State, callback, ctx, html, set_props
 
 from lazaretto.backends.plotly import Json
+from lazaretto.export.script import script_text
 from lazaretto.scenario.knobs import changed_knobs
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import file_text
@@ -18,6 +19,8 @@ from .widgets import button
 MEDIA_TYPES = {
     "toml": "application/toml",
     "xml": "application/sbml+xml",
+    "tex": "application/x-tex",
+    "py": "text/x-python",
     "html": "text/html",
     "csv": "text/csv",
     "png": "image/png",
@@ -25,8 +28,11 @@ MEDIA_TYPES = {
 }
 
 
-def download_button(label: str, what: str) -> html.Button:
-    return button(label, {"type": "download", "what": what})
+MODEL_FORMATS = {"tex": "LaTeX", "py": "SciPy script", "sbml": "SBML"}
+
+
+def download_button(label: str, what: str, where: str = "") -> html.Button:
+    return button(label, {"type": "download", "what": what, "where": where})
 
 
 def send(workspace: Workspace, subject: str, extension: str, content: str | bytes) -> None:
@@ -40,7 +46,11 @@ def send(workspace: Workspace, subject: str, extension: str, content: str | byte
     set_props("download", {"data": file})
 
 
-@callback(Input({"type": "download", "what": MATCH}, "n_clicks"), State("workspace", "data"), prevent_initial_call=True)
+@callback(
+    Input({"type": "download", "what": MATCH, "where": MATCH}, "n_clicks"),
+    State("workspace", "data"),
+    prevent_initial_call=True,
+)
 def download(_clicks: int, stored: Json) -> None:
     workspace = workspace_of(stored)
     what = ctx.triggered_id["what"]
@@ -50,7 +60,13 @@ def download(_clicks: int, stored: Json) -> None:
         send(workspace, "", "toml", workspace.draft or workspace.scenario.model.text)
         if changed_knobs(workspace.scenario) or workspace.scenario.interventions:
             notify("A model file has its own values, without your sliders or measures. Share saves those too.")
+    elif what == "tex":
+        from lazaretto.export.latex import latex_text  # SymPy takes a while to load
+
+        send(workspace, "", "tex", latex_text(workspace.scenario))
+    elif what == "py":
+        send(workspace, "", "py", script_text(workspace.scenario))
     else:
-        from lazaretto.sbml.writer import sbml_text  # an extra, which may be absent
+        from lazaretto.sbml.writer import sbml_text  # libsbml takes a while to load
 
         send(workspace, "", "xml", sbml_text(workspace.scenario))

@@ -9,6 +9,7 @@ from lazaretto.backends.diagram import diagram as diagram_svg
 from lazaretto.backends.plotly import Json
 from lazaretto.backends.plotly_grid import height_in_rows
 from lazaretto.charts.chart import Chart
+from lazaretto.model.model import Model
 
 from .context import Context
 from .widgets import Id, scrolling
@@ -47,9 +48,9 @@ def main_plot() -> html.Div:
     return html.Div(layers, id="plot-curves", className="plot")
 
 
-def diagram(context: Context, compact: bool = False) -> html.Div:
+def diagram(context: Context, compact: bool = False, model: Model | None = None) -> html.Div:
     """Dash has no SVG components. The markup comes from an XML writer, which escapes the user's text."""
-    svg = diagram_svg(context.model, context.screen.theme, compact)
+    svg = diagram_svg(model or context.model, context.screen.theme, compact)
     return scrolling("Flow diagram", dcc.Markdown(f"<div>{svg}</div>", dangerously_allow_html=True))
 
 

@@ -1,6 +1,7 @@
 """The top bar: the model, preset and variant pickers, and the menus."""
 
 from dash import MATCH, ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
+from dash.exceptions import PreventUpdate
 
 from lazaretto import limits
 from lazaretto.model.catalogue import model_texts, sections
@@ -17,6 +18,7 @@ from .widgets import button, data, dropdown, menu, upload
 
 _KEYS = "Keys: 1–9 lever · ← → move · R reset · P play · L log · N next · Esc exit"
 _OWN = "(own)"
+_KEPT = "(kept) "  # before a name; assets/own-models.js has those models
 
 
 def layout() -> html.Header:
@@ -46,7 +48,7 @@ def layout() -> html.Header:
 
 
 def open_file_button(label: str, where: str) -> dcc.Upload:
-    return upload(label, "model-file", where, ".toml,.txt,.xml,.sbml", limits.STORED_BYTES)
+    return upload(label, "model-file", where, ".toml,.txt,.tex,.xml,.sbml", limits.STORED_BYTES)
 
 
 def pickers(context: Context) -> list[Child]:
@@ -55,18 +57,22 @@ def pickers(context: Context) -> list[Child]:
     presets = {key: preset.title or key for key, preset in file.presets.items()}
     variants = {"": "Standard equations"} | {key: variant.title or key for key, variant in file.variants.items()}
     return [
-        _model_picker(scenario),
+        _model_picker(scenario, context.screen.kept_models),
         dropdown("Preset", presets, scenario.preset, "preset", True, placeholder="No preset") if presets else None,
         dropdown("Variant", variants, scenario.variant or "", "variant", True) if file.variants else None,
     ]
 
 
-def _model_picker(scenario: Scenario) -> html.Div:
+def _model_picker(scenario: Scenario, kept: tuple[str, ...]) -> html.Div:
     texts = model_texts()
     groups = {"Added on this server": [name for name in texts if name.startswith("local/")]} | sections()
     options: list = []
+    own = {name: _KEPT + name for name in kept}
     if scenario.model_name is None:
-        options.append({"label": f"{scenario.model.file.name} (your own)", "value": _OWN})
+        own[scenario.model.file.name] = _OWN
+    if own:
+        options.append({"label": "Your own, kept in this browser", "value": "(kept)", "disabled": True})
+        options += [{"label": name, "value": value} for name, value in own.items()]
     for heading, names in groups.items():
         if names:
             options.append({"label": heading, "value": f"({heading})", "disabled": True})
@@ -78,12 +84,20 @@ def _model_picker(scenario: Scenario) -> html.Div:
 
 def with_model(workspace: Workspace, scenario: Scenario) -> Workspace:
     """Policy options and data stay; the views' settings, which name the old model's parts, start afresh."""
-    return carried_over(workspace, Workspace.fresh(scenario).replace(data=workspace.data, view=workspace.view))
+    fresh = Workspace.fresh(scenario).replace(data=workspace.data, view=workspace.view, equations=workspace.equations)
+    return carried_over(workspace, fresh)
 
 
 @edit(Input("model", "value"))
 def choose_model(workspace: Workspace, name: str) -> Workspace:
+    if name.startswith(_KEPT):
+        raise PreventUpdate
     return with_model(workspace, preset_scenario(name, None, None, None))
+
+
+@edit(Input("kept-model", "data"))
+def open_kept_model(workspace: Workspace, scenario: Scenario) -> Workspace:
+    return with_model(workspace, scenario.replace(interventions=()) if workspace.policies else scenario)
 
 
 @edit(Input("preset", "value"))
@@ -102,6 +116,12 @@ clientside_callback(
     Input("theme", "n_clicks"),
     Input("present", "n_clicks"),
     Input("exit", "n_clicks"),
+)
+clientside_callback(
+    ClientsideFunction("lazaretto", "openKept"),
+    Output("kept-model", "data"),
+    Input("model", "value"),
+    prevent_initial_call=True,
 )
 clientside_callback(
     ClientsideFunction("lazaretto", "copyLink"), Input("copy-link", "n_clicks"), prevent_initial_call=True

@@ -38,6 +38,7 @@ def layout() -> html.Div:
             "open-folds",
             "shown",
             "title",
+            "kept-model",
             "hidden-line",
             "typed-model",
             "retyped-model",
@@ -67,7 +68,10 @@ class Panel:
 
 
 PANELS = {
-    "pickers": Panel(header.pickers, lambda context: (context.scenario.model_name, context.scenario.preset)),
+    "pickers": Panel(
+        header.pickers,
+        lambda context: (context.scenario.model_name, context.scenario.preset, context.screen.kept_models),
+    ),
     "tabs": Panel(views.tabs, lambda context: context.workspace.view),
     "guide": Panel(guide.layout, guide.depends_on),
     "policies": Panel(policies.layout, policies.depends_on),
@@ -109,7 +113,7 @@ def show_panels(
         no_update if (shown or {}).get(name) == key else answers.remembered(key, partial(_rendered, panel, context))
         for (name, key), panel in zip(keys.items(), PANELS.values(), strict=True)
     ]
-    return [*contents, keys, f"{context.model.file.name} · Lazaretto"]
+    return [*contents, keys, context.model.file.name]
 
 
 @callback(
@@ -134,4 +138,4 @@ def show_view(workspace: Json | None, screen: Json, job_results: Json | None) ->
     return rendered.children, f"{name} with-curves", context.figure(curves), height_of(context, curves)
 
 
-clientside_callback(ClientsideFunction("lazaretto", "setTitle"), Input("title", "data"), prevent_initial_call=True)
+clientside_callback(ClientsideFunction("lazaretto", "showModelName"), Input("title", "data"), prevent_initial_call=True)

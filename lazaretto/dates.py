@@ -4,6 +4,7 @@ import datetime
 import re
 from contextlib import suppress
 
+from .clock import UNITS, Calendar, TimeUnit
 from .errors import InputError, quoted
 from .text import COUNTS, MONTHS, date, typed_number
 
@@ -60,30 +61,30 @@ def _readings(text: str) -> list[tuple[int, int, int]]:
     return []
 
 
-def typed_day(text: str, day_zero: datetime.date | None, remedy: str = "give it one with --start-date") -> float:
+def typed_day(text: str, calendar: Calendar | None, remedy: str = "give it one with --start-date") -> float:
     """A number of days, or a date. "1 February" is the first such day from day 0 on."""
     lacks_year = re.fullmatch(rf"{_DAY}{_GAP}[a-z]{{3,9}}|{_MONTH}{_GAP}\d\d?(?:st|nd|rd|th)?", text.strip().lower())
     if not lacks_year and not looks_like_date(text):
         return typed_number(text)
-    if day_zero is None:
-        raise InputError(f"{quoted(text)} is a date, but day 0 has none; {remedy}")
+    if calendar is None:
+        raise InputError(f"{quoted(text)} is a date, but the run has no calendar; {remedy}")
     if not lacks_year:
-        return float((typed_date(text) - day_zero).days)
-    for year in range(day_zero.year, day_zero.year + _LEAP_GAP):
+        return calendar.time_of(typed_date(text))
+    for year in range(calendar.start.year, calendar.start.year + _LEAP_GAP):
         with suppress(InputError):
-            if (found := typed_date(f"{text.strip()} {year}")) >= day_zero:
-                return float((found - day_zero).days)
+            if (found := typed_date(f"{text.strip()} {year}")) >= calendar.start:
+                return calendar.time_of(found)
     raise InputError(f"{quoted(text)} is not a day of the calendar")
 
 
-def typed_length(text: str) -> float:
-    """In days: 42, "42 days", "6 weeks" or "six weeks". A month has no fixed length, so it is refused."""
-    found = re.fullmatch(r"(.+?)\s*(d|days?|w|weeks?|months?|years?)?", text.strip().lower())
-    count, unit = found.groups("day") if found else (text, "day")
-    if unit[0] in "my":
+def typed_length(text: str, unit: TimeUnit) -> float:
+    """In the model's unit: 42, "42 days", "6 weeks" or "six weeks". A month is no fixed number of days."""
+    found = re.fullmatch(r"(.+?)\s*(?:(hour|day|week|month|year)s?)?", text.strip().lower())
+    count, typed_unit = found.groups(unit.name) if found else (text, unit.name)
+    if typed_unit in ("month", "year") and unit.name not in ("month", "year"):
         raise InputError(f"write {quoted(text)} in days or weeks")
     number = COUNTS.index(count) + 1 if count in COUNTS else typed_number(count)
-    return number * (7.0 if unit[0] == "w" else 1.0)
+    return float(f"{number * UNITS[typed_unit].days / unit.days:.12g}") if typed_unit != unit.name else float(number)
 
 
 def date_if_text(value: object) -> object:

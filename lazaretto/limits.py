@@ -1,6 +1,7 @@
 """Every limit on input and work. docs/deployment.md lists them for operators."""
 
 MODEL_CHARACTERS = 200_000
+EQUATION_CHARACTERS = 50_000  # of pasted equations
 COMPARTMENTS = 200
 PARAMETERS = 500
 DEFINITIONS = 500
@@ -20,6 +21,7 @@ POPULATION = 1e12  # a run past this, and past 1,000 times its start, has diverg
 INTERVENTIONS = 200
 SWITCHES = 200  # of triggered interventions, in one run
 
+KEPT_MODELS = 10  # own models in one browser; assets/own-models.js has the same number
 POLICIES = 8  # "No action" among them
 COST = 1e15
 PLAN_KNOBS = 12  # that one search for the best plan varies

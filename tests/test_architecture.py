@@ -10,6 +10,7 @@ from tests.support import ROOT
 
 LAYERS = [
     "model",
+    "paste",
     "equations",
     "scenario",
     "solver",

@@ -28,7 +28,7 @@ from lazaretto.workspace.storage import page_address
 
 from .. import views
 from ..context import Context
-from ..downloads import MEDIA_TYPES, send
+from ..downloads import MEDIA_TYPES, MODEL_FORMATS, download_button, send
 from ..widgets import button, dropdown, text_field, toolbar
 from .frame import open_dialog
 
@@ -113,8 +113,10 @@ def open_export(_clicks: int, workspace: Json, screen: Json, job_results: Json |
         html.Span(className="grow"),
         button("One-page briefing", {"type": "export", "what": "briefing"}),
     )
+    formats = (download_button(label, what, "export") for what, label in MODEL_FORMATS.items())
+    model = toolbar(html.Span("The model itself, as", className="caption"), *formats)
     preview = html.Img(id="export-preview", src=source, alt=f"Preview. {first.summary}")
-    open_dialog("Export", "export", fields, preview, buttons, dcc.Store(id="copied-picture"))
+    open_dialog("Export", "export", fields, preview, buttons, model, dcc.Store(id="copied-picture"))
 
 
 @callback(Input("export-chart", "value"), *_CONTEXT, prevent_initial_call=True)

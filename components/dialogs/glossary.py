@@ -14,7 +14,7 @@ _TERMS = {
     ),
     "Rt": (
         "Rt",
-        "The number of people that one case would infect under the conditions of a given day. It changes as people "
+        "The number of people that one case would infect under the conditions of a given moment. It changes as people "
         "gain or lose immunity and as interventions begin or end. While it is below 1, each generation of cases is "
         "smaller than the last.",
     ),

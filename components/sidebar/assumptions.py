@@ -15,7 +15,7 @@ from lazaretto.dates import typed_date
 from lazaretto.scenario.knobs import HORIZON, changed_knobs, symbol_of, value_of
 from lazaretto.scenario.scenario import Scenario, baseline_of, counts_people
 from lazaretto.text import typed_number
-from lazaretto.words.basics import when
+from lazaretto.words.basics import when, worded
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context
@@ -84,11 +84,11 @@ def _frame(scenario: Scenario, has_own_horizon: bool) -> list[Child]:
     # Not a dcc.DatePickerSingle, which drops a date that it cannot read, and takes 10/03/2021 for October.
     date = when(scenario, 0) if scenario.start_date else ""
     fields = [
-        text_field("Day 0 is", date, "start-date", placeholder="A date, such as 1 Mar 2021"),
+        text_field(worded(scenario, "Day 0 is"), date, "start-date", placeholder="A date, such as 1 Mar 2021"),
         dropdown("Capacity on", series, capacity.series if capacity else "", "capacity-series"),
         number_field("Capacity", capacity.level, "capacity-level") if capacity else None,
     ]
-    unit = f"days, to {when(scenario, scenario.days)}" if scenario.start_date else "days"
+    unit = worded(scenario, "days") + (f", to {when(scenario, scenario.days)}" if scenario.start_date else "")
     horizon = slider(scenario, HORIZON, "Horizon", "Horizon", unit, changed=has_own_horizon)
     return [horizon, html.Div(fields, className="stack")]
 
@@ -100,7 +100,9 @@ def _costs(scenario: Scenario) -> list[Child]:
         number_field(f"{label}, each", scenario.costs.get(name), {"type": "cost", "total": name}, placeholder="None")
         for name, label in labels.items()
     ]
-    return [html.Div([note("In any one currency. A measure's cost a day is on its card."), *fields], className="stack")]
+    return [
+        html.Div([note("In any one currency. A measure has its own cost, on its card."), *fields], className="stack")
+    ]
 
 
 @edit(Input({"type": "cost", "total": MATCH}, "value"))

@@ -3,7 +3,7 @@
 from lazaretto.dates import typed_day, typed_length
 from lazaretto.errors import InputError
 from lazaretto.scenario.knobs import DAY_FIELDS, HORIZON, field_of
-from lazaretto.scenario.scenario import Scenario
+from lazaretto.scenario.scenario import Scenario, calendar_of
 from lazaretto.text import typed_number, written_out
 from lazaretto.words.basics import when
 
@@ -21,9 +21,9 @@ def field_text(scenario: Scenario, knob: str, value: float) -> str:
 def read_field(scenario: Scenario, knob: str, text: str) -> float:
     field = field_of(scenario, knob)
     if field in DAY_FIELDS or knob == HORIZON:
-        return typed_day(text, scenario.start_date, _NO_CALENDAR)
+        return typed_day(text, calendar_of(scenario), _NO_CALENDAR)
     if field == "length":
-        return typed_length(text)
+        return typed_length(text, scenario.model.time_unit)
     if field not in ("cut", "rise"):
         return typed_number(text)
     share = typed_number(text.strip().removesuffix("%"))

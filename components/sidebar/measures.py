@@ -9,6 +9,7 @@ from lazaretto.errors import at
 from lazaretto.scenario.intervention import Intervention
 from lazaretto.scenario.knobs import symbol_of
 from lazaretto.text import sentence, typed_number
+from lazaretto.words.basics import worded
 from lazaretto.words.measures import time_in_force
 from lazaretto.workspace.policies import with_decision
 from lazaretto.workspace.state import Workspace
@@ -76,11 +77,11 @@ def _card(context: Context, index: int, change: Intervention) -> html.Div:
         parts.append(dropdown("Watch", series, change.trigger.series, field("series")))
         parts += [control("above", "On at"), control("below", "Off at")]
     if not change.trigger or change.start or change.end is not None:
-        parts.append(control("timing", "From" if scenario.start_date else "From day"))
-        parts.append(None if change.end is None else control("length", "For", "days"))
+        parts.append(control("timing", "From" if scenario.start_date else worded(scenario, "From day")))
+        parts.append(None if change.end is None else control("length", "For", worded(scenario, "days")))
     lasting = checkbox("Never ends", change.end is None, {"type": "measure-lasts", "index": index})
     name = text_field("Name", change.name, field("name"), maxLength=200)
-    cost = number_field("Cost a day", change.cost, field("cost"), placeholder="None")
+    cost = number_field(worded(scenario, "Cost a day"), change.cost, field("cost"), placeholder="None")
     # An option's only measure goes by the option's name.
     if change.name or len(scenario.interventions) > 1:
         parts.append(name)
@@ -112,7 +113,7 @@ def edit_measure(
     if field == "series":
         changes = {"trigger": trigger_levels(scenario, value)}
     elif field == "cost":
-        with at("Cost a day"):
+        with at("The cost"):
             changes = {"cost": typed_number(value) if value.strip() else None}
     elif field == "action":
         changes = _with_action(old, value, scenario.parameters[old.parameter])

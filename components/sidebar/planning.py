@@ -42,7 +42,7 @@ def layout(context: Context) -> list[Child]:
 
     until = comparison.whole(key).day or context.results.course.run.scenario.days
     slip = slip_of(context.scenario, comparison.outcome(key), until)
-    fragility = slip and note(decision.slip(context.scenario, slip, decision.subject_of(key)))
+    fragility = slip and note(decision.slip(context.scenario, slip, decision.subject_of(comparison, key)))
     return [html.Div([row(finding, menu("Aim", aim, "aim")), fragility], className="planning")]
 
 

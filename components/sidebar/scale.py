@@ -69,6 +69,7 @@ def scale_of(scenario: Scenario, knob: str) -> Scale:
         return Scale(range_of(scenario, knob), whole=True)
     field = field_of(scenario, knob)
     is_whole_days = field in (*DAY_FIELDS, "length") and scenario.days >= _WHOLE_DAYS_FROM
+    is_whole_days &= scenario.model.time_unit.days <= 7  # a month is too coarse a step
     span = range_of(scenario, knob)
     if is_whole_days:
         span = Range(math.ceil(span.low), max(math.floor(span.high), math.ceil(span.low) + 1))

@@ -28,7 +28,11 @@ _MOST_PROPOSED = 3  # ranges
 
 def _burdens(comparison: Comparison) -> dict[str, str]:
     has_prices = any(entry.ledger.cost for entry in comparison.entries)
-    return {key: label for key, label in words.BURDENS.items() if has_prices or key != "measures_cost"}
+    return {
+        key: comparison.unit.worded(label)
+        for key, label in words.BURDENS.items()
+        if has_prices or key != "measures_cost"
+    }
 
 
 def _burden(context: Context, comparison: Comparison) -> str:

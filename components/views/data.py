@@ -16,13 +16,14 @@ from lazaretto.fitting.problem import bounds_of
 from lazaretto.fitting.targets import matches
 from lazaretto.model.catalogue import model_texts
 from lazaretto.model.model import read_model
+from lazaretto.scenario.decisions import levers_moved
 from lazaretto.scenario.knobs import title_of, turned
 from lazaretto.scenario.observed import Observed
-from lazaretto.scenario.scenario import preset_of, preset_scenario
+from lazaretto.scenario.scenario import calendar_of, preset_of, preset_scenario
 from lazaretto.text import exact, number, typed_number
-from lazaretto.words.basics import joined
+from lazaretto.words.basics import joined, named
 from lazaretto.words.fit import cautions_of, doubts, interval, misfit
-from lazaretto.workspace.policies import with_baseline
+from lazaretto.workspace.policies import no_action, with_baseline
 from lazaretto.workspace.results import data_of, targets_of
 from lazaretto.workspace.state import Workspace
 
@@ -78,6 +79,7 @@ def layout(context: Context) -> Rendered:
             None if fit else start_button(context, "fit", "Fit"),
             *_loading(""),
         ),
+        *cautions([_under_an_option(context)]),
         _estimates(context, fit) if fit else None,
         plot(context, chart, "tall") if chart else None,
         html.H3("Series"),
@@ -90,6 +92,14 @@ def layout(context: Context) -> Rendered:
         note(_credit(context)),
     ]
     return Rendered(children, tuple(filter(None, [chart, residuals])))
+
+
+def _under_an_option(context: Context) -> str:
+    workspace = context.workspace
+    if not workspace.chosen or workspace.scenario == no_action(workspace):
+        return ""
+    first = named(workspace.policies[0].name)
+    return f"A fit takes this option's levers and measures for what happened. If they are only a plan, open {first}."
 
 
 def _credit(context: Context) -> str:
@@ -151,7 +161,7 @@ def _window(context: Context, label: str, key: str) -> html.Label:
     day = getattr(context.options, key)
     id = {"type": "data-window", "key": key}
     if not context.scenario.start_date:
-        return number_field(f"{label} day", day, id)
+        return number_field(f"{label} {context.model.time_unit.name}", day, id)
     date = "" if day is None else str(context.scenario.date_of(day))
     return text_field(label, date, id, className="date", placeholder="the start" if key == "data_from" else "the end")
 
@@ -212,11 +222,11 @@ def remove_data(workspace: Workspace, index: int) -> Workspace:
 
 @edit(Input({"type": "data-window", "key": MATCH}, "value"))
 def set_window(workspace: Workspace, typed: str, key: Literal["data_from", "data_to"]) -> Workspace:
-    start = workspace.scenario.start_date
+    calendar = calendar_of(workspace.scenario)
     if not typed.strip():
         return workspace.with_options(**{key: None})
     with at("The window"):
-        day = (typed_date(typed) - start).days if start else typed_number(typed)
+        day = calendar.time_of(typed_date(typed)) if calendar else typed_number(typed)
     return workspace.with_options(**{key: day})
 
 
@@ -231,4 +241,5 @@ def open_example(workspace: Workspace, name: str, preset: str) -> Workspace:
 @edit(Input("apply-fit", "n_clicks"), State("fitted-values", "data"))
 def apply_fit(workspace: Workspace, values: dict[str, float]) -> Workspace:
     rounded = {knob: float(f"{value:.6g}") for knob, value in values.items()}
-    return with_baseline(workspace.replace(scenario=turned(workspace.scenario, rounded)), rounded)
+    own = levers_moved(workspace.scenario, no_action(workspace)) if workspace.chosen else {}
+    return with_baseline(workspace.replace(scenario=turned(workspace.scenario, rounded | own)), rounded)

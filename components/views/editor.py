@@ -67,6 +67,9 @@ clientside_callback(
 @edit(Input("typed-model", "data"))
 @edit(Input("retyped-model", "data"), history="replace")  # one spell of typing is one step for Back
 def edit_text(workspace: Workspace, text: str) -> Workspace:
+    """The same box holds the equations of a new model."""
+    if workspace.options.model_part == "new":
+        return workspace.replace(equations=text)
     return with_text(workspace, text)
 
 

@@ -13,6 +13,7 @@ from lazaretto.words import equilibria as words
 from ..context import Child, Context, Rendered
 from ..drawings import formulas, plot
 from ..widgets import finding, note, table
+from .reproduction import with_Rt
 
 _MOST_SHOWN = 12
 
@@ -20,9 +21,9 @@ _MOST_SHOWN = 12
 def layout(context: Context) -> Rendered:
     results = context.results
     if not results.equilibria:
-        return Rendered([finding(words.no_equilibrium(results))])
+        return with_Rt(context, finding(words.no_equilibrium(results)))
     points = words.telling(results, _MOST_SHOWN)
-    charts = tuple(eigenvalues(point, index) for index, point in enumerate(points))
+    charts = tuple(eigenvalues(point, index, context.model.time_unit) for index, point in enumerate(points))
     sections = [_section(context, point, chart) for point, chart in zip(points, charts, strict=True)]
     return Rendered([finding(words.stabilities(results, points)), html.Div(sections, className="pair")], charts)
 
@@ -43,7 +44,7 @@ def _section(context: Context, point: Equilibrium, chart: Chart) -> html.Section
         html.P(state, className="chips"),
         plot(context, chart, "small"),
         note(f"Eigenvalues: {spectrum or 'none'}"),
-        html.P(words.oscillation(wave)) if wave else None,
+        html.P(words.oscillation(wave, context.model.time_unit)) if wave else None,
         *_routh_hurwitz(point),
     ]
     return html.Section(parts, className="equilibrium")

@@ -11,15 +11,15 @@ from lazaretto.text import number
 from lazaretto.words import sources
 
 from ..context import Child, Context, Rendered
-from ..downloads import download_button
+from ..downloads import MODEL_FORMATS, download_button
 from ..drawings import diagram
 from ..header import open_file_button
 from ..options import segmented
 from ..widgets import menu, note, scrolling, symbol, table, toolbar
-from . import editor, tables
+from . import editor, new_model, tables
 from .parts import under_switch
 
-_PARTS = {"overview": "Overview", "tables": "Edit in tables", "text": "Edit as text"}
+_PARTS = {"overview": "Overview", "tables": "Edit in tables", "text": "Edit as text", "new": "New model"}
 _DIAGRAM_KEY = (
     "An arrow out of a box shows its rate per person in that box, where the flow has one. "
     "Orange arrows are new infections; shaded boxes are infected."
@@ -29,13 +29,14 @@ _DIAGRAM_KEY = (
 def layout(context: Context) -> Rendered:
     part = context.options.model_part
     files = [
-        open_file_button("Open a model or SBML file…", "model"),
+        open_file_button("Open a model, SBML or equations…", "model"),
         download_button("Download the model file", "model"),
-        download_button("Download as SBML", "sbml"),
+        *(download_button(f"Download as {label}", what) for what, label in MODEL_FORMATS.items()),
     ]
     switch = segmented("Mode", "model_part", _PARTS, part)
     top = toolbar(switch, html.Span(className="grow"), menu("Files", files, "right"), kind="switches")
-    return under_switch(top, {"overview": _overview, "tables": tables.layout, "text": editor.layout}[part], context)
+    layouts = {"overview": _overview, "tables": tables.layout, "text": editor.layout, "new": new_model.layout}
+    return under_switch(top, layouts[part], context)
 
 
 def _overview(context: Context) -> Rendered:

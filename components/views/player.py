@@ -5,6 +5,7 @@ from dash import ClientsideFunction, Input, clientside_callback, dcc, html
 
 from lazaretto.backends.plotly import Json
 from lazaretto.model.ranges import even_days
+from lazaretto.scenario.scenario import calendar_of
 from lazaretto.solver.run import Run
 from lazaretto.text import number
 from lazaretto.words.basics import when
@@ -26,13 +27,14 @@ def _film(run: Run) -> Json:
     scenario = run.scenario
     days = even_days(scenario.days)
     days = days[days <= run.end][:: len(days) // _MOST_MOMENTS + 1]
+    calendar = calendar_of(scenario)
     compartments = {}
     for name in scenario.model.compartments:
         values = run.at(name, days)
         without_noise = np.where(abs(values) < 1e-7 * values.max(), 0, values)
         compartments[name] = {"levels": _shares(values), "texts": [number(value) for value in without_noise]}
     return {
-        "days": days.tolist(),
+        "days": (calendar.days_at(days) if calendar else days).tolist(),
         "dayZero": scenario.start_date and str(scenario.start_date),
         "times": [when(scenario, day, precise=True) for day in days],
         "flows": _shares(run.flow_rates(days).T),

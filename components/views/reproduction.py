@@ -24,17 +24,15 @@ _MATRICES = (
 def layout(context: Context) -> Rendered:
     results = context.results
     if results.R0 is None:
-        reason = finding(f"R₀ is undefined. {words.R0_reason(results)}")
-        if not np.isfinite(results.run.series("Rt")).any():
-            return Rendered([reason])
-        instead = Rt_chart(results)
-        return Rendered([reason, plot(context, instead, "short")], (instead,))
+        return with_Rt(context, finding(f"R₀ is undefined. {words.R0_reason(results)}"))
+    if cycle := results.threshold.cycle:
+        return with_Rt(context, finding(words.parts(results)), html.P(words.floquet(results, cycle)))
     bar = charts.parts(results) if results.R0_parts else None
     herd = herd_immunity(results)
     matrices = [_matrix(context, "F", results.threshold.F[0]), _matrix(context, "V", results.threshold.V[0])]
     folded = [
         html.Summary("The next-generation matrices F and V"),
-        note(_MATRICES),
+        note(context.model.time_unit.worded(_MATRICES)),
         html.Div(matrices, className="pair"),
     ]
     children = [
@@ -45,6 +43,14 @@ def layout(context: Context) -> Rendered:
         html.Details(folded, className="more", open=not bar),
     ]
     return Rendered(children, (bar,) if bar else ())
+
+
+def with_Rt(context: Context, *above: Child) -> Rendered:
+    """Where there is no formula or equilibrium to show, Rt over time says most."""
+    if not np.isfinite(context.results.run.series("Rt")).any():
+        return Rendered(above)
+    chart = Rt_chart(context.results)
+    return Rendered([*above, plot(context, chart, "short")], (chart,))
 
 
 def _herd(share: float) -> html.P:

@@ -17,7 +17,7 @@ from lazaretto.errors import InputError
 from lazaretto.model.expression import names
 from lazaretto.model.ranges import Range, round_up
 from lazaretto.scenario.knobs import turned
-from lazaretto.scenario.scenario import baseline_of
+from lazaretto.scenario.scenario import baseline_of, calendar_of
 from lazaretto.scenario.span import Span
 from lazaretto.workspace import plans
 from lazaretto.workspace.jobs import Grid
@@ -161,7 +161,9 @@ def move_to_cell(workspace: Workspace, click: dict[str, Any]) -> Workspace:
     point = click["points"][0]
 
     def value(place: float | str) -> float:
-        return typed_day(place[:10], workspace.scenario.start_date) if isinstance(place, str) else float(f"{place:.4g}")
+        return (
+            typed_day(place[:10], calendar_of(workspace.scenario)) if isinstance(place, str) else float(f"{place:.4g}")
+        )
 
     values = {across.knob: value(point["x"]), up.knob: value(point["y"])}
     return with_decision(workspace, turned(workspace.scenario, values))

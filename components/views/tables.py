@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from dash import ALL, MATCH, Input, State, html
 
+from lazaretto.clock import DAY, UNITS, UnitName
 from lazaretto.errors import InputError
 from lazaretto.model.editing import Editor, Section, fault_place, rows_of
 from lazaretto.model.toml import read_toml
@@ -15,7 +16,7 @@ from lazaretto.workspace.state import Workspace
 from ..context import Child, Context, Rendered
 from ..drawings import diagram
 from ..edits import edit, item_at
-from ..widgets import button, checkbox, dropdown, scrolling, text_field
+from ..widgets import button, checkbox, dropdown, row, scrolling, text_field
 from .editor import equations, status
 
 _COLUMNS: dict[Section, dict[str, str]] = {
@@ -58,7 +59,9 @@ def layout(context: Context) -> Rendered:
         return Rendered([status(context, fault), html.P("The tables need valid TOML. Mend the text first.")])
     name = text_field("Name", str(file.get("name", "")), "model-name", maxLength=200)
     tables = [part for section in _COLUMNS for part in _Table(file, section, fault).layout()]
-    parts = [name, diagram(context), *tables, html.H3("Equations"), equations(context)]
+    units = {unit: unit.capitalize() for unit in UNITS}
+    time_unit = dropdown("Rates are per", units, str(file.get("time_unit", "day")), "time-unit")
+    parts = [row(name, time_unit), diagram(context), *tables, html.H3("Equations"), equations(context)]
     return Rendered([status(context, fault), html.Article(parts, className="editor")])
 
 
@@ -67,13 +70,14 @@ class _Table:
         self.section = section
         self.fault = fault
         self.rows = rows_of(file, section)
-        self.columns = _COLUMNS[section]
+        unit = UNITS.get(str(file.get("time_unit")), DAY)
+        self.columns = {field: unit.worded(title) for field, title in _COLUMNS[section].items()}
         self.ends = {"": "outside"} | {name: name for name in rows_of(file, "compartments")}
 
     def layout(self) -> list[Child]:
         title = self.section.capitalize()
         head = html.Tr([*(html.Th(heading, scope="col") for heading in self.columns.values()), html.Td()])
-        body = [self._row(position, *row) for position, row in enumerate(self.rows.items())]
+        body = [self._row(position, *item) for position, item in enumerate(self.rows.items())]
         return [html.H3(title), scrolling(title, html.Table([html.Thead(head), html.Tbody([*body, self._new_row()])]))]
 
     def _row(self, position: int, key: str, entry: dict[str, Any]) -> html.Tr:
@@ -81,7 +85,7 @@ class _Table:
         spoken = f"flow {int(key) + 1}" if self.section == "flows" and key.isdecimal() else key
         cells = []
         for field, title in self.columns.items():
-            place = {"section": self.section, "row": position, "field": field}
+            place = {"section": self.section, "position": position, "field": field}
             label = f"{title} of {spoken}"
             value = key if field == "name" else entry.get(field, "")
             if field in _SWITCHES:
@@ -117,11 +121,11 @@ class _Table:
         return html.Td(text_field(label, shown, id, unseen=True, spellCheck=False, **more), className=field)
 
 
-@edit(Input({"type": "cell", "section": MATCH, "row": MATCH, "field": MATCH}, "value"))
-@edit(Input({"type": "cell-switch", "section": MATCH, "row": MATCH, "field": MATCH, "value": MATCH}, "n_clicks"))
-def edit_cell_at(workspace: Workspace, value: str | bool, section: Section, row: int, field: Field) -> Workspace:
+@edit(Input({"type": "cell", "section": MATCH, "position": MATCH, "field": MATCH}, "value"))
+@edit(Input({"type": "cell-switch", "section": MATCH, "position": MATCH, "field": MATCH, "value": MATCH}, "n_clicks"))
+def edit_cell_at(workspace: Workspace, value: str | bool, section: Section, position: int, field: Field) -> Workspace:
     keys = tuple(rows_of(read_toml(text_being_edited(workspace)), section))
-    return edit_cell(workspace, value, section, item_at(keys, row), field)
+    return edit_cell(workspace, value, section, item_at(keys, position), field)
 
 
 def edit_cell(workspace: Workspace, value: str | bool, section: Section, key: str, field: Field) -> Workspace:
@@ -164,4 +168,11 @@ def remove_row(workspace: Workspace, section: Section, key: str) -> Workspace:
 def name_model(workspace: Workspace, name: str) -> Workspace:
     editor = Editor(text_being_edited(workspace))
     editor.document["name"] = name
+    return with_text(workspace, editor.text)
+
+
+@edit(Input("time-unit", "value"))
+def set_time_unit(workspace: Workspace, unit: UnitName) -> Workspace:
+    editor = Editor(text_being_edited(workspace))
+    editor.document["time_unit"] = unit
     return with_text(workspace, editor.text)

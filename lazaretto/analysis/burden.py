@@ -16,6 +16,8 @@ class Burden(NamedTuple):
     weighted_days: np.ndarray
     cost: np.ndarray
     """Of the measures alone."""
+    cost_throughout: np.ndarray
+    """The same, with a measure that never ends counted to the end of the runs, as the totals beside it are."""
 
 
 def strength(changed: np.ndarray, usual: np.ndarray) -> np.ndarray:
@@ -47,7 +49,7 @@ def burden_of(runs: Runs, scenario: Scenario, baseline: np.ndarray | None = None
         if baseline is not None:
             under_any = np.maximum(under_any, within_horizon)
         hardness = strength(stretch.parameters, stretch.usual if baseline is None else baseline)
-        totals.append([under_any, under_any * hardness, days @ prices])
+        totals.append([under_any, under_any * hardness, days @ prices, length * (stretch.in_force @ prices)])
     return Burden(*np.sum(totals, axis=0))
 
 

@@ -64,7 +64,7 @@ def extinction(scenario: Scenario, runs: int, seed: int) -> Extinction:
     if np.isfinite(Rt).any() and not (Rt > 1 + 1e-9).any():
         if last_arrival >= run.end:
             raise InputError(
-                f"cases arrive until day {number(last_arrival)}, so the outbreak cannot die out before that"
+                f"cases arrive until {scenario.model.time_unit.name} {number(last_arrival)}, so the outbreak cannot die out before that"
             )
         guide, before = run, None
     else:

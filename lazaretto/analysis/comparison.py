@@ -1,14 +1,15 @@
 """Policy options side by side."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ..clock import TimeUnit
 from ..lazy import cached_property
 from ..scenario.decisions import has_same_model, levers_moved, shares_assumptions
 from ..scenario.scenario import Scenario, baseline_of
 from ..solver.run import Peak
 from ..solver.stack import Single
+from . import whole
 from .beyond import NOTABLE
 from .burden import has_costs
 from .course import run_until
@@ -107,6 +108,10 @@ class Comparison:
     wanted: str = "peak"
     """What the user would judge by."""
 
+    @property
+    def unit(self) -> TimeUnit:
+        return self.opened.scenario.model.time_unit
+
     @cached_property
     def criteria(self) -> list[str]:
         """What the open option can be judged by."""
@@ -130,7 +135,7 @@ class Comparison:
         """
         if key == "cost":
             return self._costs
-        if key in self.long_run and (self.long_run[key].day is None or not self._horizon_serves([key])):
+        if key in self.long_run and (self.long_run[key].day is None or not self._horizon_serves(key)):
             return self.long_run[key]
         figures = {entry: entry.figures(self.series)[key] for entry in self.entries}
         known = {entry: value for entry, value in figures.items() if value is not None and not math.isnan(value)}
@@ -149,29 +154,28 @@ class Comparison:
         runs = {entry: Single(run_until(entry.scenario, day)) for entry in entries}
         return Later({entry: float(outcome.of_runs(run, entry.scenario)[0]) for entry, run in runs.items()}, day)
 
-    def _horizon_serves(self, keys: Iterable[str]) -> bool:
-        is_even = len({entry.scenario.days for entry in self.entries}) == 1
-        return is_even and not any(key in self.later for key in keys)
+    def _horizon_serves(self, key: str) -> bool:
+        return len({entry.scenario.days for entry in self.entries}) == 1 and key not in self.later
 
     @cached_property
     def _costs(self) -> Later:
-        """Of the measures and of every priced total."""
+        """Of the measures and of every priced total. If any of those goes on, all are counted up to one far day."""
+        outcome = Outcome("cost")
         priced = self.entries[0].shared.costs
         counted = [it for it in self.entries if not it.analysis.run.stopped and it.scenario.costs == priced]
-        costs = {entry: entry.ledger.cost for entry in counted}
-        days = []
-        for name, price in priced.items():
-            if counted and (counts := long_run([entry.analysis for entry in counted], name)):
-                if counts.day and self._horizon_serves(priced):
-                    counts = LongRun([entry.analysis.run.final(name) for entry in counted], counted[0].scenario.days)
-                days.append(counts.day)
-                for entry, count in zip(counted, counts.values, strict=True):
-                    costs[entry] += price * count
-        return Later(costs, next(filter(None, days), None))
+        day = max((entry.analysis.course.run.scenario.days for entry in counted), default=0.0)
+        costs = {entry: float(whole.single(entry.scenario, [outcome], day)[0]) for entry in counted}
+        is_final = all(outcome.can_be_followed(entry.analysis.course, entry.scenario) for entry in counted)
+        return Later({entry: cost for entry, cost in costs.items() if not math.isnan(cost)}, None if is_final else day)
+
+    @cached_property
+    def ranked(self) -> list[Entry]:
+        """Those with the open option's model. A figure from another model is shown, but wins nothing."""
+        return [entry for entry in self.entries if has_same_model(entry.scenario, self.opened.scenario)]
 
     def best(self, key: str) -> list[Entry]:
         """Several if they tie."""
-        values = self.whole(key).values
+        values = {entry: value for entry, value in self.whole(key).values.items() if entry in self.ranked}
         least = min(values.values(), default=0)
         return [entry for entry, value in values.items() if value <= least * (1 + TIE)]
 
@@ -206,8 +210,11 @@ class Comparison:
 
     @property
     def drawable(self) -> list[Entry]:
-        """Those whose model has the compared series."""
-        return [entry for entry in self.entries if self.series in entry.analysis.scenario.model.series]
+        """Those whose model has the compared series, and the same unit of time."""
+        models = {entry: entry.scenario.model for entry in self.entries}
+        return [
+            entry for entry, model in models.items() if self.series in model.series and model.time_unit == self.unit
+        ]
 
     def bands(self) -> dict[Entry, Bands]:
         return {entry: bands(entry.uncertain, (self.series,)) for entry in self.drawable}

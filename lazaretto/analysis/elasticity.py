@@ -9,6 +9,7 @@ from .system import System, systems
 from .threshold import Threshold
 
 _STEP = 1e-30
+_DIFFERENCE = 1e-3
 
 
 def _each_scaled(analysis: Results, factor: complex) -> tuple[np.ndarray, np.ndarray]:
@@ -27,6 +28,8 @@ def elasticities(analysis: Results) -> dict[str, float]:
     threshold, names = analysis.threshold, analysis.scenario.model.parameters
     if not analysis.R0 or not names:
         return {}
+    if threshold.cycle:
+        return _largest_first(_by_differences(analysis))
     equations, (p, start) = threshold.system.equations, _each_scaled(analysis, 1 + 1j * _STEP)
     values, vectors = np.linalg.eig(threshold.F[0] @ np.linalg.inv(threshold.V[0]))
     right = vectors[:, values.real.argmax()].real
@@ -43,7 +46,19 @@ def elasticities(analysis: Results) -> dict[str, float]:
         F, V = split_matrices(equations, block.linearise(state, who)[1][:, :, equations.infected])
         change = left @ (F[0] @ np.linalg.inv(V[0])).imag @ right / (left @ right) / _STEP / analysis.R0
         found[name] = 0.0 if abs(change) < 1e-12 or not p[index, index] else float(change)
+    return _largest_first(found)
+
+
+def _largest_first(found: dict[str, float]) -> dict[str, float]:
     return dict(sorted(found.items(), key=lambda item: -round(abs(item[1]), 9)))
+
+
+def _by_differences(analysis: Results) -> dict[str, float]:
+    """For the R0 of a cycle, to five decimals. A parameter whose change breaks the cycle is left out."""
+    above = relative_changes(analysis, 1 + _DIFFERENCE)
+    below = relative_changes(analysis, 1 - _DIFFERENCE)
+    slopes = {name: (above[name] - below[name]) / (2 * _DIFFERENCE) for name in above}
+    return {name: round(slope, 5) + 0.0 for name, slope in slopes.items() if np.isfinite(slope)}
 
 
 def relative_changes(analysis: Results, factor: float) -> dict[str, float]:

@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from contourpy import contour_generator
 
+from ..equations.structure import structure_of
 from ..scenario.knobs import turned
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
@@ -53,7 +54,7 @@ def definitions(scenario: Scenario, name: str, along: Varied, varied: Varied) ->
 
 def threshold_contour(scenario: Scenario, x: Varied, y: Varied, day: float) -> list[np.ndarray]:
     """Each stretch of the line as (points, 2)."""
-    count = 61 if scenario.equations.size <= 12 else 13
+    count = 61 if scenario.equations.size <= 12 and not structure_of(scenario.equations).timed else 13
     across = Varied(x.knob, x.span, count)
     up = Varied(y.knob, y.span, count)
     values = np.ma.masked_invalid(sweep(scenario, [up, across], R0, day))

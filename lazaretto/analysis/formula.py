@@ -24,7 +24,7 @@ _LONGEST = 160  # names in a formula that anyone would still read
 _SYMPY: dict[str, Any] = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": operator.pow,
     "neg": operator.neg, "min": sympy.Min, "max": sympy.Max,
-    **{name: getattr(sympy, name) for name in ("exp", "log", "sqrt", "sin", "cos")},
+    **{name: getattr(sympy, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tanh")},
 }  # fmt: skip
 
 
@@ -42,7 +42,7 @@ class _GiveUp(BaseException):
 def formula_of(threshold: Threshold) -> Formula | None:
     """None unless a formula can be derived in time and gives the R0 that was computed numerically."""
     system, R0 = threshold.system, float(threshold.R0[0])
-    if math.isnan(R0):
+    if math.isnan(R0) or system.structure.timed:
         return None
     model = system.equations.model
     values = dict(zip(model.parameters + model.compartments, np.r_[system.p[0], threshold.state[0]], strict=True))

@@ -29,6 +29,12 @@ class Ledger:
         return self.goes_on, self.weighted_days if burden == "weighted_days" else self.days
 
 
+def _acts_late(results: Results, index: int) -> bool:
+    """After the horizon, or in the last quarter of all that was followed."""
+    run = results.course.run
+    return results.in_force_later(index) or any(end > 0.75 * run.end for _, end in run.spans_in_force(index))
+
+
 def ledger_of(results: Results, usual: Scenario) -> Ledger:
     """Over the whole outbreak. A lever that differs from `usual` counts as a measure that never ends."""
     scenario = results.scenario
@@ -41,7 +47,7 @@ def ledger_of(results: Results, usual: Scenario) -> Ledger:
     lasting = [
         change
         for index, change in enumerate(changes)
-        if change.end is None and (not change.trigger or (keeps_switching and results.in_force_later(index)))
+        if change.end is None and (not change.trigger or (keeps_switching and _acts_late(results, index)))
     ]
     is_cut_short = any(change.trigger for change in lasting)
     run = results.run if is_cut_short or course.run.end < results.run.end else course.run

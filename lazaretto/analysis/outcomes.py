@@ -33,16 +33,17 @@ class Outcome:
         model = scenario.model
         if self.kind == "total":
             return "Infections" if self.series == "infections" else model.label(self.series)
+        unit = model.time_unit
         name = in_sentence(model.title(self.series)) if self.series else ""
         return {
             "R0": "R₀",
             "peak": f"Peak of {name}",
-            "peak_day": f"Peak day of {name}",
+            "peak_day": f"Peak {unit.name} of {name}",
             "final": model.title(self.series) if self.series else "",
             "endemic": f"Endemic level of {name}",
-            "days_over": "Days over capacity",
-            "days_in_force": "Days under measures",
-            "weighted_days": "Days under measures, weighted by strength",
+            "days_over": unit.worded("Days over capacity"),
+            "days_in_force": unit.worded("Days under measures"),
+            "weighted_days": unit.worded("Days under measures, weighted by strength"),
             "cost": "Total cost",
         }[self.kind]
 
@@ -69,7 +70,8 @@ class Outcome:
             burden = burden_of(runs, scenario)
             if self.kind != "cost":
                 return burden.days if self.kind == "days_in_force" else burden.weighted_days
-            return burden.cost + sum(price * runs.at(name, last)[:, 0] for name, price in scenario.costs.items())
+            of_totals = sum(price * runs.at(name, last)[:, 0] for name, price in scenario.costs.items())
+            return burden.cost_throughout + of_totals
         if self.kind in ("peak", "peak_day"):
             return runs.peak(self.series)[self.kind == "peak_day"]
         if self.kind == "days_over" and scenario.capacity:
@@ -87,8 +89,10 @@ class Outcome:
             return course.fate in ("over", "stays") or course.peak(self.series) is not None
         if self.kind in (*_OF_MEASURES, "cost"):
             may_switch = course.fate != "over" and any(change.trigger for change in scenario.interventions)
-            priced = scenario.costs if self.kind == "cost" else {}
-            return not may_switch and all(map(course.is_final, priced))
+            if self.kind != "cost":
+                return not may_switch
+            never_ends = any(it.cost and it.end is None and not it.trigger for it in scenario.interventions)
+            return not (may_switch or never_ends) and all(map(course.is_final, scenario.costs))
         return course.fate == "over" if self.kind == "days_over" else course.is_final(self.series)
 
     def of_course(self, course: Course, scenario: Scenario) -> float:

@@ -2,7 +2,9 @@
 
 from typing import Any
 
+from ..clock import DAY
 from ..errors import InputError
+from ..model.infection import transmission_parameters
 from ..model.ranges import round_up
 from ..scenario.knobs import turned
 from ..scenario.scenario import Scenario
@@ -36,13 +38,16 @@ def proposed_measure(scenario: Scenario, triggered: bool) -> dict[str, Any]:
     model = scenario.model
     if not model.levers:
         raise InputError("this model has no parameter for a measure to change")
-    lever = next((name for name in model.levers if scenario.parameters[name]), model.levers[0])
+    candidates = list(model.levers)
+    if not any(item.lever for item in model.file.parameters.values()):  # the first parameter may be the birth rate
+        candidates[:0] = [name for name in transmission_parameters(model) if name in model.parameters]
+    lever = next((name for name in candidates if scenario.parameters[name]), candidates[0])
     halved = turned(scenario, {lever: scenario.parameters[lever] / 2})
     change = {"parameter": lever, "action": "multiply", "value": 2.0 if R0.of(halved) > R0.of(scenario) else 0.5}
     if triggered:
         return change | {"trigger": trigger_levels(scenario, model.focus)}
     early = remembered(scenario).run.peak(model.focus).day / 2
-    if scenario.days < _WEEKS_FROM:
+    if scenario.days < _WEEKS_FROM or model.time_unit != DAY:
         return change | {"start": two_digits(early), "end": two_digits(early + scenario.days / 3)}
     start = min(round(early), round(scenario.days / 2))
     return change | {"start": start, "end": start + 7 * round(scenario.days / 4 / 7)}

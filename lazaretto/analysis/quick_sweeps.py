@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..equations.structure import structure_of
 from ..scenario.scenario import Scenario
 from .outcomes import Outcome
 from .sweep import Varied, sweep
@@ -20,6 +21,8 @@ def quick_runs(scenario: Scenario, outcome: Outcome) -> int:
     runs = 1600
     if outcome.kind == "endemic":
         runs = 400
+    elif outcome.kind == "R0" and structure_of(scenario.equations).timed:
+        runs = 100
     elif outcome.is_of_runs and any(change.trigger for change in scenario.interventions):
         runs = 25  # these cannot be stacked
     return max(9, int(runs * min(1, (8 / scenario.equations.size) ** 2)))

@@ -31,7 +31,6 @@ def _R0_nearby(members: Members, day: float) -> np.ndarray:
         known.exists[0]
         and not known.from_start[0]
         and linear_without_disease(equations)
-        and not structure_of(equations).timed
         and not np.ptp(members.start, axis=0).any()
     ):
         rates, gradients = equations.linearised(known.state, p)
@@ -43,7 +42,7 @@ def _R0_nearby(members: Members, day: float) -> np.ndarray:
 
 
 def reach_of(scenario: Scenario, knobs: list[str], day: float = 0.0) -> dict[str, Reach]:
-    if not knobs:
+    if not knobs or structure_of(scenario.equations).timed:  # each R0 of a cycle takes milliseconds
         return {}
     # Just inside the ends, so that no member has a zero that the others lack and all are solved together.
     shares = np.linspace(1e-9, 1 - 1e-9, 49)

@@ -18,7 +18,7 @@ from .uncertainty import is_slow
 NUDGE = 0.25
 """How far each assumption is moved, as a share of it."""
 _MOST_NUDGED = 24
-_FEWEST_NUDGED = 6  # where runs cannot be stacked
+_FEWEST_NUDGED = 8  # where runs cannot be stacked
 _DRAWS = 256
 _FEWEST_DRAWS = 32
 
@@ -58,6 +58,12 @@ class Robustness:
     nudges: list[Nudge]
     slip: Slip | None
     """That of the first leader."""
+
+    @property
+    def untried(self) -> list[str]:
+        """The assumptions for which there was no time, or under which an option could not be run."""
+        tried = {nudge.knob for nudge in self.nudges}
+        return [knob for knob in _assumptions(self.rivals[0].shared) if knob not in tried]
 
     @property
     def weightiest(self) -> list[str]:
@@ -132,12 +138,23 @@ class _Trial:
             spreads=dict(zip(self.rivals, zip(lows, highs, strict=True), strict=True)),
         )
 
+    def _tried(self, shared: Scenario) -> list[str]:
+        """If there is no time for all the assumptions, those that matter most where nothing is done."""
+        knobs = _assumptions(shared)
+        most = _FEWEST_NUDGED if self.is_slow else _MOST_NUDGED
+        if len(knobs) <= most or self.outcome.kind == "cost" or is_slow(shared):
+            return knobs[:most]
+        factors = 1 - NUDGE * np.eye(len(knobs) + 1, len(knobs)).T
+        lowered = {knob: tuple(value_of(shared, knob) * row) for knob, row in zip(knobs, factors, strict=True)}
+        *values, usual = _outcomes(shared, tuple(lowered.items()), self.outcome, self.until, self.ends)
+        return [knobs[index] for index in np.argsort(-np.abs(np.array(values) - usual))[:most]]
+
     def nudges(self) -> list[Nudge]:
         """A lever's baseline is an assumption too, and every option's value of it moves in proportion."""
         shared = self.rivals[0].shared
         moves = [
             (knob, factor)
-            for knob in _assumptions(shared)[: _FEWEST_NUDGED if self.is_slow else _MOST_NUDGED]
+            for knob in self._tried(shared)
             for factor in (1 - NUDGE, 1 + NUDGE)
             if _is_plausible(shared, knob, factor)
         ]

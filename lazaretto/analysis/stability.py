@@ -57,7 +57,7 @@ def oscillation(eigenvalues: tuple[complex, ...]) -> Oscillation | None:
 def herd_immunity(analysis: Results) -> float | None:
     """1 − 1/R0, where making that share of the susceptible immune really does bring Rt to 1."""
     R0, system = analysis.R0, analysis.threshold.system
-    if R0 is None or side_of_one(R0) <= 0:
+    if R0 is None or side_of_one(R0) <= 0 or analysis.threshold.cycle:
         return None
     equations, susceptible = system.equations, system.structure.susceptible
     share, state = 1 - 1 / R0, analysis.threshold.state.copy()

@@ -132,7 +132,7 @@ def opening_of(start: Start, day: float, course: Course, threshold: Threshold) -
 def _gulf_between(threshold: Threshold, start: Start) -> Gulf | None:
     """For the start of day 0. None where the two agree."""
     R0 = float(threshold.R0[0])
-    if start.Rt is None or math.isnan(R0):
+    if start.Rt is None or math.isnan(R0) or threshold.cycle:
         return None
     if side_of_one(R0) == side_of_one(start.Rt) and abs(start.Rt - R0) <= _ALIKE * R0:
         return None

@@ -10,6 +10,7 @@ from ..equations.generations import residence_times, spectral_radius, split_matr
 from ..equations.structure import groups_of, linear_without_disease, transmitters_of
 from ..lazy import cached_property
 from ..scenario.members import Members
+from .cycle import Cycle, cycle_of
 from .system import System, rounding_of, systems
 
 
@@ -45,6 +46,12 @@ class Threshold:
         R0 = np.where(self.exists, spectral_radius(equations, self.F, self.V), np.nan)
         self.contradicted = _contradicted(system, gradients, R0)
         self.R0 = np.where(self.contradicted, np.nan, R0)
+        self.cycle: Cycle | None = None
+        """The first member's, where the rates repeat. Its R0 then comes from there."""
+        if system.structure.timed:
+            cycles = [cycle_of(system[np.array([member])], state) for member, state in enumerate(self.state)]
+            self.cycle = cycles[0]
+            self.R0 = np.array([cycle.R0 if cycle else np.nan for cycle in cycles])
 
     @property
     def comes_to_rest(self) -> bool:
@@ -59,6 +66,8 @@ class Threshold:
     @cached_property
     def growth_rate(self) -> float | None:
         """Of the first member's infected compartments while cases are few, per day."""
+        if self.cycle:
+            return self.cycle.growth_rate
         change = self.F[0] - self.V[0]
         if not (self.exists[0] and change.size and np.isfinite(change).all()) or self.contradicted[0]:
             return None
@@ -68,7 +77,7 @@ class Threshold:
     def parts(self) -> dict[str, float]:
         """The first member's R0 by transmitting compartment. Defined where new cases always start in the same mix."""
         F, equations = self.F[0], self.system.equations
-        if np.isnan(self.R0[0]) or (F.any(axis=1).sum() > 1 and np.linalg.matrix_rank(F) > 1):
+        if np.isnan(self.R0[0]) or self.cycle or (F.any(axis=1).sum() > 1 and np.linalg.matrix_rank(F) > 1):
             return {}
         shares = np.diag(np.linalg.solve(self.V[0], F))
         return {

@@ -68,6 +68,14 @@ class Analysis:
         return self._results.R0_parts
 
     @property
+    def disease_free_cycle(self) -> dict[str, Any] | None:
+        """Where the rates repeat: its `period`, its `stability`, and the `R0_of_means` that the mean rates would give."""
+        cycle = self._results.threshold.cycle
+        if cycle is None:
+            return None
+        return {"period": cycle.period, "stability": cycle.stability, "R0_of_means": cycle.R0_of_means}
+
+    @property
     def R0_by_period(self) -> list[float | None]:
         """R0 in each of `run.periods`."""
         return self._results.R0_by_period
@@ -189,6 +197,8 @@ class Analysis:
             "start": self.start,
             "verdict": self.verdict,
             "equilibria": [equilibrium.as_dict() for equilibrium in self.equilibria],
+            "disease_free_cycle": self.disease_free_cycle,
+            "time_unit": scenario.model.file.time_unit,
             "peaks": {name: self._peak(peak) for name, peak in self.peaks.items()},
             "infections": self.infections,
             "infections_elsewhere": [{"compartments": list(names), "infections": count} for names, count in elsewhere],

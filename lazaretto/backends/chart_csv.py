@@ -1,12 +1,11 @@
 """The numbers behind a chart, as CSV."""
 
-import datetime
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from ..charts.chart import Chart, Panel, Trace
+from ..clock import DAY
 from ..model.ranges import even_days
 from .csv import csv_text
 
@@ -28,9 +27,9 @@ def _over_time(drawn: list[tuple[Panel, Trace]]) -> str:
     axis = drawn[0][0].x
     own = [trace.x for _, trace in drawn if not trace.sample]
     days = np.unique(np.concatenate([even_days(drawn[0][0].limits("x")[1]), *own]))
-    columns: list[tuple[str, list]] = [("day", days.tolist())]
-    if axis.day_zero:
-        columns.append(("date", [str(axis.day_zero + datetime.timedelta(math.floor(day + 1e-9))) for day in days]))
+    columns: list[tuple[str, list]] = [((axis.time or DAY).name, days.tolist())]
+    if axis.calendar:
+        columns.append(("date", [str(axis.calendar.date_at(day)) for day in days]))
     for panel, trace in drawn:
         name = panel.y.title if trace.key and not trace.labelled else f"{trace.name} [{panel.y.title}]"
         for suffix, values in ((", low", trace.low), (", high" * (trace.low is not None), trace.y)):

@@ -69,9 +69,9 @@ def _plain(text: str) -> str:
 
 def _values(axis: Axis, values: Any) -> Any:
     values = np.asarray(values, dtype=float)
-    if axis.day_zero:  # text without a zone, which Plotly shows as written wherever the browser is
-        seconds = np.floor(np.nan_to_num(values) * 86400 + 1e-4).astype("timedelta64[s]")
-        return np.datetime_as_string(np.datetime64(axis.day_zero, "s") + seconds).tolist()
+    if axis.calendar:  # text without a zone, which Plotly shows as written wherever the browser is
+        seconds = np.floor(axis.calendar.days_at(np.nan_to_num(values)) * 86400 + 1e-4).astype("timedelta64[s]")
+        return np.datetime_as_string(np.datetime64(axis.calendar.start, "s") + seconds).tolist()
     if values.ndim == 0:
         return float(values)
     # Seven digits halve the bytes, and are every digit that the chart shows of numbers of this size.
@@ -79,7 +79,7 @@ def _values(axis: Axis, values: Any) -> Any:
 
 
 def _range(axis: Axis, limits: tuple[float, float]) -> list:
-    if axis.day_zero:
+    if axis.calendar:
         return _values(axis, limits)
     return [math.log10(limit) if axis.log else limit for limit in limits]
 
@@ -89,7 +89,7 @@ def _largest(values: np.ndarray) -> float:
 
 
 def _hover_format(axis: Axis, values: np.ndarray) -> str:
-    if axis.day_zero:
+    if axis.calendar:
         return "%-d %b %Y"
     largest = _largest(values)
     return ",.3~p" if axis.percent else ",.0f" if largest >= 1000 else ",.4~r" if largest > 1e-4 else ".3~g"
@@ -134,7 +134,7 @@ class _Figure:
             "hoverformat": _hover_format(panel.x, np.array(x_limits)),
             "spikecolor": self.hex("muted"),
             "spikethickness": -1,
-            "uirevision": repr((panel.x.title, panel.x.log, panel.x.day_zero, panel.x.limits)),
+            "uirevision": repr((panel.x.title, panel.x.log, panel.x.calendar, panel.x.limits)),
         }
         self.layout[f"yaxis{suffix}"] = self._axis(panel.y, y_limits) | {
             "anchor": f"x{suffix}",
@@ -166,7 +166,7 @@ class _Figure:
         size = max(map(abs, limits))
         extreme = size >= 1e13 or size < 1e-5 or (axis.log and limits[0] < 1e-3)
         made: Json = {
-            "type": "date" if axis.day_zero else "log" if axis.log else "linear",
+            "type": "date" if axis.calendar else "log" if axis.log else "linear",
             "range": _range(axis, limits),
             "exponentformat": "power" if extreme else "none",
             "separatethousands": True,
@@ -182,8 +182,10 @@ class _Figure:
             made["dtick"] = math.log10(limits[1] / limits[0])
         if axis.percent:
             made["tickformat"] = ",.3~p"
-        if axis.day_zero:
-            made["tickformat"] = "%-d %b\n%Y" if limits[1] < 1000 else "%b\n%Y"  # the year where it changes
+        if axis.calendar:
+            made["tickformat"] = (
+                "%-d %b\n%Y" if axis.calendar.days_at(limits[1]) < 1000 else "%b\n%Y"
+            )  # the year where it changes
         if axis.categories is not None:
             names = [_plain(self.style.short(name)) for name in axis.categories]
             made |= {"tickvals": list(range(len(names))), "ticktext": names, "showgrid": False, "fixedrange": True}
@@ -254,13 +256,13 @@ class _Figure:
     def _heat(self, panel: Panel, made: Json, trace: Trace) -> Json:
         assert trace.z is not None
         shades, ticks = heat_scale(trace.z)
-        across, up = ("|%-d %b %Y" if axis.day_zero else ":,.4~g" for axis in (panel.x, panel.y))
+        across, up = ("|%-d %b %Y" if axis.calendar else ":,.4~g" for axis in (panel.x, panel.y))
         lines = textwrap.wrap(trace.name, _BAR_TITLE_CHARACTERS, max_lines=2, placeholder="…")
         title = {"text": "<br>".join(map(_plain, lines)), "side": "right"}
         return made | {
             "type": "heatmap",
-            "x": made["x"] if panel.x.day_zero else np.ascontiguousarray(trace.x),
-            "y": made["y"] if panel.y.day_zero else np.ascontiguousarray(trace.y),
+            "x": made["x"] if panel.x.calendar else np.ascontiguousarray(trace.x),
+            "y": made["y"] if panel.y.calendar else np.ascontiguousarray(trace.y),
             "z": shades.astype(np.float32),
             "hovertext": [[number(value, 4) for value in row] for row in trace.z.tolist()],
             "hovertemplate": f"%{{x{across}}}, %{{y{up}}}: <b>%{{hovertext}}</b><extra></extra>",

@@ -84,7 +84,7 @@ def _room(panel: Panel, style: Style, width: float) -> Room:
     if any(trace.kind == "heat" for trace in panel.traces):
         right = 11.5 * font  # the colour bar, its figures and its title
     above = font * (0.9 + 1.45 * (bool(panel.y.title) + legend_rows))
-    below = font * (2.2 + 1.5 * bool(panel.x.title) + 1.2 * bool(panel.x.day_zero))
+    below = font * (2.2 + 1.5 * bool(panel.x.title) + 1.2 * bool(panel.x.calendar))
     return Room(left, right, above, below)
 
 

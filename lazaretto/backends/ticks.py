@@ -14,11 +14,11 @@ def ticks_of(axis: Axis, limits: tuple[float, float], most: int) -> dict[float, 
     low, high = sorted(limits)
     if axis.categories is not None:
         return {float(place): name for place, name in enumerate(axis.categories)}
-    if axis.day_zero and high - low >= 3:
-        start = datetime.datetime.combine(axis.day_zero, datetime.time(), datetime.UTC)
-        ends = [start + datetime.timedelta(days) for days in (low, high)]
+    if (calendar := axis.calendar) and (high - low) * calendar.unit.days >= 3:
+        start = datetime.datetime.combine(calendar.start, datetime.time(), datetime.UTC)
+        ends = [start + datetime.timedelta(float(calendar.days_at(time))) for time in (low, high)]
         moments = AutoDateLocator(minticks=2, maxticks=max(most, 5)).tick_values(*ends)
-        dates = {float(it - date2num(start)): date(num2date(it).date()) for it in moments}
+        dates = {float(calendar.times_at(it - date2num(start))): date(num2date(it).date()) for it in moments}
         inside = [(day, text) for day, text in dates.items() if low <= day <= high]
         return dict(inside[:: math.ceil(len(inside) / max(most, 1)) or 1])
     if axis.log and high > 30 * low:

@@ -1,12 +1,13 @@
 """A chart as plain data. The page, the exported picture and the CSV are all drawn from the same one."""
 
-import datetime
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
+
+from ..clock import Calendar, TimeUnit
 
 Colour = int | Literal["ink", "muted", "alert"]
 """A place in the palette, or a role."""
@@ -18,9 +19,9 @@ class Axis:
     log: bool = False
     limits: tuple[float, float] | None = None
     percent: bool = False
-    time: bool = False
-    day_zero: datetime.date | None = None
-    """Values are days, shown as dates from this one."""
+    time: TimeUnit | None = None
+    calendar: Calendar | None = None
+    """Values are the model's times, shown as dates."""
     categories: list[str] | None = None
 
 
@@ -57,7 +58,7 @@ class Grip(NamedTuple):
     position: int
     last: int
     days: float
-    """From one position to the next."""
+    """From one position to the next: real days on a calendar, and otherwise the model's."""
 
 
 @dataclass

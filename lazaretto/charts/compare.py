@@ -54,7 +54,7 @@ def bare_overlay(comparison: Comparison, log: bool) -> Chart:
     callouts = [mark for it in entries for mark in peak_callout(it.analysis, series, words, option_colour(it.index))]
     x = time_axis(scenario, max(entry.scenario.days for entry in entries))
     if len({entry.scenario.start_date for entry in entries}) > 1:
-        x.title, x.day_zero = "Day", None
+        x.title, x.calendar = comparison.unit.worded("Day"), None
     marks = [mark for entry in entries for mark in _measure_marks(comparison, entry)]
     if scenario.capacity and scenario.capacity.series == series:
         level = scenario.capacity.level
@@ -97,7 +97,7 @@ def trade_off(comparison: Comparison, burden: str) -> Chart:
     heaviest = max((mark.x for mark in callouts), default=0) or 1.0
     highest = max(harm.values(), default=0) or 1.0
     # With room for the names, which stand above and to the right of the points.
-    x = Axis(BURDENS[burden], limits=(0, 1.3 * heaviest))
+    x = Axis(comparison.unit.worded(BURDENS[burden]), limits=(0, 1.3 * heaviest))
     y = Axis(criterion_title(comparison, comparison.criterion), limits=(0, 1.18 * highest))
     title = decision.trade_off(comparison, burden)
     remark = "Lower and further left is better."
@@ -110,7 +110,7 @@ def how_often_best(comparison: Comparison, contest: Contest) -> Chart:
         Trace(it.name, np.array([contest.shares[it]]), np.array([row]), option_colour(it.index), "bars", labelled=False)
         for row, it in enumerate(entries)
     ]
-    x = Axis(f"Share of draws with {LEAST[comparison.criterion]}", limits=(0, 1), percent=True)
+    x = Axis(f"Share of draws with {comparison.unit.worded(LEAST[comparison.criterion])}", limits=(0, 1), percent=True)
     y = Axis(categories=[f"{short(entry.name)}: {percent(contest.shares[entry])}" for entry in entries])
     title = decision.contest(comparison, contest)
     return Chart("how-often-best", title, title, [[Panel(x, y, traces)]])

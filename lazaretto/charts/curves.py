@@ -10,11 +10,11 @@ import numpy as np
 from ..analysis.results import Results
 from ..equations.structure import groups_of
 from ..model.ranges import even_days
-from ..scenario.scenario import Scenario, counts_people
+from ..scenario.scenario import Scenario, calendar_of, counts_people
 from ..solver.run import Run
-from ..text import listed, number, rounded, sentence
+from ..text import listed, rounded, sentence
 from ..words import course
-from ..words.basics import joined, named, short, when
+from ..words.basics import joined, named, short, when, worded
 from ..words.cautions import missing_bands, missing_Rt
 from ..words.headlines import headline
 from ..words.measures import short_name
@@ -28,8 +28,8 @@ _LEAST_CAPACITY = 0.03  # of a panel's height: a lower line would be lost at the
 
 
 def time_axis(scenario: Scenario, days: float | None = None) -> Axis:
-    title = "" if scenario.start_date else "Day"
-    return Axis(title, limits=(0, days or scenario.days), time=True, day_zero=scenario.start_date)
+    title = "" if scenario.start_date else worded(scenario, "Day")
+    return Axis(title, limits=(0, days or scenario.days), time=scenario.model.time_unit, calendar=calendar_of(scenario))
 
 
 def unit_of(scenario: Scenario, series: str) -> str:
@@ -116,7 +116,9 @@ class _Builder:
         colour = colour_of(self.model, series)
         title = self.model.title(series)
         days = even_days(self.scenario.days)
-        made = [observed_trace(match, colour) for match in curves.observed if match.curve == series]
+        made = [
+            observed_trace(match, colour, self.model.time_unit) for match in curves.observed if match.curve == series
+        ]
         if series in curves.bands.quantiles:
             made += band_traces(title, days, curves.bands.quantiles[series], colour)
         if series in curves.samples:
@@ -144,7 +146,11 @@ class _Builder:
     def panel(self, names: list[str], first: bool) -> Panel:
         alone, counted = len(names) == 1, names[0] in self.model.compartments
         if counted and self.shares:
-            whole = "its own group" if groups_of(self.scenario.equations).any() else "that day's population"
+            whole = (
+                "its own group"
+                if groups_of(self.scenario.equations).any()
+                else worded(self.scenario, "that day's population")
+            )
             title = f"{self.model.title(names[0])}, share" if alone else f"Share of {whole}"
         elif alone:
             title = unit_title(self.scenario, names[0])
@@ -210,7 +216,7 @@ def curves_chart(curves: Curves, options: Options) -> Chart:
     scenario = results.scenario
     model = scenario.model
     drawn = [model.label(name) for name in curves.compartments + curves.extras if name not in curves.background]
-    summary = f"Lines for {', '.join(drawn)} over {number(scenario.days)} days. {course.highest(results, model.focus)}"
+    summary = f"Lines for {', '.join(drawn)} over {model.time_unit.count(scenario.days)}. {course.highest(results, model.focus)}"
     caution = joined(
         sentence(curves.chance_refused) if curves.chance_refused else missing_bands(curves.bands),
         *(missing_Rt(results) if "Rt" in curves.extras else ()),
@@ -225,6 +231,6 @@ def Rt_chart(results: Results) -> Chart:
     """For a scenario that has no R0."""
     run = results.run
     line = Trace("Rt", run.days, run.series("Rt"), "ink", labelled=False, sample=partial(run.at, "Rt"))
-    title = "New cases per case, day by day (Rt)"
+    title = "New cases per case over time (Rt)"
     panel = Panel(time_axis(results.scenario), Axis(title), [line], [Mark("across", y=1)])
     return Chart("Rt", title, sentence(title), [[panel]])

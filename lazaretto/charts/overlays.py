@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..analysis.uncertainty import QUANTILES
+from ..clock import TimeUnit
 from ..fitting.targets import Match
 from ..text import number
 from .chart import Colour, Trace
@@ -17,7 +18,7 @@ def band_traces(name: str, days: np.ndarray, quantiles: np.ndarray, colour: Colo
     ]
 
 
-def observed_trace(match: Match, colour: Colour) -> Trace:
+def observed_trace(match: Match, colour: Colour, unit: TimeUnit) -> Trace:
     """In the model's units: without the scale, and new cases per day, at the middle of the time they cover."""
     target = match.target
     scale = match.scale
@@ -29,7 +30,7 @@ def observed_trace(match: Match, colour: Colour) -> Trace:
         days, values, name = (
             (start + end) / 2,
             values / (end - start),
-            name + ", per day" * bool((end - start != 1).any()),
+            name + f", per {unit.name}" * bool((end - start != 1).any()),
         )
     return Trace(name + f" ÷ {number(scale)}" * (scale != 1), days, values, colour, "points", labelled=False)
 

@@ -6,6 +6,7 @@ from ..analysis.bifurcation import Diagram
 from ..analysis.equilibria import Equilibrium
 from ..analysis.phase import PhasePlane
 from ..analysis.results import Results
+from ..clock import TimeUnit
 from ..scenario.knobs import title_of
 from ..text import number
 from ..words import equilibria as words
@@ -37,7 +38,7 @@ def _centred(values: np.ndarray, least: float) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def eigenvalues(point: Equilibrium, index: int) -> Chart:
+def eigenvalues(point: Equilibrium, index: int, unit: TimeUnit) -> Chart:
     values = np.array(point.eigenvalues, dtype=complex)
     growing, size = values.real > 0, float(np.abs(values).max(initial=0)) or 1.0
     groups: list[tuple[str, np.ndarray, Colour]] = [("Does not grow", ~growing, 2), ("Grows", growing, 0)]
@@ -47,7 +48,7 @@ def eigenvalues(point: Equilibrium, index: int) -> Chart:
         if rows.any()
     ]
     x, y = (
-        Axis("Real part, per day", limits=_centred(values.real, size)),
+        Axis(unit.worded("Real part, per day"), limits=_centred(values.real, size)),
         Axis("Imaginary part", limits=_centred(values.imag, size)),
     )
     title = f"The {point.kind} equilibrium is {point.stability}"
@@ -73,7 +74,10 @@ def phase_plane(plane: PhasePlane) -> Chart:
     title = words.phase_plane(analysis, x, y)
     panel = Panel(Axis(unit_title(scenario, x)), Axis(unit_title(scenario, y)), traces, marks, legend=True)
     return Chart(
-        "phase-plane", title, f"{title}. Paths from seven starts over {number(scenario.days)} days.", [[panel]]
+        "phase-plane",
+        title,
+        f"{title}. Paths from seven starts over {scenario.model.time_unit.count(scenario.days)}.",
+        [[panel]],
     )
 
 

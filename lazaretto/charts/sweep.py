@@ -6,7 +6,7 @@ from ..analysis.families import Family, Line
 from ..analysis.outcomes import R0, Outcome
 from ..analysis.sweep import Varied
 from ..scenario.knobs import DAY_FIELDS, field_of, symbol_of, title_of, value_of
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, calendar_of
 from ..solver.run import Run
 from ..text import in_sentence, number, sentence
 from ..words import outcomes as words
@@ -19,7 +19,7 @@ from .palette import in_order
 def _axis(scenario: Scenario, varied: Varied) -> Axis:
     axis = Axis(title_of(scenario, varied.knob), varied.span.log, (varied.span.low, varied.span.high))
     if field_of(scenario, varied.knob) in DAY_FIELDS and not axis.log:
-        axis.day_zero = scenario.start_date
+        axis.calendar = calendar_of(scenario)
     return axis
 
 

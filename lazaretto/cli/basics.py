@@ -25,7 +25,7 @@ from ..words.basics import when
 from ..words.threshold import verdict
 from ..workspace import storage
 from ..workspace.checks import check_scenes
-from ..workspace.opening import open_target
+from ..workspace.opening import is_converted, open_target
 from ..workspace.state import Workspace
 from .shared import (
     Base,
@@ -162,6 +162,7 @@ def check(file: Annotated[str, typer.Argument(help="A model file, or a built-in 
     with at(Path(file).name):
         check_scenes(scenario)
     model = scenario.model
+    warn(note.text for note in model.file.notes if is_converted(file))
     warn([*likely_slips(model), *cautions.cautions(Results(scenario))])
     sizes = f"{len(model.compartments)} compartments, {len(model.parameters)} parameters, {len(model.flows)} flows"
     print(f"{model.file.name}: valid, with {sizes}")

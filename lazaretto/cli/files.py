@@ -7,9 +7,10 @@ import typer
 
 from ..errors import InputError, quoted
 from ..scenario.scenario import preset_scenario
+from ..words.cautions import placeholders
 from ..workspace.state import Workspace
 from ..workspace.storage import LOCAL_ADDRESS
-from .shared import Base, takes_target, write_file
+from .shared import Base, takes_target, warn, write_file
 
 
 @takes_target
@@ -32,20 +33,29 @@ def report(
 def convert(
     workspace: Workspace,
     output: Annotated[
-        Path, typer.Argument(metavar="OUT", help="A .xml or .sbml file for SBML, or a .toml model file.")
+        Path,
+        typer.Argument(metavar="OUT", help="A model file (.toml), SBML (.xml, .sbml), LaTeX (.tex) or SciPy (.py)."),
     ],
 ) -> None:
-    """Write a scenario as SBML, or an SBML file as a model file."""
+    """Write a scenario as SBML, LaTeX or a SciPy script; or SBML or equations as a model file."""
     scenario = workspace.scenario
     if output.suffix.lower() in (".xml", ".sbml"):
-        from ..sbml.writer import sbml_text  # an extra, which may be absent
+        from ..sbml.writer import sbml_text  # libsbml takes a while to load
 
         return write_file(output, sbml_text(scenario))
+    if output.suffix.lower() == ".tex":
+        from ..export.latex import latex_text  # so does SymPy
+
+        return write_file(output, latex_text(scenario))
+    if output.suffix.lower() == ".py":
+        from ..export.script import script_text
+
+        return write_file(output, script_text(scenario))
     if output.suffix.lower() != ".toml":
-        raise InputError(f"{quoted(output.name)} must end in .toml, .xml or .sbml")
+        raise InputError(f"{quoted(output.name)} must end in .toml, .xml, .sbml, .tex or .py")
     if scenario != preset_scenario(scenario.model_name, scenario.model_text, None, None):
         raise InputError("a model file takes no scenario settings; save them with: lazaretto link TARGET --save FILE")
     write_file(output, scenario.model.text)
-    return typer.echo(
-        f"Infected: {', '.join(scenario.model.infected) or 'none'}. For SBML, --infected A,B corrects that.", err=True
-    )
+    warn(filter(None, [placeholders(scenario)]))
+    infected = ", ".join(scenario.model.infected) or "none"
+    return typer.echo(f"Infected: {infected}. For SBML or equations, --infected A,B corrects that.", err=True)

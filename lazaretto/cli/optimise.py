@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..analysis.outcomes import parse_outcome
+from ..analysis.outcomes import Outcome, parse_outcome
 from ..analysis.plan import Limit, Plan, best_plan, usual_span
 from ..analysis.sweep import Varied
 from ..analysis.timing import Slip, slip_of
@@ -45,16 +45,17 @@ def optimise(
         raise InputError(f"--subject-to can be given at most {_MOST_LIMITS} times")
     plan = best_plan(scenario, varied, parse_outcome(scenario, minimise), bounds, show_progress)
     show_progress(1)
-    slip = slip_of(plan.scenario, plan.goal, plan.until) if plan.feasible else None
+    outcomes = [plan.goal, *(limit.outcome for limit in bounds)] if plan.feasible else []
+    slips = {outcome: slip for outcome in outcomes if (slip := slip_of(plan.scenario, outcome, plan.until))}
     if as_json:
-        return print_json(_as_data(plan, slip))
+        return print_json(_as_data(plan, slips))
     if reason := words.obstacle(plan):
         print(reason)
     print(*(f"{knob} = {value:.6g}" for knob, value in plan.values.items()), sep="\n")
     print(*map(sentence, measures.described(plan.scenario)), sep="\n")
     print(sentence(f"{words.aim(plan)}: {number(plan.outcome, 5)}"))
-    if slip:
-        print(decision.slip(scenario, slip, in_sentence(plan.goal.label(scenario))))
+    for outcome, slip in slips.items():
+        print(decision.slip(scenario, slip, in_sentence(outcome.label(scenario))))
     for note in words.notes(plan):
         print(note, file=sys.stderr)
     return None
@@ -73,15 +74,17 @@ def _limit(scenario: Scenario, text: str) -> Limit:
         return Limit(parse_outcome(scenario, found[1]), sign, constant(found[3]))
 
 
-def _as_data(plan: Plan, slip: Slip | None) -> dict[str, Any]:
+def _as_data(plan: Plan, slips: dict[Outcome, Slip]) -> dict[str, Any]:
     found = {"values": plan.values, "outcome": plan.outcome}
     limited = {limit.outcome.key: value for limit, value in plan.limited.items()}
+    shifted = {it.key: {"earlier": slip.earlier, "later": slip.later} for it, slip in slips.items()}
+    own = slips.get(plan.goal)
     return {
         "minimise": plan.goal.key,
         **(found if plan.feasible else dict.fromkeys(found)),
         "reason": words.obstacle(plan),
         "constraints": limited if plan.feasible else None,
         "closest": None if plan.feasible else found | {"constraints": limited},
-        "shifted": slip and {"days": slip.days, "earlier": slip.earlier, "later": slip.later},
+        "shifted": own and {"days": own.days, **shifted.pop(plan.goal.key), "constraints": shifted},
         "notes": words.notes(plan),
     }

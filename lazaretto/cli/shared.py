@@ -15,10 +15,10 @@ from ..errors import InputError, at, quoted, unknown
 from ..model.expression import constant
 from ..model.ranges import Range
 from ..scenario.knobs import DAY_FIELDS, canonical, field_of, range_of
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, calendar_of
 from ..scenario.span import Span
 from ..text import typed_number
-from ..workspace.opening import adjusted, open_target
+from ..workspace.opening import adjusted, is_converted, open_target
 from ..workspace.state import Workspace
 
 Command = Callable[..., None]
@@ -56,7 +56,9 @@ Period = Annotated[float, number_option("--on-day", "Take R0 and equilibria unde
 
 
 def _opened(
-    target: Annotated[str, typer.Argument(help="A built-in model, a model file, a scenario file or a link.")],
+    target: Annotated[
+        str, typer.Argument(help="A built-in model, a model file, equations, SBML, a scenario file or a link.")
+    ],
     preset: Annotated[str | None, typer.Option(metavar="NAME", help="Start from this preset.")] = None,
     variant: Annotated[str | None, typer.Option(metavar="NAME", help="Use this variant of the equations.")] = None,
     days: Annotated[float | None, number_option("--days", "The horizon.")] = None,
@@ -80,12 +82,14 @@ def _opened(
         typer.Option("--cost", metavar="NAME=VALUE", help="For a day of a measure, or one of a total. Repeats."),
     ] = None,
     infected: Annotated[
-        str | None, typer.Option(metavar="A,B", help="The infected compartments of an SBML file.")
+        str | None, typer.Option(metavar="A,B", help="The infected compartments of SBML or of equations.")
     ] = None,
 ) -> Workspace:
     workspace = open_target(
         target, None if infected is None else [name.strip() for name in infected.split(",") if name.strip()]
     )
+    if is_converted(target):
+        warn(note.text for note in workspace.scenario.model.file.notes)
     values = dict(named_number("--set", setting) for setting in settings or ())
     scenario = adjusted(workspace.scenario, preset, variant, days, values, change or (), start_date)
     if capacity:
@@ -166,7 +170,7 @@ def knob_range(scenario: Scenario, flag: str, text: str) -> tuple[str, Range, in
         ):
             raise InputError("write it as NAME=LOW..HIGH, or NAME=LOW..HIGH:COUNT")
         is_day = field_of(scenario, knob) in DAY_FIELDS
-        first, last = (typed_day(end, scenario.start_date) if is_day else typed_number(end) for end in (low, high))
+        first, last = (typed_day(end, calendar_of(scenario)) if is_day else typed_number(end) for end in (low, high))
         return knob, Range.checked(first, last, "log" in extras), int(counts[0]) if counts else None
 
 

@@ -2,13 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from struct import Struct
 from typing import Any
 
 import numpy as np
 
-from ..model.expression import FUNCTIONS, NUMPY
+from ..model.expression import COMPARISONS, NUMPY
 from .graph import Graph
 
 _FORMS = {
@@ -17,12 +17,35 @@ _FORMS = {
     # A steep switch, 1 / (1 + exp(k * (200 - t))), overflows on its way to a harmless zero.
     "exp": "exp(min({}, 700.0))",
 }  # fmt: skip
-_ARRAYS = {"pow": np.power, "where": np.where, **{name: NUMPY[name] for name in FUNCTIONS}}
-_SCALARS = {"pow": math.pow, "nan": math.nan, **{name: getattr(math, name) for name in FUNCTIONS[:5]}}
+_TESTS = {
+    "<": "less", "<=": "at_most", ">": "more", ">=": "at_least", "==": "equal", "!=": "unequal",
+    "and": "both", "or": "either", "not": "opposite", "if": "choose",
+}  # fmt: skip
+_ARRAYS = {"pow": np.power, "where": np.where, **{_TESTS.get(op, op): function for op, function in NUMPY.items()}}
+_SCALAR_FORMS = _FORMS | {
+    **{op: f"(1.0 if {{}} {op} {{}} else 0.0)" for op in (*COMPARISONS, "and", "or")},
+    "not": "(0.0 if {} else 1.0)",
+    "if": "({1} if {0} else {2})",
+    "floor": "({} // 1.0)",
+    "mod": "({} % {})",
+}
+_SCALARS = {name: getattr(math, name) for name in ("pow", "nan", "exp", "log", "sqrt", "sin", "cos", "tanh")}
+_CAN_FAIL = ("/", "^", "log", "sqrt", "mod")
 _LONGEST_INLINE = 200  # characters; Python's own parser refuses deep nesting
 
 
-def _statements(graph: Graph, outputs: list[int]) -> tuple[list[str], list[str], list[str]]:
+def _leniently(function: Callable[..., float], *values: float) -> float:
+    """For a branch of an `if`. It may be worked out although the condition rules it out, as x / I where I is 0."""
+    with np.errstate(all="ignore"):
+        return float(function(*values))
+
+
+def _guarded(graph: Graph, nodes: Iterable[int]) -> set[int]:
+    branches = [branch for node in nodes if graph.nodes[node][0] == "if" for branch in graph.arguments(node)[1:]]
+    return {node for branch in branches for node in graph.ancestors(branch) if graph.nodes[node][0] in _CAN_FAIL}
+
+
+def _statements(graph: Graph, outputs: list[int], scalar: bool = False) -> tuple[list[str], list[str], list[str]]:
     """Statements that need only parameters, those that need the state or time, and the text of each output."""
     uses = Counter(outputs)
     for node in range(max(outputs, default=0), -1, -1):
@@ -32,6 +55,7 @@ def _statements(graph: Graph, outputs: list[int]) -> tuple[list[str], list[str],
     moving: list[str] = []
     text: dict[int, str] = {}
     varies: set[int] = set()
+    guarded = _guarded(graph, uses) if scalar else set()
     for node in sorted(uses):
         (op, index, *_), args = graph.nodes[node], graph.arguments(node)
         if op in ("state", "time") or varies.intersection(args):
@@ -40,7 +64,10 @@ def _statements(graph: Graph, outputs: list[int]) -> tuple[list[str], list[str],
             text[node] = {"number": f"({index!r})", "state": f"x{index}", "time": "t"}[op]
             continue
         parts = [text[arg] for arg in args]
-        form = _FORMS.get(op, f"{op}({', '.join(['{}'] * len(args))})")
+        places = ", ".join(["{}"] * len(args))
+        form = (_SCALAR_FORMS if scalar else _FORMS).get(op, f"{_TESTS.get(op, op)}({places})")
+        if node in guarded:
+            form = f"leniently(numpy[{op!r}], {places})"
         text[node] = f"p[{index}]" if op == "parameter" else form.format(*parts)
         if node not in varies or uses[node] > 1 or len(text[node]) > _LONGEST_INLINE:
             (moving if node in varies else fixed).append(f"v{node} = {text[node]}")
@@ -73,7 +100,7 @@ def scalar_function(graph: Graph, states: int, outputs: list[int]) -> Callable[.
     so that the solver hands back the rows it has. Each call takes one item from the iterator `fuel`.
     The result is always the same array, which the next call overwrites; that spares the solver converting a list.
     """
-    fixed, moving, results = _statements(graph, outputs)
+    fixed, moving, results = _statements(graph, outputs, scalar=True)
     tallies = "_, " * (len(outputs) - states)
     lines = [
         "def bind(p, fuel, faults):",
@@ -94,4 +121,4 @@ def scalar_function(graph: Graph, states: int, outputs: list[int]) -> Callable[.
         f"   return [nan] * {len(outputs)}",
         " return slope",
     ]
-    return _compiled(lines, _SCALARS | {"empty": np.empty, "Struct": Struct})
+    return _compiled(lines, _SCALARS | {"empty": np.empty, "Struct": Struct, "leniently": _leniently, "numpy": NUMPY})

@@ -77,6 +77,10 @@ class Graph:
             if not math.isfinite(value):
                 raise InputError("a constant part of the expression is too large or is not a number")
             return self.number(value)
+        if op == "abs":
+            return self.apply("max", first, self.apply("neg", first))
+        if op == "if" and (self.nodes[first][0] == "number" or args[1] == last):
+            return last if first == self.zero else args[1]
         if (op in "+-" and last == self.zero) or (op in "*/^" and last == self.one):
             return first
         if (op == "+" and first == self.zero) or (op == "*" and first == self.one):
@@ -132,6 +136,14 @@ class Graph:
                 return do("*", do("cos", a), da)
             case "cos":
                 return do("neg", do("*", do("sin", a), da))
+            case "tanh":
+                return do("*", do("-", self.one, do("*", node, node)), da)
+            case "mod":
+                return do("-", da, do("*", do("floor", do("/", a, b)), db))
+            case "if":
+                return do("if", a, *slopes[1:])
+            case _ if op not in ("min", "max"):  # a step, which is flat wherever it has a slope
+                return self.zero
         return self.node("pick", a, b, da, db) if op == "min" else self.node("pick", b, a, da, db)
 
     def inputs(self, nodes: list[int], zeros: set[tuple[str, int]]) -> list[frozenset[int] | None]:
@@ -144,7 +156,8 @@ class Graph:
                 node == self.zero
                 or (op in LEAVES and (op, index) in zeros)
                 or (op == "*" and None in inner)
-                or (op in ("/", "neg", "sqrt", "sin") and inner[0] is None)
+                or (op in ("/", "neg", "sqrt", "sin", "tanh") and inner[0] is None)
+                or (op == "if" and inner[1:] == [None, None])
                 or (op in ("+", "-") and inner == [None, None])
             )
             own = {index} if op == "state" else {TIME_INPUT} if op == "time" else set()

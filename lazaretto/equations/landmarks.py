@@ -2,6 +2,7 @@
 
 A solver that sees nothing happen takes ever longer steps, and can step over a pulse. So it is made to land on every
 zero of a sum, every crossing inside a min or max, every quarter turn of a sine, and once between each two of these.
+Where a condition, a floor or a remainder jumps, there is a landmark just before and just after.
 """
 
 import math
@@ -11,6 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from .. import limits
+from ..model.expression import COMPARISONS
 from .compiled import Equations
 
 Curve = Callable[[np.ndarray], np.ndarray]
@@ -18,6 +20,8 @@ Curve = Callable[[np.ndarray], np.ndarray]
 _SAMPLES = 1001
 _ZOOM = np.linspace(0, 1, 33)
 _QUARTER_TURN = math.pi / 2
+_JUMPS = (*COMPARISONS, "floor", "mod")
+_BESIDE = 2e-10  # of the run's length: far enough from a jump to be on a known side of it
 
 
 class Timing:
@@ -37,12 +41,14 @@ class Timing:
             elif op == "time" or timed.intersection(arguments):
                 timed.add(node)
                 is_meeting = len(arguments) == 2 and timed.issuperset(arguments)
-                if is_meeting or op in ("+", "-", "min", "max", "sin", "cos"):
+                if is_meeting or op in ("+", "-", "min", "max", "sin", "cos", *_JUMPS):
                     self._parts[node] = graph.ancestors(node)
         leaves = [graph.nodes[part] for parts in self._parts.values() for part in parts]
         self.parameters = sorted({leaf[1] for leaf in leaves if leaf[0] == "parameter"})
         """The positions of the parameters that can move a landmark."""
-        self.periodic = any(graph.nodes[node][0] in ("sin", "cos") for node in self._parts)
+        kinds = {graph.nodes[node][0] for node in self._parts}
+        self.periodic = not kinds.isdisjoint(("sin", "cos", "mod"))
+        self.has_jumps = not kinds.isdisjoint(_JUMPS)
         self._remembered = lru_cache(maxsize=256)(self._find)
 
     def landmarks(self, p: np.ndarray, start: float, end: float) -> np.ndarray:
@@ -51,6 +57,25 @@ class Timing:
             return np.empty(0)
         return self._remembered(tuple(p[self.parameters].tolist()), start, end)
 
+    def cycle_lengths(self, p: np.ndarray) -> list[float]:
+        """How long each sine, remainder and floor takes to come round, if it runs at its pace of the first day."""
+        lengths = []
+        for node, parts in self._parts.items():
+            op = self._graph.nodes[node][0]
+            if op in ("sin", "cos", "mod", "floor"):
+                with np.errstate(all="ignore"):
+                    values = self._graph.values(parts, dict(enumerate(p.tolist())), np.array([0.0, 1e-3]))
+                    turns = np.ptp(self._turns(node, values)) / (4 if op in ("sin", "cos") else 1)
+                if 0 < turns < math.inf:
+                    lengths.append(float(f"{1e-3 / turns:.9g}"))
+        return lengths
+
+    def _turns(self, node: int, values: dict[int, np.ndarray]) -> np.ndarray:
+        """What passes a whole number at each landmark of a sine, remainder or floor."""
+        op = self._graph.nodes[node][0]
+        first, *divisor = (values[argument] for argument in self._graph.arguments(node))
+        return first / (_QUARTER_TURN if op in ("sin", "cos") else divisor[0] if divisor else 1.0)
+
     def _find(self, values: tuple[float, ...], start: float, end: float) -> np.ndarray:
         p = dict(zip(self.parameters, values, strict=True))
         even = np.linspace(start, end, _SAMPLES)
@@ -58,9 +83,9 @@ class Timing:
         with np.errstate(all="ignore"):
             # Inner parts come first: their landmarks put samples inside a pulse that the even ones would miss.
             for node in self._parts:
-                own = self._of_node(node, p, np.union1d(even, _with_midpoints(found)))
+                own = self._of_node(node, p, np.union1d(even, _with_midpoints(found, end)))
                 found = apart(np.union1d(found, own), start, end)[: limits.LANDMARKS]
-        return _with_midpoints(found)
+        return _with_midpoints(found, end)
 
     def _of_node(self, node: int, p: dict[int, float], days: np.ndarray) -> np.ndarray:
         op = self._graph.nodes[node][0]
@@ -68,14 +93,20 @@ class Timing:
 
         def curve(t: np.ndarray) -> np.ndarray:
             values = self._graph.values(self._parts[node], p, t)
-            if op in ("min", "max"):
+            if op in ("min", "max", *COMPARISONS):
                 return values[arguments[0]] - values[arguments[1]]
-            return values[arguments[0] if op in ("sin", "cos") else node]
+            return self._turns(node, values) if op in ("sin", "cos", "floor", "mod") else values[node]
 
-        if op in ("sin", "cos"):
-            return _quarter_turns(days, curve(days))
-        turns = _turning_points(curve, days)
-        return np.union1d(turns, _zeros(curve, np.union1d(days, turns)))
+        if op in ("sin", "cos", "floor", "mod"):
+            turns = np.empty(0)
+            found = _whole_numbers(days, curve(days))
+        else:
+            turns = _turning_points(curve, days)
+            found = _zeros(curve, np.union1d(days, turns))
+        if op in _JUMPS:
+            gap = _BESIDE * max(days[-1], 1)
+            found = np.union1d(found - gap, found + gap)
+        return np.union1d(turns, found)
 
 
 @lru_cache(maxsize=48)
@@ -90,13 +121,15 @@ def apart(days: np.ndarray, start: float, end: float) -> np.ndarray:
     return inside[np.diff(inside, prepend=-np.inf) > gap]
 
 
-def _with_midpoints(days: np.ndarray) -> np.ndarray:
-    return np.union1d(days, (days[1:] + days[:-1]) / 2)
+def _with_midpoints(days: np.ndarray, end: float) -> np.ndarray:
+    """But none between the two sides of a jump."""
+    is_wide = np.diff(days) > 3 * _BESIDE * max(end, 1)
+    return np.union1d(days, ((days[1:] + days[:-1]) / 2)[is_wide])
 
 
-def _quarter_turns(days: np.ndarray, angles: np.ndarray) -> np.ndarray:
-    """Where an angle passes a multiple of 90 degrees, taking it as straight between the samples."""
-    turns = np.nan_to_num(angles / _QUARTER_TURN, posinf=0, neginf=0)
+def _whole_numbers(days: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Where a curve passes a whole number, taking it as straight between the samples."""
+    turns = np.nan_to_num(values, posinf=0, neginf=0)
     passed = np.minimum(np.abs(np.diff(np.floor(turns))), limits.LANDMARKS).astype(int)
     passed[np.cumsum(passed) > limits.LANDMARKS] = 0
     left = np.repeat(np.arange(len(passed)), passed)

@@ -4,11 +4,14 @@ import datetime
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from .. import limits
+from ..clock import Calendar
 from ..data.reader import Series
 from ..errors import InputError, quoted, validated
 from ..scenario.observed import Observed
-from ..scenario.scenario import Scenario, preset_of
+from ..scenario.scenario import Scenario, calendar_of, preset_of
 from ..text import date
 
 
@@ -53,23 +56,27 @@ def within(series: Series, first: float, last: float) -> Series:
     return replace(series, days=series.days[kept], values=series.values[kept])
 
 
-def offset_of(scenario: Scenario, item: Observed) -> int:
-    """The model's day on the series' own day 0."""
-    return (item.first_date - scenario.start_date).days if item.first_date and scenario.start_date else 0
+def on_model_clock(scenario: Scenario, item: Observed, days: np.ndarray) -> np.ndarray:
+    """A dated series counts real days from its first date. One without dates is on the model's clock already."""
+    if not item.first_date:
+        return days
+    calendar = calendar_of(scenario) or Calendar(item.first_date, scenario.model.time_unit)
+    return calendar.times_at(days + (item.first_date - calendar.start).days)
 
 
 def making_room(scenario: Scenario, item: Observed, keep_horizon: bool = False) -> tuple[Scenario, str]:
     """The scenario with a calendar and a horizon that hold the series, and what changed, in words."""
     told = []
-    first, last = (offset_of(scenario, item) + day for day in (item.days[0], item.days[-1]))
-    if item.first_date and (not scenario.start_date or last < 0 or first > max(scenario.days, 365)):
-        scenario, last = scenario.replace(start_date=item.first_date), item.days[-1]
-        told.append(f"Day 0 is {date(item.first_date)}, the first date of the data.")
-    needed = min(
-        math.ceil(last) + {"daily": 1, "weekly": 7, "monthly": 31, "level": 0}.get(item.counts, 1), limits.DAYS
-    )
+    unit = scenario.model.time_unit
+    first, last = on_model_clock(scenario, item, np.array([item.days[0], item.days[-1]]))
+    if item.first_date and (not scenario.start_date or last < 0 or first > max(scenario.days, 365 / unit.days)):
+        scenario = scenario.replace(start_date=item.first_date)
+        told.append(f"{unit.worded('Day 0')} is {date(item.first_date)}, the first date of the data.")
+    covered = {"daily": 1, "weekly": 7, "monthly": 31, "level": 0}.get(item.counts, 1)
+    end = on_model_clock(scenario, item, np.array(math.ceil(item.days[-1]) + covered))
+    needed = min(math.ceil(end), limits.DAYS)
     # A preset that names its columns has chosen its window.
     if needed > scenario.days and not keep_horizon and not preset_of(scenario).match:
         scenario = scenario.replace(days=needed)
-        told.append(f"The horizon is {needed:,} days, to hold the data.")
+        told.append(f"The horizon is {unit.count(needed)}, to hold the data.")
     return scenario, " ".join(told)

@@ -10,7 +10,7 @@ from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
 from ..solver.run import Run
 from ..solver.stack import Runs, Single
-from .matching import offset_of
+from .matching import on_model_clock
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +65,7 @@ def _covered(item: Observed) -> tuple[np.ndarray, np.ndarray]:
 
 
 def target_of(scenario: Scenario, item: Observed, first: float | None = None, last: float | None = None) -> Target:
-    offset = offset_of(scenario, item)
-    days, (start, end) = np.array(item.days) + offset, (edge + offset for edge in _covered(item))
+    days, start, end = (on_model_clock(scenario, item, own) for own in (np.array(item.days), *_covered(item)))
     kept = (start >= 0) & (end <= scenario.days) & (item.series in scenario.model.series)
     kept &= (days >= (-np.inf if first is None else first)) & (days <= (np.inf if last is None else last))
     return Target(

@@ -63,6 +63,8 @@ class Editor:
         if not isinstance(self.data[section][place], dict):
             self.document[section][place] = inline(rows_of(self.data, section)[key])
         entry = self.document[section][place]
+        if field in ("value", "initial") and entry.get("source") == "placeholder":
+            del entry["source"]
         if value in ("", False):
             entry.pop(field, None)
         else:

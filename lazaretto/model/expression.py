@@ -24,24 +24,54 @@ Expression = float | str | Operation
 """A number, a name, or an operation on expressions."""
 
 TIME = "t"
-FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "min", "max")
+PI_NAMES = ("pi", "π")
+"""They stand for the constant wherever the model has no such name of its own."""
+FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "min", "max", "abs", "tanh", "floor", "mod", "if", "not")
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+"""Each gives 1 or 0, as "and", "or" and "not" do. Any value but 0 counts as true."""
+
+
+def _as_number(test: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *values: 1.0 * test(*map(np.real, values))
+
+
+def _absolute(value: Any) -> Any:
+    return np.where(np.real(value) < 0, -value, value)[()]
+
+
+def _chosen(test: Any, then: Any, otherwise: Any) -> Any:
+    return np.where(np.real(test) != 0, then, otherwise)[()]
+
+
+def _remainder(value: Any, divisor: Any) -> Any:
+    return value - divisor * np.floor(np.real(np.divide(value, divisor)))
+
+
+# They take complex values too, which is how elasticities are found.
 NUMPY: dict[str, Callable[..., Any]] = {
     "+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power, "neg": np.negative,
     "exp": np.exp, "log": np.log, "sqrt": np.sqrt, "sin": np.sin, "cos": np.cos, "min": np.minimum, "max": np.maximum,
+    "abs": _absolute, "tanh": np.tanh, "floor": _as_number(np.floor), "mod": _remainder,
+    "if": _chosen,
+    "<": _as_number(np.less), "<=": _as_number(np.less_equal), "==": _as_number(np.equal),
+    ">": _as_number(np.greater), ">=": _as_number(np.greater_equal), "!=": _as_number(np.not_equal),
+    "and": _as_number(np.logical_and), "or": _as_number(np.logical_or), "not": _as_number(np.logical_not),
 }  # fmt: skip
-PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "neg": 3, "^": 4}
+PRECEDENCE = {"or": 1, "and": 2, **dict.fromkeys(COMPARISONS, 3), "+": 4, "-": 4, "*": 5, "/": 5, "neg": 6, "^": 7}
+_ARGUMENTS = {"mod": (2, "two values"), "if": (3, "a condition and two values")}
 NAME = r"[^\W\d]\w*"
 
 _PASTED = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "∙": "*", "∗": "*", "÷": "/", "⁄": "/"})
+_PASTED |= str.maketrans({"≤": "<=", "≥": ">=", "≠": "!=", "∧": " and ", "∨": " or "})
 _FROM_SUPERSCRIPT = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-_TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{NAME}|\S")
+_TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{NAME}|[<>=!]=|\S")
 
 
 @lru_cache(maxsize=2048)
 def parse(text: str) -> Expression:
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise InputError(f"the expression is longer than {limits.EXPRESSION_CHARACTERS:,} characters")
-    plain = text.translate(_PASTED).replace("**", "^")
+    plain = text.translate(_PASTED).replace("**", "^").replace("&&", " and ").replace("||", " or ")
     plain = re.sub("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"^({power[0].translate(_FROM_SUPERSCRIPT)})", plain)
     return _Parser(_TOKEN.findall(plain)).whole()
 
@@ -67,16 +97,22 @@ class _Parser:
             raise InputError('a ")" is missing')
         if found[0].isalnum() or found == "(":
             raise InputError(f'an operator is missing before {quoted(found)} (write "*" to multiply)')
-        hint = " (write decimals with a point)" if found == "," else ""
+        hint = {",": " (write decimals with a point)", "=": ' (write "==" to compare)'}.get(found, "")
         raise InputError(f"{quoted(found)} is not allowed here{hint}")
 
     def expression(self, floor: int, nesting: int) -> tuple[Expression, int]:
         if nesting > limits.EXPRESSION_NESTING:
             raise InputError(f"the expression is nested more than {limits.EXPRESSION_NESTING} deep")
         left = self.operand(nesting + 1)
-        while len(op := self.tokens[-1]) == 1 and PRECEDENCE.get(op, 0) > floor:
+        compared = None
+        while (op := self.tokens[-1]) != "neg" and PRECEDENCE.get(op, 0) > floor:
             self.tokens.pop()
-            left = _joined(op, left, self.expression(PRECEDENCE[op] - (op == "^"), nesting + 1))
+            right = self.expression(PRECEDENCE[op] - (op == "^"), nesting + 1)
+            if op in COMPARISONS and compared:  # a < t < b
+                left = _joined("and", left, _joined(op, compared, right))
+            else:
+                left = _joined(op, left, right)
+            compared = right if op in COMPARISONS else None
         return left
 
     def operand(self, nesting: int) -> tuple[Expression, int]:
@@ -99,6 +135,7 @@ class _Parser:
         return self.call(token, nesting) if self.tokens[-1] == "(" else (token, 0)
 
     def call(self, function: str, nesting: int) -> tuple[Expression, int]:
+        function = "log" if function == "ln" else function
         if function not in FUNCTIONS:
             raise InputError(f'{unknown("function", function, FUNCTIONS)}; to multiply, write "*" before "("')
         args: list[tuple[Expression, int]] = []
@@ -110,8 +147,9 @@ class _Parser:
             if len(args) < 2:
                 raise InputError(f"{function} needs at least two values")
             return reduce(lambda left, right: _joined(function, left, right), args)
-        if len(args) != 1:
-            raise InputError(f"{function} takes one value")
+        count, wanted = _ARGUMENTS.get(function, (1, "one value"))
+        if len(args) != count:
+            raise InputError(f"{function} takes {wanted}")
         return _joined(function, *args)
 
 
@@ -157,7 +195,7 @@ def constant(text: str) -> float:
     """A typed number, or arithmetic on numbers alone, such as 1/10."""
     if not re.search(r"[\d)]\s*[-+*/^]|\(", text.translate(_PASTED)):
         return typed_number(text)
-    tree = parse(text)
+    tree = substitute(parse(text), dict.fromkeys(PI_NAMES, math.pi))
     if (name := next(names(tree), None)) is not None:
         raise InputError(f"{quoted(text)} is not a number, because it uses {quoted(name)}; a formula is a definition")
     return float(evaluate(tree, {}))
@@ -175,7 +213,7 @@ def needs_brackets(parent: Operation, position: int) -> bool:
     if isinstance(child, str) or child.op not in PRECEDENCE or parent.op not in PRECEDENCE:
         return False
     if PRECEDENCE[child.op] == PRECEDENCE[parent.op]:
-        return position == 1 or parent.op in ("^", "neg")
+        return position == 1 or parent.op in ("^", "neg", *COMPARISONS)
     return PRECEDENCE[child.op] < PRECEDENCE[parent.op] or (child.op == "neg" and position == 1)
 
 

@@ -53,10 +53,26 @@ def likely_infected(model: Model) -> list[str]:
         }
         for name in model.compartments
     }
-    after, drivers = (
-        reached({flow.target or "" for flow, _ in catching}, onward),
-        set().union(*(it for _, it in catching)),
-    )
+    # Virus, or germs in water, come from the infected without anyone moving.
+    leads_to = {name: set(targets) for name, targets in onward.items()}
+    for flow, drivers in driven:
+        if flow.source is None and len(drivers) == 1 and flow.target not in susceptible:
+            leads_to[min(drivers)].add(flow.target or "")
+    caught = {flow.target or "" for flow, _ in catching}
+    spreaders = set().union(*(drivers for _, drivers in catching))
+    after = reached(caught, leads_to)
+    passing = {name for name in reached(caught, onward) if onward[name]}
     return [
-        name for name in model.compartments if name in after and (reached({name}, onward) & drivers or onward[name])
+        name
+        for name in model.compartments
+        if name in passing or (name in after and reached({name}, leads_to) & spreaders)
     ]
+
+
+def transmission_parameters(model: Model) -> list[str]:
+    """Those that raise the rate of infection, the ones that raise it in proportion first."""
+    trees = [move.rate for move in model.moves if move.infection]
+    if not trees:
+        return []
+    gains = {name: model.probe.gain(trees, name) for name in model.parameters}
+    return sorted((name for name, gain in gains.items() if gain > 1 + 1e-9), key=lambda name: -round(gains[name], 6))

@@ -1,5 +1,6 @@
 """A checked model: every name resolved, every expression parsed, one variant applied."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Collection, Mapping
@@ -8,11 +9,12 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 
 from .. import limits
+from ..clock import UNITS, TimeUnit
 from ..errors import InputError, at, quoted, unknown, validated
 from ..lazy import cached_property
 from . import schema
 from .carriers import unmarked_carriers, with_their_infections
-from .expression import NAME, TIME, Expression, names, parse, substitute
+from .expression import NAME, PI_NAMES, TIME, Expression, names, parse, substitute
 from .flow import Flow, Move
 from .net_rates import moves_of
 from .populations import Population, hosts_of, populations_of
@@ -36,6 +38,11 @@ class Model:
     definitions: Mapping[str, Expression]
     """In an order in which each needs only earlier ones."""
     may_be_negative: tuple[str, ...]
+
+    @property
+    def time_unit(self) -> TimeUnit:
+        """Every "day" in the engine is one of these."""
+        return UNITS[self.file.time_unit]
 
     @cached_property
     def compartments(self) -> tuple[str, ...]:
@@ -123,7 +130,8 @@ class Model:
     def _quantities(self) -> dict[str, schema.Quantity]:
         file = self.file
         totals = {name: file.totals.get(name, schema.Quantity(label=name.capitalize())) for name in self.totals}
-        return {**file.definitions, **totals, **_DERIVED, **file.parameters, **file.compartments}
+        derived = {name: schema.Quantity(label=self.time_unit.worded(it.label)) for name, it in _DERIVED.items()}
+        return {**file.definitions, **totals, **derived, **file.parameters, **file.compartments}
 
     def quantity(self, name: str) -> schema.Quantity:
         return self._quantities.get(name) or schema.Quantity()
@@ -209,7 +217,8 @@ def resolved(source: float | str, known: Collection[str]) -> Expression:
     strangers = sorted({name for name in names(tree) if name not in known})
     if not strangers:
         return tree
-    by_look = {unicodedata.normalize("NFKC", name): name for name in known}
+    by_look: dict[str, Expression] = dict.fromkeys(PI_NAMES, math.pi)
+    by_look |= {unicodedata.normalize("NFKC", name): name for name in known}
     for name in strangers:
         if unicodedata.normalize("NFKC", name) not in by_look:
             raise unknown("name", name, known)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from .expression import TIME, Expression, evaluate
+from .expression import COMPARISONS, TIME, Expression, Operation, evaluate
 from .schema import ModelFile
 
 _GOLDEN = 0.6180339887498949
@@ -13,6 +13,18 @@ _GOLDEN = 0.6180339887498949
 def _scattered(count: int) -> np.ndarray:
     """Numbers between 0 and 1 among which no simple relation holds."""
     return np.sqrt(np.arange(1, count + 1) * _GOLDEN % 1)
+
+
+def _unconditional(tree: Expression) -> Expression:
+    """With every condition half true, so that a flow which is switched off at the probed moment still shows."""
+    if not isinstance(tree, Operation):
+        return tree
+    if tree.op in (*COMPARISONS, "and", "or", "not"):
+        return 0.5
+    args = tuple(map(_unconditional, tree.args))
+    if tree.op == "if":
+        return Operation("/", (Operation("+", args[1:]), 2.0))
+    return Operation(tree.op, args)
 
 
 class Probe:
@@ -29,15 +41,24 @@ class Probe:
         # Small, so that 1 - S - I is still positive in a model of shares.
         self._state = (1 + _scattered(len(self.compartments))) / (20 * len(self.compartments))
 
-    def rates(self, trees: Sequence[Expression], factors: np.ndarray) -> np.ndarray:
+    def gain(self, trees: Sequence[Expression], parameter: str) -> float:
+        """The factor by which the sum of some rates grows when a parameter doubles."""
+        state = np.ones((len(self.compartments), 1))
+        usual = self.rates(trees, state).sum()
+        doubled = self.rates(trees, state, {parameter: 2 * self._parameters[parameter]}).sum()
+        return float(doubled / usual) if usual else 1.0
+
+    def rates(
+        self, trees: Sequence[Expression], factors: np.ndarray, changed: Mapping[str, float] | None = None
+    ) -> np.ndarray:
         """(trees, trials), at an ordinary state times `factors`, which is (compartments, trials). 0/0 counts as 0."""
-        values: dict[str, object] = {**self._parameters, TIME: 1.3}
+        values: dict[str, object] = {**self._parameters, **(changed or {}), TIME: 1.3}
         values.update(zip(self.compartments, factors * self._state[:, None], strict=True))
         for name, tree in self.definitions.items():
-            values[name] = evaluate(tree, values)
+            values[name] = evaluate(_unconditional(tree), values)
         found = np.empty((len(trees), factors.shape[1]))
         for row, tree in enumerate(trees):
-            found[row] = evaluate(tree, values)
+            found[row] = evaluate(_unconditional(tree), values)
         return np.where(np.isnan(found), 0, found)
 
     def without(self, trees: Sequence[Expression], trials: Sequence[Collection[str]]) -> np.ndarray:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from .. import limits
+from ..clock import DAY, UNITS, UnitName
 from ..dates import date_if_text
 from ..errors import InputError, Record
 from .expression import constant_if_text
@@ -19,7 +20,7 @@ Days = Annotated[float, Field(ge=0.001, le=limits.DAYS), BeforeValidator(constan
 Date = Annotated[
     datetime.date, Field(ge=datetime.date(1000, 1, 1), le=datetime.date(5000, 1, 1)), BeforeValidator(date_if_text)
 ]
-Source = Literal["paper", "ours"]
+Source = Literal["paper", "ours", "placeholder"]
 
 
 class Quantity(Record):
@@ -188,7 +189,8 @@ class ModelFile(Record):
     format: int
     name: Label
     summary: Prose = ""
-    days: Days = 365
+    time_unit: UnitName = "day"
+    days: Days
     unit: Literal["people", "share"] | None = None
     focus: str | None = None
     default_preset: str | None = None
@@ -203,6 +205,12 @@ class ModelFile(Record):
     notes: tuple[Note, ...] = ()
     figures: tuple[Figure, ...] = Field((), max_length=50)
     lessons: dict[str, Lesson] = Field(default_factory=dict, max_length=20)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _usual_horizon(cls, data: Any) -> Any:
+        unit = UNITS.get(str(data.get("time_unit")), DAY) if isinstance(data, dict) else None
+        return {"days": unit.usual_horizon} | data if unit else data
 
     @field_validator("format")
     @classmethod

@@ -2,14 +2,14 @@
 
 import re
 
-_GREEK = dict(
+GREEK = dict(
     zip(
         re.findall(
             r"\w+",
-            "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi "
-            "omega Gamma Delta Theta Lambda Pi Sigma Phi Psi Omega",
+            "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
+            "omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega",
         ),
-        "αβγδεζηθικλμνξπρστφχψωΓΔΘΛΠΣΦΨΩ",
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
         strict=True,
     )
 )
@@ -19,9 +19,9 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 def split_symbol(symbol: str) -> tuple[str, str]:
     """The base and the subscript."""
     found = re.fullmatch(r"([^\W\d_]+)(?:_(.+)|([0-9]+))?", symbol)
-    if not found or (len(found[1]) > 2 and found[1] not in _GREEK):
+    if not found or (len(found[1]) > 2 and found[1] not in GREEK):
         return symbol, ""
-    return _GREEK.get(found[1], found[1]), found[2] or found[3] or ""
+    return GREEK.get(found[1], found[1]), found[2] or found[3] or ""
 
 
 def plain_symbol(symbol: str) -> str:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .expression import FUNCTIONS, NUMPY, Expression, Operation
+from .expression import COMPARISONS, FUNCTIONS, NUMPY, Expression, Operation
 
+_OPAQUE = (*FUNCTIONS, *COMPARISONS, "and", "or")
 _MOST_TERMS = 300
 _TALLEST_INLINED = 30  # definitions that build on each other must not make a tree too tall to walk
 
@@ -114,7 +115,7 @@ class Fingerprints:
         first, *rest = map(self._value, tree.args)
         if tree.op == "^":
             return np.abs(first) ** rest[0]
-        if tree.op in FUNCTIONS:
+        if tree.op in _OPAQUE:
             # A stand-in that is defined everywhere and never flat: max(0, t - 200) would be 0 at every point.
-            return 1.5 + np.sin(FUNCTIONS.index(tree.op) + 3 * first + 7 * sum(rest))
+            return 1.5 + np.sin(_OPAQUE.index(tree.op) + 3 * first + sum((7 + 4 * n) * it for n, it in enumerate(rest)))
         return NUMPY[tree.op](first, *rest)

@@ -1,1 +1,1 @@
-"""SBML, the exchange format of systems biology, through the optional python-libsbml."""
+"""SBML, the exchange format of systems biology, through python-libsbml."""

@@ -1,15 +1,10 @@
-"""Loading libsbml, and the annotation that carries what SBML has no word for."""
+"""The operators of SBML, and the annotation that carries what SBML has no word for."""
 
 import re
 from typing import Any
 from xml.sax.saxutils import quoteattr
 
-from ..errors import InputError
-
-try:
-    import libsbml
-except ImportError:
-    raise InputError("SBML needs an extra; install it with: pip install python-libsbml") from None
+import libsbml
 
 _NAMESPACE = "urn:lazaretto:sbml:1"
 
@@ -37,4 +32,8 @@ OPERATORS = {
     "^": libsbml.AST_FUNCTION_POWER, "neg": libsbml.AST_MINUS, "exp": libsbml.AST_FUNCTION_EXP,
     "log": libsbml.AST_FUNCTION_LN, "sqrt": libsbml.AST_FUNCTION_ROOT, "sin": libsbml.AST_FUNCTION_SIN,
     "cos": libsbml.AST_FUNCTION_COS, "min": libsbml.AST_FUNCTION_MIN, "max": libsbml.AST_FUNCTION_MAX,
+    "abs": libsbml.AST_FUNCTION_ABS, "tanh": libsbml.AST_FUNCTION_TANH, "floor": libsbml.AST_FUNCTION_FLOOR,
+    "<": libsbml.AST_RELATIONAL_LT, "<=": libsbml.AST_RELATIONAL_LEQ, "==": libsbml.AST_RELATIONAL_EQ,
+    ">": libsbml.AST_RELATIONAL_GT, ">=": libsbml.AST_RELATIONAL_GEQ, "!=": libsbml.AST_RELATIONAL_NEQ,
+    "and": libsbml.AST_LOGICAL_AND, "or": libsbml.AST_LOGICAL_OR, "not": libsbml.AST_LOGICAL_NOT,
 }  # fmt: skip

@@ -6,14 +6,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import limits
+from ..clock import DAY
 from ..errors import InputError, at, quoted, unknown
-from ..model.expression import TIME, Expression, evaluate, names, substitute, unparse
+from ..model.expression import TIME, Expression, evaluate, names, parse, substitute, unparse
 from ..model.infection import infection_flows, likely_infected
 from ..model.model import dependency_order, read_model
 from ..model.writing import model_toml
-from .events import interventions_of
+from ..text import listed
+from .events import Events
 from .formulas import Formulas, joined, size_of
 from .library import facts_of, libsbml
+from .time_units import unit_in
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'  # the text is decoded already, whatever its own says
 
@@ -47,7 +50,8 @@ def _model_in(text: str) -> Any:
             raise InputError("the XML is nested too deep")
     document = libsbml.readSBMLFromString(_DECLARATION + re.sub(r"^\s*<\?xml[^>]*>", "", text))
     for error in map(document.getError, range(document.getNumErrors())):
-        if error.isError() or error.isFatal():
+        is_about_drawing = re.search(r"[Pp]ackage '?(render|layout)", error.getMessage())
+        if error.isFatal() or (error.isError() and not is_about_drawing):
             raise InputError(f"line {error.getLine()}: not valid SBML: {error.getShortMessage()}")
     for plugin in map(document.getPlugin, range(document.getNumPlugins())):
         if document.getLevel() > 2 and (name := plugin.getPackageName()) not in (
@@ -78,7 +82,10 @@ class _Reader:
             for key, it in self.elements.items()
         }
         self.sizes = {it.getId(): self._size(it) for it in model.getListOfCompartments()}
-        self.formulas = Formulas(model, {**self.sizes, **self.names})
+        # A formula may name a reaction, and means its rate.
+        self.reactions = {it.getId(): self._fresh(it.getId()) for it in model.getListOfReactions()}
+        self.rates: dict[str, Expression] = {}
+        self.formulas = Formulas(model, {**self.reactions, **self.sizes, **self.names})
         moving = {it.getId() for it in model.getListOfSpecies() if not (it.getConstant() or it.getBoundaryCondition())}
         self.states = [
             key for key in self.elements if key in self.rated or (key in moving and key not in self.assigned)
@@ -149,11 +156,17 @@ class _Reader:
         return label | {switch: True for switch in switches if switch in facts_of(element)}
 
     def data(self) -> dict[str, Any]:
+        flows = self._flows()
+        local = self.parameters
+        self.parameters = {}
         initial = {self.names[key]: self._initial(key) for key in self.elements}
-        start: dict[str, Any] = {TIME: 0.0}
-        for name in dependency_order(initial, "initial values"):
-            start[name] = float(evaluate(initial[name], start))
-        definitions = {self.names[key]: initial[self.names[key]] for key in self.assigned}
+        trees = [*initial.values(), *(parse(flow["rate"]) for flow in flows)]
+        used = {name for tree in trees for name in names(tree)}
+        named_rates = {name: tree for name, tree in self.rates.items() if name in used}
+        start: dict[str, Any] = {TIME: 0.0} | {name: entry["value"] for name, entry in local.items()}
+        for name in dependency_order(initial | named_rates, "initial values"):
+            start[name] = float(evaluate((initial | named_rates)[name], start))
+        definitions = {self.names[key]: initial[self.names[key]] for key in self.assigned} | named_rates
         states = {self.names[key] for key in self.states}
         events = self.model.getListOfEvents()
         changed = {self.names.get(it.getVariable()) for event in events for it in event.getListOfEventAssignments()}
@@ -164,14 +177,26 @@ class _Reader:
             if (
                 sources
                 and name not in changed
-                and not sources & {*states, *changed, *map(self.names.get, self.assigned), TIME}
+                and not sources & {*states, *changed, *map(self.names.get, self.assigned), *named_rates, TIME}
             ):
                 definitions[name] = initial[name]  # it keeps following the parameters that it is made from
             else:
                 self.parameters[name] = {"value": start[name]} | self._described(key, "lever")
-        flows = self._flows()
-        values = {name: entry["value"] for name, entry in self.parameters.items()}
-        changes = interventions_of(self.model, self.formulas, values, definitions)
+        self.parameters |= local
+        timed = Events(
+            self.model, self.formulas, {name: it["value"] for name, it in self.parameters.items()}, definitions
+        )
+        changes = timed.interventions(used | timed.read())
+        for change in changes:
+            entry = self.parameters[change["parameter"]]
+            if change["value"] < min(entry.get("min", 0), 0):  # a parameter may be negative only if its range says so
+                entry["min"] = 2 * min(change["value"], entry["value"])
+        unit = unit_in(self.model)
+        summary = ["Imported from SBML."]
+        if not unit:
+            summary.append("The file gives no usual unit of time, so one unit is shown as a day.")
+        if timed.left_out:
+            summary.append(f"Events that set {listed(timed.left_out[:8])} are left out, since nothing reads the value.")
         facts = facts_of(self.model)
         fixed: dict[str, Expression] = {
             TIME: 0.0
@@ -185,8 +210,9 @@ class _Reader:
         return {
             "format": 1,
             "name": (self.model.getName() or self.model.getId() or "SBML model")[:200],
-            "summary": "Imported from SBML. One unit of the file's time is shown as a day.",
-            "days": float(facts["days"]) if re.fullmatch(r"\d+\.?\d*", facts.get("days", "")) else 365,
+            "summary": " ".join(summary)[:2000],
+            "time_unit": unit != DAY and unit and unit.name,
+            "days": float(facts["days"]) if re.fullmatch(r"\d+\.?\d*", facts.get("days", "")) else None,
             "unit": facts.get("unit"),
             "focus": facts.get("focus"),
             "default_preset": "events" * bool(changes),
@@ -200,7 +226,8 @@ class _Reader:
                 name: {"expression": unparse(definitions[name])} | self._described(key)
                 for key, name in self.names.items()
                 if name in definitions
-            },
+            }
+            | {name: {"expression": unparse(tree)} for name, tree in named_rates.items()},
             "flows": flows,
             "presets": changes
             and {
@@ -233,6 +260,7 @@ class _Reader:
         rate = self.formulas.of(law.getMath(), local)
         if size_of(rate) > limits.EXPRESSION_CHARACTERS:
             raise InputError("its kinetic law is too long")
+        self.rates[self.reactions[reaction.getId()]] = rate
         net: dict[str, float] = {}
         for sign, references in ((-1, reaction.getListOfReactants()), (1, reaction.getListOfProducts())):
             for reference in references:

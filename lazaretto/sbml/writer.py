@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, quoted
-from ..model.expression import TIME, Expression, Operation, names
+from ..model.expression import COMPARISONS, TIME, Expression, Operation, names, parse, substitute
 from ..model.flow import Flow
 from ..model.model import resolved
 from ..scenario.knobs import name_of
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from .library import OPERATORS, annotate, libsbml, xml_text
+from .time_units import declare
+
+_TRUTHS = (*COMPARISONS, "and", "or", "not")
 
 
 def sbml_text(scenario: Scenario) -> str:
@@ -32,6 +35,7 @@ class _Writer:
         self.sbml = self.document.createModel()
         self.sbml.setName(xml_text(self.model.file.name))
         annotate(self.sbml, days=scenario.days, focus=self.model.focus, unit=self.model.file.unit)
+        declare(self.sbml, self.model.time_unit)
         own = [*self.model.compartments, *self.model.parameters, *self.model.definitions]
         self.taken = {"time", *own}
         self.ids = {name: name if name.isascii() and name != "time" else self._fresh(name) for name in own}
@@ -50,8 +54,25 @@ class _Writer:
         self.taken.add(stem)
         return stem
 
+    def _truth(self, tree: Expression) -> Any:
+        """SBML keeps truths and numbers apart."""
+        if not (isinstance(tree, Operation) and tree.op in _TRUTHS):
+            tree = Operation("!=", (tree, 0.0))
+        node = libsbml.ASTNode(OPERATORS[tree.op])
+        for argument in tree.args:
+            node.addChild(self._math(argument) if tree.op in COMPARISONS else self._truth(argument))
+        return node
+
     def _math(self, tree: Expression) -> Any:
-        if isinstance(tree, Operation):
+        if isinstance(tree, Operation) and tree.op in _TRUTHS:
+            tree = Operation("if", (tree, 1.0, 0.0))
+        if isinstance(tree, Operation) and tree.op == "mod":  # SBML's rem has another sign for negative values
+            tree = substitute(parse("a - b * floor(a / b)"), dict(zip("ab", tree.args, strict=True)))
+        if isinstance(tree, Operation) and tree.op == "if":
+            node = libsbml.ASTNode(libsbml.AST_FUNCTION_PIECEWISE)
+            for child in (self._math(tree.args[1]), self._truth(tree.args[0]), self._math(tree.args[2])):
+                node.addChild(child)
+        elif isinstance(tree, Operation):
             node = libsbml.ASTNode(OPERATORS[tree.op])
             for argument in (2.0, *tree.args) if tree.op == "sqrt" else tree.args:
                 node.addChild(self._math(argument))

@@ -1,12 +1,12 @@
 """Interventions: a parameter set or multiplied between two days, or while a series is high."""
 
-import datetime
 import re
 from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
 from .. import limits
+from ..clock import Calendar
 from ..dates import typed_day
 from ..errors import InputError, Record, at, quoted
 from ..model.expression import constant
@@ -49,7 +49,7 @@ class Intervention(Record):
     @model_validator(mode="after")
     def _check_days(self) -> "Intervention":
         if self.end is not None and self.end < self.start:
-            raise InputError(f"it ends on day {exact(self.end)}, before it starts on day {exact(self.start)}")
+            raise InputError(f"it ends at time {exact(self.end)}, before it starts at time {exact(self.start)}")
         if self.action == "multiply" and self.value < 0:
             raise InputError("a multiplier cannot be negative")
         return self
@@ -59,7 +59,7 @@ _SPEC = re.compile(r"(?:(?P<name>[^@]*):)?\s*(?P<parameter>\w+)\s*(?P<sign>[*×=
 _TRIGGER = re.compile(r"\s*(?P<series>\w+)\s*>(?P<above>[^<]+?)(?:\.\.\s*(?:(?P=series)\s*)?<(?P<below>.+))?")
 
 
-def parse_change(spec: str, day_zero: datetime.date | None = None) -> dict[str, object]:
+def parse_change(spec: str, calendar: Calendar | None = None) -> dict[str, object]:
     """Read `beta*0.4@30..60`, `Lockdown:K1=2e-5@30..` or `beta*0.4@I>5000..I<1000` into an intervention's fields."""
     with at(f"change {quoted(spec)}"):
         found = _SPEC.fullmatch(spec.strip())
@@ -75,5 +75,5 @@ def parse_change(spec: str, day_zero: datetime.date | None = None) -> dict[str, 
             above, below = typed_number(trigger["above"]), typed_number(trigger["below"] or trigger["above"])
             return fields | {"trigger": {"series": trigger["series"], "above": above, "below": below}}
         start, _, end = found["when"].partition("..")
-        last = typed_day(end, day_zero) if end.strip() else None
-        return fields | {"start": typed_day(start or "0", day_zero), "end": last}
+        last = typed_day(end, calendar) if end.strip() else None
+        return fields | {"start": typed_day(start or "0", calendar), "end": last}

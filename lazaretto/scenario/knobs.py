@@ -190,7 +190,7 @@ def symbol_of(scenario: Scenario, knob: str) -> str:
     """A short name, for a legend or a sentence."""
     if found := intervention_field(scenario, knob):
         measure = scenario.interventions[found[0]].name or f"Measure {found[0] + 1}"
-        return f"{measure} {_FIELD_WORDS[found[1]]}"
+        return f"{measure} {scenario.model.time_unit.worded(_FIELD_WORDS[found[1]])}"
     return ("Starting " if knob in scenario.start else "") + scenario.model.symbol(knob)
 
 

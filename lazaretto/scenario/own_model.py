@@ -12,6 +12,7 @@ def flattened(scenario: Scenario) -> str:
     """A built-in model as it is now set, without presets, lessons or sources, which an edit would make untrue."""
     model, file = scenario.model, scenario.model.file
     data: dict[str, Any] = {"format": file.format, "name": f"{file.name}, edited", "days": scenario.days}
+    data |= {"time_unit": file.time_unit != "day" and file.time_unit}
     data |= {"unit": file.unit, "focus": file.focus, **file.model_dump(include=set(LISTED), exclude_defaults=True)}
     for section, field, values in (
         ("parameters", "value", scenario.parameters),

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from .. import limits
+from ..clock import LAST_YEAR, Calendar
 from ..equations.compiled import Equations, equations_of
 from ..errors import InputError, Record, at, quoted, unknown, validated
 from ..model.catalogue import model_text
@@ -55,7 +56,7 @@ class Scenario(Record):
     start: Annotated[dict[str, float | str], AfterValidator(_ReadOnly)]
     """Each compartment's starting value: a number, or an expression such as "N - I - R"."""
     days: Days
-    """The horizon."""
+    """The horizon. Here and everywhere, a day is one unit of the model's time; see `time_unit` in its file."""
     interventions: tuple[Intervention, ...] = Field((), max_length=limits.INTERVENTIONS)
     """Changes to parameters, between two days or on a trigger."""
     start_date: Date | None = None
@@ -102,6 +103,8 @@ class Scenario(Record):
         if self.capacity:
             with at("capacity"):
                 model.check_series(self.capacity.series)
+        if self.start_date and self.start_date.year + self.days * model.time_unit.days / 365 > LAST_YEAR:
+            raise InputError(f"with a calendar, the horizon must come before the year {LAST_YEAR}")
         for name in self.costs:
             if name not in ("infections", *model.totals):
                 raise unknown("total", name, ("infections", *model.totals))
@@ -139,14 +142,19 @@ class Scenario(Record):
 
         With a `start_date`, dates can stand for the days: "beta*0.4@2021-02-01..2021-03-01".
         """
-        fields = parse_change(spec, self.start_date)
+        fields = parse_change(spec, calendar_of(self))
         with at(f"change {quoted(spec)}"):
             change = validated(Intervention, fields)
         return self.replace(interventions=(*self.interventions, change))
 
     def date_of(self, day: float) -> datetime.date | None:
         """The calendar day in which a moment falls. Dates have no time zone."""
-        return self.start_date and self.start_date + datetime.timedelta(days=math.floor(day + 1e-9))
+        calendar = calendar_of(self)
+        return calendar.date_at(day) if calendar else None
+
+
+def calendar_of(scenario: Scenario) -> Calendar | None:
+    return Calendar(scenario.start_date, scenario.model.time_unit) if scenario.start_date else None
 
 
 def _check_names(kind: str, given: Mapping[str, object], declared: tuple[str, ...]) -> None:

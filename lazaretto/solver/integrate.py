@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import repeat
+from itertools import pairwise, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..equations.generations import growth_of_the_day
 from ..equations.landmarks import apart, timing_of
 from ..equations.structure import structure_of
 from ..scenario.members import Members
+from ..text import number
 from . import accuracy, stops
 from .schedule import Period, schedule
 from .stops import Fault
@@ -89,20 +90,41 @@ class Integration:
     def solve(self, p: np.ndarray, state: np.ndarray, t: np.ndarray) -> tuple[np.ndarray, Fault | None]:
         """The rows that the solver reached, at least the first, and the fault that stopped it."""
         check_time()
-        if t[-1] - t[0] < 1e-13 * max(t[-1], 1):  # too short for LSODA to start, and for anything to happen
-            return np.tile(state, (len(t), 1)), None
         landmarks = self._landmarks(p, t)
         if not len(landmarks):
             return self._solve(p, state, t, t[-1:])
         outputs = np.union1d(t, landmarks)  # odeint moves on to the next critical time only at an output
-        y, fault = self._solve(p, state, outputs, np.append(landmarks, t[-1]))
+        if timing_of(self.equations).has_jumps:
+            y, fault = self._solve_afresh(p, state, outputs, landmarks)
+        else:
+            y, fault = self._solve(p, state, outputs, np.append(landmarks, t[-1]))
         rows = np.searchsorted(outputs, t)
         return y[rows[rows < len(y)]], fault
+
+    def _solve_afresh(
+        self, p: np.ndarray, state: np.ndarray, t: np.ndarray, landmarks: np.ndarray
+    ) -> tuple[np.ndarray, Fault | None]:
+        """Restarting at each landmark, so that no step draws on slopes from before a jump."""
+        rows = [state[None]]
+        fault = None
+        for first, last in pairwise([0, *np.searchsorted(t, landmarks), len(t) - 1]):
+            y, fault = self._solve(p, rows[-1][-1], t[first : last + 1], t[last:][:1])
+            if len(y) > 1:
+                rows.append(y[1:])
+            if fault:
+                break
+        return np.concatenate(rows), fault
 
     def _solve(
         self, p: np.ndarray, state: np.ndarray, t: np.ndarray, critical: np.ndarray
     ) -> tuple[np.ndarray, Fault | None]:
         """The solver lands on each critical time, and never looks past it before it has."""
+        near = int(np.searchsorted(t, t[0] + 1e-13 * max(t[-1], 1)))
+        if near == len(t):  # too short for LSODA to start, and for anything to happen
+            return np.tile(state, (near, 1)), None
+        if near > 1:  # the same holds for outputs that only rounding parts from the start
+            y, fault = self._solve(p, state, np.delete(t, range(1, near)), critical)
+            return np.concatenate([np.tile(state, (near - 1, 1)), y]), fault
         faults: list[tuple[type, float, np.ndarray]] = []
         try:
             slope = self.equations.bind_scalar(p.tolist(), self.fuel, faults)
@@ -150,15 +172,16 @@ class Integration:
 
     def _reason(self, period: Period, fault: Fault | None, beyond: np.ndarray | None, day: float) -> str:
         """`beyond` is the first row that is out of bounds, if the solver reached one."""
+        moment = f"{self.equations.model.time_unit.name} {number(day)}"
         if beyond is not None and (negative := beyond[: self.equations.size] < self.floor).any():
-            return stops.turns_negative(self.equations.model.compartments[int(negative.argmax())], day)
+            return stops.turns_negative(self.equations.model.compartments[int(negative.argmax())], moment)
         if beyond is not None or (fault and fault.kind is OverflowError):
-            return stops.diverges(day)
+            return stops.diverges(moment)
         if not fault or fault.kind is RuntimeError:
-            return stops.inaccurate(day)
+            return stops.inaccurate(moment)
         if fault.kind is StopIteration:
-            return stops.out_of_steps(self.equations.budget, day)
-        return stops.not_computable(self.equations.model, period.parameters, fault, day)
+            return stops.out_of_steps(self.equations.budget, moment)
+        return stops.not_computable(self.equations.model, period.parameters, fault, moment)
 
     def _return_from_trough(self) -> float | None:
         """The first day on which a strain could grow again after sinking below what the tolerance follows."""
@@ -180,7 +203,7 @@ class Integration:
     def _cut(self, day: float) -> None:
         kept = [(piece, piece.t <= day) for piece in self.pieces if piece.t[0] <= day]
         self.pieces = [Piece(piece.period, piece.t[rows], piece.y[rows]) for piece, rows in kept]
-        self.stopped = stops.lost_in_trough(day)
+        self.stopped = stops.lost_in_trough(f"{self.equations.model.time_unit.name} {number(day)}")
 
     def refined(self, piece: Piece) -> tuple[Piece, np.ndarray]:
         """The piece and its slopes, with points added until cubic interpolation is good: to about 1e-6 in a fine run."""

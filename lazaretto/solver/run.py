@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FEWEST_POINTS = 200
+_EVEN = 1e-4  # of their height: two waves that no figure on the page tells apart
 _TIE = 1e-5  # the promised accuracy of a run
 PLATEAU = 1e-7
 """Values this close, relative to their size, are the same as far as the solver can tell."""
@@ -164,22 +165,31 @@ class Run:
         tops = tops[np.argsort(-values[tops], kind="stable")[:12]]
         low, high = t[np.maximum(tops - 1, 0)], t[np.minimum(tops + 1, len(t) - 1)]
         best = Peak(float(top), float(t[np.nanargmax(values)]))
+        crests: list[Peak] = []
         for _ in range(2 if len(tops) else 0):
             moments = (low[:, None] + (high - low)[:, None] * _ZOOM).ravel()
             closer = self.at(name, moments)
-            index = int(np.where(np.isnan(closer), -np.inf, closer).argmax())
+            closer = np.where(np.isnan(closer), -np.inf, closer)
+            index = int(closer.argmax())
+            if not crests:
+                places = closer.reshape(len(low), -1).argmax(axis=1) + len(_ZOOM) * np.arange(len(low))
+                crests = [Peak(float(closer[place]), float(moments[place])) for place in places]
             if closer[index] > best.value:
                 best = Peak(float(closer[index]), float(moments[index]))
             reach = (high - low)[index // len(_ZOOM)] * _ZOOM[1]
             low, high = np.array([max(moments[index] - reach, 0)]), np.array([min(moments[index] + reach, self.end)])
-        best = self._first_of_its_height(name, self._confirmed(name, best))
+        best = self._first_of_its_height(name, self._confirmed(name, best), crests)
         for edge in (0, -1):  # on a plateau, noise would pick the day
             if best.value - values[edge] <= PLATEAU * abs(best.value):
                 return Peak(best.value, float(t[edge]))
         return best
 
-    def _first_of_its_height(self, name: str, peak: Peak) -> Peak:
-        """A trigger cuts every wave off at the same level, and noise must not choose among them."""
+    def _first_of_its_height(self, name: str, peak: Peak, crests: list[Peak]) -> Peak:
+        """A trigger cuts every wave off at one level, and a best plan evens them out. Noise must not choose among them."""
+        for crest in sorted(crests, key=lambda crest: crest.day):
+            between = self.series(name)[(self.days > crest.day) & (self.days < peak.day)]
+            if crest.value >= peak.value - _EVEN * abs(peak.value) and between.min(initial=np.inf) < 0.99 * peak.value:
+                return Peak(peak.value, crest.day)
         earlier = self.series(name)[self.days < peak.day]
         as_high = np.flatnonzero(earlier >= peak.value - _TIE * abs(peak.value))
         if len(as_high) and earlier[as_high[0] :].min() < 0.99 * peak.value:

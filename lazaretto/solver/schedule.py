@@ -13,6 +13,7 @@ from ..deadline import check_time
 from ..equations.landmarks import apart, timing_of
 from ..scenario.knobs import name_of
 from ..scenario.members import Members
+from ..text import number
 from . import accuracy, stops
 from .series import series_values
 
@@ -137,4 +138,6 @@ class _Switching:
     def _endless(self) -> str:
         scenario = self.members.scenario
         busiest = scenario.interventions[int(self.switches.argmax())]
-        return stops.endless_switching(name_of(scenario, busiest), self.day)
+        return stops.endless_switching(
+            name_of(scenario, busiest), f"{scenario.model.time_unit.name} {number(self.day)}"
+        )

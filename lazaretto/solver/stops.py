@@ -1,4 +1,4 @@
-"""Why a run stops early. These texts are `Run.stopped`."""
+"""Why a run stops early. These texts are `Run.stopped`, and a moment reads like "day 38"."""
 
 import math
 from typing import NamedTuple
@@ -22,37 +22,37 @@ class Fault(NamedTuple):
     state: np.ndarray
 
 
-def turns_negative(compartment: str, day: float) -> str:
-    return f"{compartment} reaches zero on day {number(day)} and would turn negative: a flow takes more than it holds"
+def turns_negative(compartment: str, moment: str) -> str:
+    return f"{compartment} reaches zero on {moment} and would turn negative: a flow takes more than it holds"
 
 
-def diverges(day: float) -> str:
-    return f"The numbers grow without bound: they pass any real population on day {number(day)}"
+def diverges(moment: str) -> str:
+    return f"The numbers grow without bound: they pass any real population on {moment}"
 
 
-def out_of_steps(budget: int, day: float) -> str:
-    return f"The solver used up its {budget:,} steps by day {number(day)}; shorten the horizon"
+def out_of_steps(budget: int, moment: str) -> str:
+    return f"The solver used up its {budget:,} steps by {moment}; shorten the horizon"
 
 
-def inaccurate(day: float) -> str:
-    return f"The solver cannot keep its accuracy past day {number(day)}: the rates are too extreme"
+def inaccurate(moment: str) -> str:
+    return f"The solver cannot keep its accuracy past {moment}: the rates are too extreme"
 
 
-def lost_in_trough(day: float) -> str:
+def lost_in_trough(moment: str) -> str:
     return (
-        f"By day {number(day)} infection has fallen too close to zero for a computer to follow. It is extinct in "
+        f"By {moment} infection has fallen too close to zero for a computer to follow. It is extinct in "
         "any real population, but the equations would bring it back at a time that cannot be computed"
     )
 
 
-def endless_switching(name: str, day: float) -> str:
+def endless_switching(name: str, moment: str) -> str:
     return (
-        f"{quoted(name)} switches on and off without end ({limits.SWITCHES} switches by day {number(day)}); "
+        f"{quoted(name)} switches on and off without end ({limits.SWITCHES} switches by {moment}); "
         "set its off level further below its on level"
     )
 
 
-def not_computable(model: Model, p: np.ndarray, fault: Fault, day: float) -> str:
+def not_computable(model: Model, p: np.ndarray, fault: Fault, moment: str) -> str:
     """Names the first rate that fails, and the value that it fails on."""
     values: dict[str, object] = {TIME: fault.t}
     values.update(zip(model.parameters, p, strict=True))
@@ -62,8 +62,8 @@ def not_computable(model: Model, p: np.ndarray, fault: Fault, day: float) -> str
     for position, flow in enumerate(model.flows, 1):
         if cause := _cause(flow.rate, model, values):
             ends = f"{flow.source or 'outside'} to {flow.target or 'outside'}"
-            return f"The rate of flow {position} ({ends}) cannot be computed on day {number(day)}: {cause}"
-    return f"A rate cannot be computed on day {number(day)}"
+            return f"The rate of flow {position} ({ends}) cannot be computed on {moment}: {cause}"
+    return f"A rate cannot be computed on {moment}"
 
 
 def _cause(tree: Expression, model: Model, values: dict[str, object]) -> str | None:

@@ -1,27 +1,48 @@
 """Days, counts and names as they stand in a sentence."""
 
 from .. import text
+from ..clock import DAY, UNITS, TimeUnit
 from ..model.model import Model
 from ..scenario.knobs import DAY_FIELDS, field_of
 from ..scenario.scenario import Scenario, counts_people
 from ..text import number
 
 _LONGEST_NAME = 60
+_SHORT_UNITS = {"day": 1, "hour": 1 / 24, "minute": 1 / 1440, "second": 1 / 86400}
+
+
+def worded(scenario: Scenario, fixed: str) -> str:
+    """A text of ours that is written for days, in the model's unit of time."""
+    return scenario.model.time_unit.worded(fixed)
 
 
 def when(scenario: Scenario, day: float, precise: bool = False) -> str:
-    """ "day 20", or with a calendar, "21 Mar 2020"."""
+    """ "day 20" or "year 3.4", or with a calendar, "21 Mar 2020"."""
     if dated := scenario.date_of(day):
         return text.date(dated)
+    unit = scenario.model.time_unit
     if precise:
-        return f"day {number(day, 5)}"
-    return f"day {number(day, 2) if scenario.days <= 30 or day < 1 else number(round(day))}"
+        return f"{unit.name} {number(day, 5)}"
+    if unit.days > 1:
+        return f"{unit.name} {number(day)}"
+    return f"{unit.name} {number(day, 2) if scenario.days <= 30 or day < 1 else number(round(day))}"
+
+
+def bare_when(scenario: Scenario, day: float, precise: bool = False) -> str:
+    """Without the word "day"."""
+    return when(scenario, day, precise).removeprefix(f"{scenario.model.time_unit.name} ")
 
 
 def stretch(scenario: Scenario, start: float, end: float | None, precise: bool = True) -> str:
     if end is None:
         return f"from {when(scenario, start, precise)} on"
-    return f"{when(scenario, start, precise)} to {when(scenario, end, precise).removeprefix('day ')}"
+    return f"{when(scenario, start, precise)} to {bare_when(scenario, end, precise)}"
+
+
+def lasting(scenario: Scenario, length: float) -> str:
+    """ "six weeks", "40 days", "2.5 years"."""
+    unit = scenario.model.time_unit
+    return text.weeks_or_days(length) if unit == DAY else unit.count(length)
 
 
 def eventually(scenario: Scenario, day: float | None) -> str:
@@ -56,19 +77,20 @@ def without_symbols(sentence: str, model: Model) -> str:
     return sentence
 
 
-def duration(days: float) -> str:
-    """What follows "every": "3.5 days", "hour"."""
-    for unit, per_day in (("day", 1), ("hour", 24), ("minute", 1440), ("second", 86400)):
-        if days * per_day >= 1 or unit == "second":
-            shown = number(days * per_day, 2)
-            return unit if shown == "1" else f"{shown} {unit}s"
-    raise AssertionError
+def duration(length: float, unit: TimeUnit) -> str:
+    """What follows "every": "3.5 days", "hour". Less than one of the model's unit goes to a smaller one."""
+    smaller = {"year": ("month", "week"), "month": ("week",)}.get(unit.name, ())
+    steps = {name: UNITS[name].days for name in (unit.name, *smaller)}
+    steps |= {name: days for name, days in _SHORT_UNITS.items() if days < unit.days}
+    name = next((name for name, days in steps.items() if length * unit.days >= days), "second")
+    shown = number(length * unit.days / steps[name], 2)
+    return name if shown == "1" else f"{shown} {name}s"
 
 
-def time_between(first: float, second: float) -> str:
+def time_between(first: float, second: float, unit: TimeUnit) -> str:
     """ "376 days", which is the difference of the two days as they are shown; or for a short time, "2.5 days"."""
     gap = abs(second - first)
-    return text.days(float(f"{gap:.2g}") if gap < 10 else abs(round(second) - round(first)))
+    return unit.count(float(f"{gap:.2g}") if gap < 10 or unit.days > 1 else abs(round(second) - round(first)))
 
 
 def short(name: str) -> str:

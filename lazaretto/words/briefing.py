@@ -4,9 +4,11 @@ from ..analysis.comparison import Comparison, Entry
 from ..text import listed, number, reproduction_number
 from . import course, threshold
 from .basics import about, named
-from .cautions import cautions
+from .cautions import cautions, placeholders
 from .comparison import Cell, comparison_cautions, later_waves
 from .measures import decisions, short_name
+
+_WEIGHTED = "Weighted days count a day by how hard its measures are: ten days of a 60% cut count as six."
 
 
 def option_cell(entry: Entry) -> Cell:
@@ -22,8 +24,11 @@ def lead(comparison: Comparison) -> list[str]:
     elif all(entry.scenario.capacity and not entry.analysis.run.stopped for entry in entries):
         within = [named(entry.name) for entry in entries if not entry.analysis.ever_over_capacity]
         told.append(f"Within capacity: {listed(within)}." if within else "Every option exceeds the capacity.")
+    told.insert(
+        0, placeholders(entries[0].scenario) and "Some assumptions are only placeholders: see the limits below."
+    )
     if any(entry.ledger.days for entry in entries):
-        told.append("Weighted days count a day by how hard its measures are: ten days of a 60% cut count as six.")
+        told.append(comparison.unit.worded(_WEIGHTED))
     return list(filter(None, told))
 
 
@@ -39,7 +44,7 @@ def prices(comparison: Comparison) -> list[str]:
     told = [f"{number(cost)} for each of the {name}" for name, cost in shared.costs.items()]
     for entry in comparison.entries:
         told += [
-            f"{number(change.cost)} a day for {short_name(entry.scenario, change)} in {named(entry.name)}"
+            f"{number(change.cost)}{comparison.unit.worded(' a day')} for {short_name(entry.scenario, change)} in {named(entry.name)}"
             for change in entry.scenario.interventions
             if change.cost is not None
         ]

@@ -3,9 +3,12 @@
 from ..analysis.results import Results
 from ..analysis.uncertainty import Bands
 from ..scenario.knobs import name_of
+from ..scenario.scenario import Scenario
 from ..text import listed, number, percent, sentence
 from . import course, threshold
 from .basics import when
+
+_MOST_NAMED = 12
 
 
 def cautions(results: Results) -> list[str]:
@@ -29,8 +32,26 @@ def cautions(results: Results) -> list[str]:
     if doubts.trough is not None:
         day = when(scenario, doubts.trough)
         found.append(f"Less than one case is left around {day}. A real outbreak would probably end, not return.")
-    found += [threshold.basis(results), threshold.unmarked(scenario.model)]
+    found += [placeholders(scenario), threshold.basis(results), threshold.unmarked(scenario.model)]
     return list(filter(None, found))
+
+
+def placeholders(scenario: Scenario) -> str:
+    """While a value is still the one that stood in for a missing one."""
+    file = scenario.model.file
+    declared: dict[str, object] = {name: it.value for name, it in file.parameters.items() if it.source == "placeholder"}
+    declared |= {name: it.initial for name, it in file.compartments.items() if it.source == "placeholder"}
+    now = {**scenario.parameters, **scenario.start}
+    names = [
+        scenario.model.symbol(name) + "(0)" * (name in scenario.start)
+        for name, it in declared.items()
+        if now[name] == it
+    ]
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
+    return (
+        f"These are placeholders, not real values, so the results mean nothing yet: {listed(names)}." if names else ""
+    )
 
 
 def missing_Rt(results: Results) -> list[str]:

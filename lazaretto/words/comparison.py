@@ -1,16 +1,17 @@
 """Differences between options: the cells of their table, and what must be said beside it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ..analysis.comparison import Comparison, Entry
 from ..analysis.effect import SAME
+from ..clock import DAY, TimeUnit
 from ..scenario.decisions import has_same_model
 from ..scenario.knobs import title_of, value_of
 from ..scenario.scenario import Scenario
 from ..text import in_sentence, number, percent, reproduction_number
-from .basics import about, amount, eventually, named, short, time_between, when
+from .basics import about, amount, bare_when, eventually, named, short, time_between, when
 from .course import after_horizon
 
 Figure = Callable[[Scenario, float], str]
@@ -39,7 +40,7 @@ _MOST_DIFFERENCES = 4
 _TIMES_FROM = 10  # a ratio; "1,900% more" is hard to take in
 
 
-def difference(column: str, value: float | None, baseline: float | None) -> str:
+def difference(column: str, value: float | None, baseline: float | None, unit: TimeUnit = DAY) -> str:
     """ "41% fewer", "6 days later"; empty where the two cannot be compared."""
     if value is None or baseline is None or math.isnan(value) or math.isnan(baseline):
         return ""
@@ -47,7 +48,7 @@ def difference(column: str, value: float | None, baseline: float | None) -> str:
     if abs(gap) <= (SAME * max(abs(value), abs(baseline)) if column != "peak_day" else 0.005):
         return "same"
     if column == "peak_day":
-        return f"{time_between(baseline, value)} {'later' if gap > 0 else 'earlier'}"
+        return f"{time_between(baseline, value, unit)} {'later' if gap > 0 else 'earlier'}"
     more, less = ("higher", "lower") if column in ("R0", "peak", "cost") else ("more", "fewer")
     if column != "days_over" and 0 < baseline < value / _TIMES_FROM:
         return f"{number(float(f'{value / baseline:.2g}'))} times as {'many' if more == 'more' else 'high'}"
@@ -74,7 +75,9 @@ def table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
     keys.insert(1, "peak_day")
     if len({reproduction_number(entry.analysis.R0) for entry in comparison.entries}) > 1:  # else the readouts have it
         keys.insert(0, "R0")
-    headings = [criterion_title(comparison, key) if key in LEAST else COLUMNS[key] for key in keys]
+    headings = [
+        criterion_title(comparison, key) if key in LEAST else comparison.unit.worded(COLUMNS[key]) for key in keys
+    ]
     rows = [[_cell(comparison, entry, key, amount) for key in keys] for entry in comparison.entries]
     return _with_ledger(comparison, headings, rows, amount)
 
@@ -92,10 +95,16 @@ def rounded_table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
     return _with_ledger(comparison, [criterion_title(comparison, key) for key in keys], rows, about)
 
 
+def unpriced(key: str, winners: Iterable[Entry]) -> str:
+    """To follow "has the lowest total cost"."""
+    is_partial = key == "cost" and any(entry.ledger.unpriced for entry in winners)
+    return ", though not all that it does is priced" if is_partial else ""
+
+
 def criterion_name(comparison: Comparison, key: str) -> str:
     if key == "peak":
         return f"{comparison.opened.scenario.model.label(comparison.series)} at peak"
-    return "Total cost" if key == "cost" else COLUMNS[key]
+    return "Total cost" if key == "cost" else comparison.unit.worded(COLUMNS[key])
 
 
 def criterion_title(comparison: Comparison, key: str) -> str:
@@ -108,16 +117,12 @@ def _cell(comparison: Comparison, entry: Entry, key: str, figure: Figure) -> Cel
     base = comparison.baseline
     if key not in LEAST:
         value, usual = (it.figures(comparison.series)[key] for it in (entry, base))
-        return Cell(_figure(entry, key, value), "" if entry is base else difference(key, value, usual))
+        return Cell(_figure(entry, key, value), "" if entry is base else difference(key, value, usual, comparison.unit))
     values = comparison.whole(key).values
     if entry not in values:
         return Cell(_figure(entry, key, entry.figures(comparison.series).get(key)))
     change = "" if entry is base else difference(key, values[entry], values.get(base))
-    remark = ""
-    if key == "cost" and entry.ledger.unpriced:
-        remark = "not all priced"
-    elif key == "cost" and entry.ledger.cost_goes_on:
-        remark = f"measures up to {when(entry.scenario, entry.scenario.days)}"
+    remark = "not all priced" if key == "cost" and entry.ledger.unpriced else ""
     return Cell(figure(entry.scenario, values[entry]), change, remark)
 
 
@@ -126,7 +131,7 @@ def _with_ledger(
 ) -> tuple[list[str], list[list[Cell]]]:
     entries = comparison.entries
     if any(entry.ledger.days for entry in entries):
-        headings = [*headings, BURDENS["days_in_force"]]
+        headings = [*headings, comparison.unit.worded(BURDENS["days_in_force"])]
         rows = [[*row, _days_cell(entry)] for row, entry in zip(rows, entries, strict=True)]
     if "cost" in comparison.criteria:
         headings = [*headings, criterion_title(comparison, "cost")]
@@ -162,7 +167,7 @@ def _figure(entry: Entry, column: str, value: float | None) -> str:
 
 def quantile(scenario: Scenario, column: str, value: float) -> str:
     if column == "peak_day":
-        return when(scenario, value).removeprefix("day ")
+        return bare_when(scenario, value)
     return reproduction_number(value) if column == "R0" else amount(scenario, value)
 
 
@@ -191,7 +196,7 @@ def _not_like_for_like(entry: Entry) -> str:
         differences[_MOST_DIFFERENCES - 1 :] = [f"{len(differences) - _MOST_DIFFERENCES + 1} more values differ"]
     others = {
         "variant": "it has another variant of the equations",
-        "days": f"it runs for {number(own.days)} days, not {number(shared.days)}",
+        "days": f"it runs for {own.model.time_unit.count(own.days)}, not {number(shared.days)}",
         "start_date": "it has another calendar",
         "capacity": "it has a capacity of its own",
     }
@@ -203,7 +208,7 @@ def comparison_cautions(comparison: Comparison) -> list[str]:
     scenarios = [entry.analysis.scenario for entry in comparison.entries]
     found = [_not_like_for_like(entry) for entry in comparison.entries if entry.is_apart]
     if len({scenario.start_date for scenario in scenarios}) > 1:
-        found.append("These options have different start dates, so the chart counts days from each one's start.")
+        found.append("These options have different start dates, so the chart counts time from each one's start.")
     for entry in comparison.entries:
         results = entry.analysis
         if results.run.stopped:
@@ -229,7 +234,10 @@ def spread_table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
         ]
         for entry, spread in spreads.items()
     ]
-    return ["Median over the ranges, up to the horizon", *(COLUMNS[column] for column in columns)], rows
+    return [
+        "Median over the ranges, up to the horizon",
+        *(comparison.unit.worded(COLUMNS[column]) for column in columns),
+    ], rows
 
 
 def _quantiles(scenario: Scenario, column: str, values: list[float] | None) -> Cell:

@@ -137,11 +137,14 @@ def capacity(results: Results) -> str:
     horizon = when(scenario, results.run.end)
     if not results.over_capacity:
         return f"{subject} passes the capacity of {limit} on {first}, after the horizon."
+    unit = scenario.model.time_unit
     shown = length_of(results.over_capacity)
     if results.course.fate == "over" and spans[-1][1] < results.course.run.end:
-        return f"{subject} is above the capacity of {limit} for {text.days(length_of(spans))} in all, first on {first}."
+        return (
+            f"{subject} is above the capacity of {limit} for {unit.count(length_of(spans))} in all, first on {first}."
+        )
     goes_on = spans[-1][1] >= results.run.end
-    return f"{subject} is above the capacity of {limit} for {text.days(shown)}{f' up to {horizon}' * goes_on}, first on {first}."
+    return f"{subject} is above the capacity of {limit} for {unit.count(shown)}{f' up to {horizon}' * goes_on}, first on {first}."
 
 
 def _as_far_as_followed(results: Results) -> str:

@@ -6,11 +6,12 @@ from ..analysis.comparison import Comparison, Entry
 from ..analysis.robustness import NUDGE, Contest, Nudge, Robustness
 from ..analysis.timing import Slip
 from ..scenario.scenario import Scenario
-from ..text import in_sentence, listed, percent, weeks_or_days
-from .basics import about, named
-from .comparison import BURDENS, LEAST, criterion_title, difference
+from ..text import in_sentence, listed, percent
+from .basics import about, lasting, named
+from .comparison import BURDENS, LEAST, criterion_title, difference, unpriced
 
 _MOST_REVERSALS = 2
+_MOST_NAMED = 5
 _SUBJECTS = {
     "peak": "the peak",
     "infections": "the number of infections",
@@ -26,8 +27,13 @@ def _names(entries: list[Entry]) -> str:
 
 def trade_off(comparison: Comparison, burden: str) -> str:
     beaten = comparison.beaten(burden)
+    if sum(not entry.is_apart for entry in comparison.whole(comparison.criterion).values) < 2:
+        return "Fewer than two options can be compared on both counts"
     if not beaten:
-        counts = in_sentence(criterion_title(comparison, comparison.criterion)), in_sentence(BURDENS[burden])
+        counts = (
+            in_sentence(criterion_title(comparison, comparison.criterion)),
+            in_sentence(comparison.unit.worded(BURDENS[burden])),
+        )
         return f"No option beats another on both {counts[0]} and {counts[1]}"
     if len(set(beaten.values())) == 1:
         return f"{named(next(iter(beaten.values())).name)} beats {_names(list(beaten))} on both counts"
@@ -35,7 +41,7 @@ def trade_off(comparison: Comparison, burden: str) -> str:
 
 
 def outdone(comparison: Comparison, burden: str) -> list[str]:
-    counts = f"{in_sentence(criterion_title(comparison, comparison.criterion))} and {in_sentence(BURDENS[burden])}"
+    counts = f"{in_sentence(criterion_title(comparison, comparison.criterion))} and {in_sentence(comparison.unit.worded(BURDENS[burden]))}"
     return [
         f"{named(better.name)} beats {named(entry.name)} on {counts} taken together."
         for entry, better in comparison.beaten(burden).items()
@@ -46,21 +52,21 @@ def slip(scenario: Scenario, found: Slip, subject: str) -> str:
     """ "Acting a week early makes the peak 23% higher; a week late, 41% higher."."""
 
     def effect(value: float) -> str:
-        if math.isnan(value) or math.isnan(found.on_time):
+        if math.isnan(value):
             return "undefined"
         gap = difference("peak", value, found.on_time)
         if gap == "same":
             return "no different"
         return gap if found.on_time > 0 else f"{about(scenario, value)} instead of 0"
 
-    time = weeks_or_days(found.days)
+    time = lasting(scenario, found.days)
     if found.earlier is None:
         return f"Acting {time} late makes {subject} {effect(found.later)}."
     return f"Acting {time} early makes {subject} {effect(found.earlier)}; {time} late, {effect(found.later)}."
 
 
-def subject_of(key: str) -> str:
-    return _SUBJECTS[key]
+def subject_of(comparison: Comparison, key: str) -> str:
+    return comparison.unit.worded(_SUBJECTS[key])
 
 
 def contest(comparison: Comparison, found: Contest) -> str:
@@ -73,7 +79,7 @@ def contest(comparison: Comparison, found: Contest) -> str:
     shares = [f"{named(entry.name)} in {percent(found.shares[entry])}" for entry in others]
     verb = "has or shares" if found.has_ties else "has"
     share = "all" if found.shares[leader] == 1 else f"{percent(found.shares[leader])} of"
-    first = f"{named(leader.name)} {verb} {LEAST[key]} in {share} {found.draws} draws from the ranges"
+    first = f"{named(leader.name)} {verb} {comparison.unit.worded(LEAST[key])} in {share} {found.draws} draws from the ranges"
     left_out = f" {found.failed} more draws could not be run, and are left out." if found.failed else ""
     return f"{listed([first, *shares])}.{left_out}"
 
@@ -84,12 +90,23 @@ def _spreads(comparison: Comparison, found: Contest) -> str:
         + (f" under {named(entry.name)}" if len(comparison.entries) > 1 else "")
         for entry, (low, high) in found.spreads.items()
     ]
-    return f"In the middle 90% of draws from the ranges, {_SUBJECTS[comparison.criterion]} is {listed(parts)}."
+    return f"In the middle 90% of draws from the ranges, {comparison.unit.worded(_SUBJECTS[comparison.criterion])} is {listed(parts)}."
 
 
 def _supposing(scenario: Scenario, nudge: Nudge) -> str:
     label = in_sentence(scenario.model.label(nudge.knob)) + " at the start" * (nudge.knob in scenario.start)
     return f"If {label} were {percent(NUDGE)} {'higher' if nudge.factor > 1 else 'lower'}"
+
+
+def _holds(comparison: Comparison, found: Robustness) -> str:
+    leader = found.leaders[0]
+    count = len({nudge.knob for nudge in found.nudges})
+    least = comparison.unit.worded(LEAST[comparison.criterion])
+    stated = f"{named(leader.name)} still has or shares {least} if any one of {count} assumptions is out by {percent(NUDGE)}."
+    untried = [in_sentence(leader.shared.model.label(knob)) for knob in found.untried]
+    if len(untried) > _MOST_NAMED:
+        untried[_MOST_NAMED - 1 :] = [f"{len(untried) - _MOST_NAMED + 1} more"]
+    return f"{stated} Not tried: {listed(untried)}." if untried else stated
 
 
 def _assumptions(comparison: Comparison, found: Robustness) -> list[str]:
@@ -101,23 +118,19 @@ def _assumptions(comparison: Comparison, found: Robustness) -> list[str]:
         reversals = [nudge for nudge in found.nudges if not set(nudge.best) & set(found.leaders)]
         reversals.sort(key=lambda nudge: min(nudge.values.values()) / nudge.values[leader])
         told += [
-            f"{_supposing(scenario, nudge)}, {_names(nudge.best)} would have {LEAST[key]} instead."
+            f"{_supposing(scenario, nudge)}, {_names(nudge.best)} would have {comparison.unit.worded(LEAST[key])} instead."
             for nudge in reversals[:_MOST_REVERSALS]
         ]
-        if len(reversals) > _MOST_REVERSALS:
-            told[-1] += f" {len(reversals) - _MOST_REVERSALS} more such changes also put another option first."
+        if (more := len(reversals) - _MOST_REVERSALS) > 0:
+            told[-1] += f" The lead changes with {more} more such change{'s' * (more > 1)}."
         if not reversals and len(found.leaders) == 1:
-            count = len({nudge.knob for nudge in found.nudges})
-            told.append(
-                f"{named(leader.name)} still has or shares {LEAST[key]} if any one of the {count} assumptions "
-                f"tried is out by {percent(NUDGE)}."
-            )
+            told.append(_holds(comparison, found))
     now = comparison.whole(key).values[leader]
     furthest = max(found.nudges, key=lambda nudge: abs(nudge.values[leader] - now))
     if about(scenario, furthest.values[leader]) != about(scenario, now):
         whose = f" under {named(leader.name)}" if len(comparison.entries) > 1 else ""
         told.append(
-            f"{_supposing(scenario, furthest)}, {_SUBJECTS[key]}{whose} would be "
+            f"{_supposing(scenario, furthest)}, {comparison.unit.worded(_SUBJECTS[key])}{whose} would be "
             f"{about(scenario, furthest.values[leader])} instead of {about(scenario, now)}."
         )
     return told
@@ -127,7 +140,7 @@ def _other_criteria(comparison: Comparison, leaders: list[Entry]) -> list[str]:
     won: dict[tuple[Entry, ...], list[str]] = {}
     for key in comparison.criteria:
         if (best := comparison.best(key)) and not set(best) & set(leaders):
-            won.setdefault(tuple(best), []).append(LEAST[key])
+            won.setdefault(tuple(best), []).append(comparison.unit.worded(LEAST[key]) + unpriced(key, best))
     parts = [
         f"{_names(list(best))} {'has' if len(best) == 1 else 'share'} {listed(aims)}" for best, aims in won.items()
     ]
@@ -147,7 +160,9 @@ def what_would_change(comparison: Comparison, found: Robustness) -> list[str]:
     if found.nudges:
         told += _assumptions(comparison, found)
     if found.slip:
-        told.append(f"With {named(leader.name)}, {in_sentence(slip(leader.scenario, found.slip, _SUBJECTS[key]))}")
+        told.append(
+            f"With {named(leader.name)}, {in_sentence(slip(leader.scenario, found.slip, comparison.unit.worded(_SUBJECTS[key])))}"
+        )
     if apart := [entry for entry in comparison.entries if entry.is_apart]:
         told.append(f"These trials leave out {_names(apart)}, whose assumptions differ.")
     return told

@@ -7,8 +7,9 @@ from ..analysis.equilibria import Equilibrium
 from ..analysis.outlook import Outlook
 from ..analysis.results import Results
 from ..analysis.stability import Oscillation
+from ..clock import TimeUnit
 from ..scenario.knobs import symbol_of, title_of
-from ..text import days, in_sentence, listed, number, reproduction_number, sentence
+from ..text import in_sentence, listed, number, reproduction_number, sentence
 
 POINT_NAMES = {"fold": "Fold", "hopf": "Hopf", "transcritical": "Transcritical"}
 NO_ENDEMIC = "No endemic equilibrium found."
@@ -29,6 +30,8 @@ def several_outcomes(results: Results) -> bool:
 
 
 def no_equilibrium(results: Results) -> str:
+    if cycle := results.threshold.cycle:
+        return f"Disease-free cycle: {cycle.stability}. The rates repeat, so there are no equilibria."
     if results.threshold.system.structure.timed:
         return "There are no equilibria: the rates change with time."
     return "No equilibrium found."
@@ -94,11 +97,13 @@ def stabilities(results: Results, points: list[Equilibrium]) -> str:
     return sentence(f"An equilibrium is stable when all its eigenvalues lie left of zero: {verdicts}{more}")
 
 
-def oscillation(wave: Oscillation) -> str:
+def oscillation(wave: Oscillation, unit: TimeUnit) -> str:
     fate = "last"
     if not math.isinf(wave.damping_time):
-        fate = f"{'shrink' if wave.damping_time > 0 else 'grow'} by a factor e every {days(abs(wave.damping_time))}"
-    return f"Nearby waves have a period of {days(wave.period)}, and {fate}."
+        fate = (
+            f"{'shrink' if wave.damping_time > 0 else 'grow'} by a factor e every {unit.count(abs(wave.damping_time))}"
+        )
+    return f"Nearby waves have a period of {unit.count(wave.period)}, and {fate}."
 
 
 def phase_plane(results: Results, x: str, y: str) -> str:

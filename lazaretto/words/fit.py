@@ -60,6 +60,6 @@ def cautions_of(scenario: Scenario, target: Target) -> list[str]:
     is_cumulative = item.series == "infections" and not target.covers
     if is_cumulative and len(target.days) and target.days[0] == 0 and target.values[0]:
         found.append(
-            f"{name} starts above zero, but the model counts infections from zero on day 0; set an earlier day 0."
+            f"{name} starts above zero, but the model counts infections from zero at its start; let it start earlier."
         )
     return found

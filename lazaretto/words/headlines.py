@@ -7,7 +7,7 @@ from ..equations.structure import structure_of
 from ..scenario.knobs import changed_knobs, value_of
 from ..text import in_sentence, listed, percent, rounded
 from .basics import eventually, joined, named, short, time_between, when
-from .comparison import LEAST, difference, more_or_fewer
+from .comparison import LEAST, difference, more_or_fewer, unpriced
 from .course import capacity_first
 from .measures import doing
 
@@ -31,8 +31,12 @@ def comparison_headline(comparison: Comparison) -> str:
     series = comparison.series
     if len(comparison.entries) == 1:
         return joined(capacity_first(base.analysis, series), _alone(base.analysis, series))
-    effects = {entry: contrast.peak for entry, contrast in comparison.contrasts.items() if contrast.peak}
-    if comparison.criterion != "peak" or len(effects) < len(comparison.whole("peak").values) - 1 or not effects:
+    others = [entry for entry in comparison.ranked if entry is not base]
+    effects = {entry: effect for entry in others if (effect := comparison.contrasts[entry].peak)}
+    leaders = comparison.best("peak")
+    # One alternative is described whatever it does. Of several, one must be alone in the lead.
+    has_subject = len(others) == 1 or (len(leaders) == 1 and leaders[0] in effects)
+    if comparison.criterion != "peak" or base not in comparison.ranked or not effects or not has_subject:
         return _by_criterion(comparison)
     best = min(effects, key=lambda entry: effects[entry].change)
     change = _change(best.analysis, effects[best], series)
@@ -49,15 +53,16 @@ def _by_criterion(comparison: Comparison) -> str:
     standing = comparison.whole(key)
     best = comparison.best(key)
     base = comparison.baseline
-    if len(standing.values) < 2:
+    if len(standing.values.keys() & set(comparison.ranked)) < 2:
         return f"{len(comparison.entries)} options compared"
-    least = LEAST[key] + (f" {eventually(base.scenario, standing.day)}" if standing.day else "")
+    least = comparison.unit.worded(LEAST[key]) + (f" {eventually(base.scenario, standing.day)}" if standing.day else "")
     if len(best) == len(comparison.entries):
         return f"The options tie for {least}"
     stated = f"{listed([named(entry.name) for entry in best])} {'has' if len(best) == 1 else 'share'} {least}"
-    if base in best or base not in standing.values:
-        return stated
-    return f"{stated}: {difference(key, standing.values[best[0]], standing.values[base])} than {named(base.name)}"
+    if base in best or base not in standing.values or base not in comparison.ranked:
+        return stated + unpriced(key, best)
+    gap = difference(key, standing.values[best[0]], standing.values[base])
+    return f"{stated}: {gap} than {named(base.name)}{unpriced(key, best)}"
 
 
 def _alone(results: Results, series: str) -> str:
@@ -119,12 +124,12 @@ def _change(results: Results, effect: PeakEffect, series: str) -> str:
         height = "without lowering it"
         if effect.change:
             height = f"and {'lowers' if effect.change < 0 else 'raises'} it by {size}"
-        return f"delays {peak} by {time_between(effect.old.day, effect.new.day)}, to {day}, {height}"
+        return f"delays {peak} by {time_between(effect.old.day, effect.new.day, model.time_unit)}, to {day}, {height}"
     if not effect.change:
         return f"leaves the height of {peak} unchanged"
     stated = f"{'cuts' if effect.change < 0 else 'raises'} {peak} by {size}"
     if effect.delay:
-        stated += f" and delays it by {time_between(effect.old.day, effect.new.day)}"
+        stated += f" and delays it by {time_between(effect.old.day, effect.new.day, model.time_unit)}"
     return f"{stated}, to {day}" if effect.delay and effect.new.day > results.run.end else stated
 
 

@@ -10,7 +10,7 @@ from ..scenario.knobs import changed_knobs, title_of, value_of
 from ..scenario.scenario import Scenario, baseline_of
 from ..solver.schedule import Period
 from ..text import in_sentence, number, percent
-from .basics import setting, stretch, when
+from .basics import lasting, setting, stretch, when
 
 _TIMES_FROM = 3  # a factor; "by 400%" is hard to take in
 _MOST_TOLD = 4
@@ -73,9 +73,13 @@ def short_name(scenario: Scenario, change: Intervention) -> str:
 def intervention(scenario: Scenario, change: Intervention) -> str:
     """ "Cut transmission rate by 60% from 1 Feb 2021 for six weeks"."""
     parts = list(_deed_of(scenario, change))
-    start = when(scenario, change.start) if scenario.start_date else f"day {number(change.start)}"
+    start = (
+        when(scenario, change.start)
+        if scenario.start_date
+        else f"{scenario.model.time_unit.name} {number(change.start)}"
+    )
     if change.end is not None:
-        parts.append(f"from {start} for {text.weeks_or_days(change.end - change.start)}")
+        parts.append(f"from {start} for {lasting(scenario, change.end - change.start)}")
     elif change.start or not change.trigger:
         parts.append(f"from {start} on")
     if trigger := change.trigger:
@@ -112,7 +116,7 @@ def time_in_force(results: Results, index: int) -> str:
     if not spans:
         return f"not in force until after {horizon}" if later else "never in force in this run"
     spells = f", in {len(spans)} spells" if len(spans) > 1 else ""
-    stated = f"in force for {text.days(results.days_in_force(index))}{spells}"
+    stated = f"in force for {results.scenario.model.time_unit.count(results.days_in_force(index))}{spells}"
     return f"{stated} up to {horizon}, and after that too" if later else stated
 
 

@@ -20,6 +20,7 @@ def value_sources(scenario: Scenario) -> dict[str, str]:
     file = scenario.model.file
     preset, changed = file.presets.get(scenario.preset or ""), changed_knobs(scenario)
     words = {"paper": "The paper", "ours": "Ours, not the paper's" if file.citation else "Ours", None: "The model file"}
+    words["placeholder"] = "Placeholder"
 
     def source(name: str, declared: str | None) -> str:
         return "Changed here" if name in changed else words["ours" if preset and name in preset.ours else declared]

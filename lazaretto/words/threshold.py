@@ -3,6 +3,7 @@
 import re
 
 from ..analysis.cautions import Gap
+from ..analysis.cycle import Cycle
 from ..analysis.reach import Reach
 from ..analysis.results import Results
 from ..analysis.start import Gulf, Opening
@@ -15,7 +16,8 @@ from .basics import amount, duration, joined, when
 _NEAR_ONE = 0.05
 _REASONS = {
     "no infection": "No flow is marked as an infection.",
-    "timed": "The rates change with time, so R₀ and equilibria do not apply. Rt uses the rates of each day.",
+    "timed": "The rates change with time, and no repeating disease-free state was found, so R₀ and equilibria do not apply. "
+    "Rt uses the rates of each day.",
     "not computable": "A rate, or its slope, cannot be computed when nobody is infected.",
     "imported": "Cases keep arriving even when nobody is infected, so there is no disease-free state to start from.",
     "negative": "A flow between infected compartments is negative, so cases cannot be counted by generation.",
@@ -34,7 +36,7 @@ _REASONS_OF_THE_DAY = _REASONS | {
 
 def _reason(model: Model, why: Undefined, reasons: dict[str, str]) -> str:
     where = listed([model.symbol(name) for name in why.compartments]) or "the infected compartments"
-    return reasons[why.cause].format(where=where)
+    return model.time_unit.worded(reasons[why.cause]).format(where=where)
 
 
 def R0_reason(results: Results) -> str | None:
@@ -68,6 +70,8 @@ def verdict(results: Results) -> str:
         return joined(reason, _trend(results, opening), f"Rt starts at {reproduction_number(start.Rt)}.")
     if start.undefined:
         return f"Rt is undefined at the start. {Rt_reason(results.scenario.model, start.undefined)}"
+    if cycle := results.threshold.cycle:
+        return joined(over_a_cycle(results, cycle), f"Rt starts at {reproduction_number(start.Rt)}.")
 
     only_first_cases = opening.gulf is not None and opening.gulf.cause == "infected"
     if not side_of_one(results.R0) and only_first_cases and 0 <= 1 - (start.Rt or 0) < _NEAR_ONE:
@@ -81,19 +85,35 @@ def verdict(results: Results) -> str:
     )
 
 
+def over_a_cycle(results: Results, cycle: Cycle) -> str:
+    trend = {1: "grow", 0: "neither grow nor fall", -1: "fall"}[side_of_one(cycle.R0)]
+    return f"From one cycle of {results.scenario.model.time_unit.count(cycle.period)} to the next, a few cases {trend}."
+
+
+def floquet(results: Results, cycle: Cycle) -> str:
+    """How the R0 of a cycle is found, and whether the mean rates would give it."""
+    of_means = reproduction_number(cycle.R0_of_means)
+    means = "the same" if of_means == reproduction_number(cycle.R0) else of_means
+    return (
+        f"The rates repeat every {results.scenario.model.time_unit.count(cycle.period)}. R₀ is the factor by which all "
+        f"infections would have to fall for a few cases to hold steady from one cycle to the next (Floquet's method). "
+        f"The mean rates would give {means}."
+    )
+
+
 def _trend(results: Results, opening: Opening) -> str:
     start = opening.start
     pace = start.doubling_time or start.halving_time
     verb = "double" if start.doubling_time else "halve"
     if not start.has_cases:
-        fate = f"{verb} every {duration(pace)}" if pace else "neither grow nor fall"
+        fate = f"{verb} every {duration(pace, results.scenario.model.time_unit)}" if pace else "neither grow nor fall"
         return f"Nobody can pass it on at the start; a few cases would {fate}."
     if not pace:
         return "At the threshold: at first it neither grows nor falls."
-    change = f"cases {verb} every {duration(pace)}"
+    change = f"cases {verb} every {duration(pace, results.scenario.model.time_unit)}"
     if not opening.keeps_pace:
         direction = "grow" if start.doubling_time else "fall"
-        change = f"cases {direction} at a pace that would {verb} them every {duration(pace)}"
+        change = f"cases {direction} at a pace that would {verb} them every {duration(pace, results.scenario.model.time_unit)}"
     if start.doubling_time and results.R0 is not None and side_of_one(results.R0) < 0:
         return f"It spreads all the same: at first, {change}."
     if start.doubling_time:
@@ -135,16 +155,16 @@ def _already(model: Model, gulf: Gulf) -> str:
 def _few_cases(results: Results) -> str:
     """What R0 alone says."""
     if pace := results.doubling_time:
-        return f"A few cases alone would double every {duration(pace)}."
+        return f"A few cases alone would double every {duration(pace, results.scenario.model.time_unit)}."
     if pace := results.halving_time:
-        return f"A few cases alone would halve every {duration(pace)}."
+        return f"A few cases alone would halve every {duration(pace, results.scenario.model.time_unit)}."
     return "At the threshold: a small outbreak neither grows nor falls."
 
 
 def basis(results: Results) -> str:
     """Said only where R0 is not taken in the state at which the population rests."""
     threshold = results.threshold
-    if results.R0 is None or not threshold.from_start[0]:
+    if results.R0 is None or not threshold.from_start[0] or threshold.cycle:
         return ""
     who = ", taken as all susceptible" if threshold.all_susceptible else ", as it was before the disease"
     why = "nobody stays susceptible" if threshold.comes_to_rest else "it keeps changing"

@@ -10,13 +10,21 @@ from ..errors import InputError, at, unknown
 from ..model.catalogue import model_texts, read_model_file
 from ..scenario.scenario import Scenario, preset_scenario
 from .state import Workspace
-from .storage import is_xml, read_file, read_link
+from .storage import is_equations, is_xml, read_file, read_link
+
+
+def is_converted(target: str) -> bool:
+    """Whether it is a file of SBML or of equations."""
+    content = read_model_file(Path(target)) if os.path.isfile(target) else ""
+    return is_xml(content) or is_equations(content)
 
 
 def open_target(target: str | os.PathLike[str], infected: list[str] | None = None) -> Workspace:
     text = os.fspath(target)
-    if infected is not None and not (os.path.isfile(text) and is_xml(read_model_file(Path(text)))):
-        raise InputError("--infected is for SBML files; a model file marks compartments with infected = true")
+    if infected is not None and not is_converted(text):
+        raise InputError(
+            "--infected is for SBML files and equations; a model file marks compartments with infected = true"
+        )
     if isinstance(target, str) and text in model_texts():
         return Workspace.fresh(preset_scenario(text, None, None, None))
     if not os.path.exists(text):

@@ -62,7 +62,7 @@ class Options(Record):
     """The days of the data that count; None for no limit."""
     fit_free: tuple[Span, ...] | None = Field(None, max_length=20)
     fit_loss: Literal["squares", "poisson", "negbin"] = "squares"
-    model_part: Literal["overview", "tables", "text"] = "overview"
+    model_part: Literal["overview", "tables", "text", "new"] = "overview"
     seed: int = Field(1, ge=0, lt=2**32)
 
     figure: Name = ""

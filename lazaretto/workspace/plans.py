@@ -11,6 +11,7 @@ from .results import compare
 from .state import Workspace
 
 GRID = 40
+_LEAST_LEFT = 0.1  # no real measure cuts more than nine tenths, and runs that nearly die out are slow
 _MOST_RAISED = 6  # times, which is where a measure's slider ends
 
 
@@ -46,7 +47,9 @@ def best_plan(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, li
         for field in (field for field in fields if field in options.plan_varies):
             span = usual_span(scenario, f"{number}.{field}")
             if field == "strength" and change.action == "multiply":
-                span = Range(0, 1) if change.value <= 1 else Range(1, max(_MOST_RAISED, change.value))
+                span = Range(min(_LEAST_LEFT, change.value), 1)
+                if change.value > 1:
+                    span = Range(1, max(_MOST_RAISED, change.value))
             knobs.append(Varied(f"{number}.{field}", span))
     if not knobs:
         raise InputError("there is nothing to vary; under Aim, tick the timing of a dated measure, or the strength")

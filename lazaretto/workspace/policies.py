@@ -10,10 +10,12 @@ from itertools import count
 from string import ascii_uppercase
 from typing import NamedTuple
 
+from .. import limits
 from ..errors import InputError, at, quoted
 from ..scenario.decisions import (
     decided,
     framed_like,
+    has_same_model,
     levers_moved,
     levers_of,
     ranges_on_measures,
@@ -174,12 +176,30 @@ def with_model_edited(workspace: Workspace, scenario: Scenario, follow: Callable
     return workspace.replace(scenario=scenario, policies=policies)
 
 
+def _home_name(scenario: Scenario) -> str:
+    return f"{NO_ACTION}, {scenario.model.file.name}"[:_LONGEST_STEM]
+
+
 def carried_over(old: Workspace, new: Workspace, name: str = "") -> Workspace:
-    """`new` has another model or scene. The options made so far stay, with the assumptions that they had."""
-    kept = [option for option in options_of(old)[0][1:] if option.name != SCENE] if old.policies else []
+    """`new` has another model or scene. The options made so far stay, with the assumptions that they had.
+
+    So does their "No action", if the user had changed it, and it takes its place again on a return to its model.
+    """
+    first, *others = options_of(old)[0]
+    kept = [option for option in others if option.name != SCENE] if old.policies else []
     if not kept or new.policies:
         return new
+    is_fresh = new.scenario == baseline_of(new.scenario) and not name
+    home = next((it for it in kept if is_fresh and it.name == _home_name(new.scenario)), None)
+    if home and has_same_model(home.scenario, new.scenario) and not home.scenario.interventions:
+        kept.remove(home)
+        new = new.replace(scenario=home.scenario, policies=[Policy(name=NO_ACTION)])
     options, chosen = options_of(new)
+    is_worth_keeping = first.scenario != baseline_of(first.scenario) and any(
+        shares_assumptions(option.scenario, first.scenario) for option in kept
+    )
+    if is_worth_keeping and len(options) + len(kept) < limits.POLICIES:
+        kept.append(Option(free_name(_home_name(first.scenario), (it.name for it in kept)), first.scenario))
     taken = [option.name for option in kept]
     names = [free_name(NO_ACTION, taken), free_name(name, taken) if name else next_name(kept)]
     own = [Option(name, option.scenario) for name, option in zip(names, options, strict=False)]

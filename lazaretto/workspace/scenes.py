@@ -22,6 +22,8 @@ def open_step(workspace: Workspace) -> Step | None:
 def with_scene(workspace: Workspace, scene: Scene) -> Workspace:
     """A scene replaces the settings, but nothing that the user brought or wrote."""
     options = workspace.options
-    opened = staged(workspace.scenario, scene).replace(data=workspace.data, draft=workspace.draft)
+    opened = staged(workspace.scenario, scene).replace(
+        data=workspace.data, draft=workspace.draft, equations=workspace.equations
+    )
     opened = carried_over(workspace, opened, SCENE)
     return opened.with_options(data_from=options.data_from, data_to=options.data_to)

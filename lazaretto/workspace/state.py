@@ -38,6 +38,8 @@ class Workspace(Record):
     data: tuple[Observed, ...] = ()
     draft: Annotated[str, Field(max_length=2 * limits.MODEL_CHARACTERS)] | None = None
     """Model text that has a mistake in it. The scenario still runs on the last good text."""
+    equations: Annotated[str, Field(max_length=2 * limits.EQUATION_CHARACTERS)] = ""
+    """What has been typed or pasted under "New model". The scenario runs on it only once the user says so."""
     view: View = "curves"
     options: Options = Options()
 

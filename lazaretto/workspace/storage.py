@@ -3,6 +3,7 @@
 import base64
 import binascii
 import re
+import unicodedata
 import zlib
 from collections.abc import Callable
 from importlib import import_module
@@ -124,12 +125,27 @@ def is_xml(text: str) -> bool:
     return text.lstrip().startswith("<")
 
 
+def is_equations(text: str) -> bool:
+    """A derivative, and nothing that marks a model or scenario file."""
+    if re.search(
+        r"^\s*(?:[\"']?(?:scenario_)?format[\"']?\s*=|\[+\s*(?:parameters|compartments|flows|scenario)\b)", text, re.M
+    ):
+        return False
+    plain = unicodedata.normalize("NFKD", text)
+    return bool(re.search(r"[d∂]\}*\s*t\b|\\dot|\\partial|\\prime|\u0307|['′’]\s*(?:\(t\))?\s*&?\s*=|d\s*\\tau", plain))
+
+
 def read_file(text: str, infected: list[str] | None = None) -> Workspace:
-    """Open a scenario file, or a model or SBML file with its default values."""
+    """Open a scenario file, or a model file, an SBML file or equations with their default values."""
     if not text.strip():
         raise InputError("the file is empty")
     if is_xml(text):
-        text = import_module("lazaretto.sbml.reader").toml_of(text, infected)  # by name, because it needs an extra
+        text = import_module("lazaretto.sbml.reader").toml_of(text, infected)  # by name: it is slow to load
+    elif is_equations(text):
+        from ..paste.reader import read_equations, with_setting  # Lark takes a moment to load
+
+        text = text if infected is None else with_setting(text, "infected", ", ".join(infected))
+        text = read_equations(text).model.text
     data = read_toml(text)
     if "scenario_format" not in data and "scenario" not in data:
         return Workspace.fresh(preset_scenario(None, text, None, None))

@@ -18,6 +18,7 @@ from lazaretto.scenario.knobs import turned
 from lazaretto.scenario.members import Members
 from lazaretto.words.comparison import rounded_table
 from lazaretto.words.decision import trade_off, what_would_change
+from lazaretto.words.headlines import comparison_headline
 from lazaretto.workspace.results import compare
 from tests.support import with_options
 
@@ -170,3 +171,34 @@ def test_a_range_on_a_lever_does_not_undo_an_option_that_sets_it():
     shared = SIR.replace(ranges=[{"knob": "beta", "low": 0.25, "high": 0.5}])
     contest = robustness_of(compare(with_options(shared, Halved=shared.with_values({"beta": 0.15})))).contest
     assert list(contest.shares.values()) == [0, 1]
+
+
+def test_a_measure_that_never_ends_costs_more_than_one_that_does():
+    def priced(end):
+        measure = {"parameter": "beta", "action": "multiply", "value": 0.5, "start": 20, "end": end, "cost": 10}
+        return SIR.replace(interventions=[measure])
+
+    comparison = compare(with_options(SIR, Long=priced(420), Lasting=priced(None)))
+    costs = comparison.whole("cost")
+    assert list(costs.values.values()) == pytest.approx([0, 4000, 10 * (costs.day - 20)])
+    assert rounded_table(comparison)[0][-1] == f"Total cost by day {costs.day:,.0f}"
+
+
+def test_of_two_even_waves_the_first_is_the_peak():
+    values = {"beta": 3 / 14, "gamma": 1 / 14, "N": 1e6}
+    for start in (86.4975, 86.4979):  # on either side of the optimum
+        planned = lazaretto.load("sir", values=values, days=400, changes=[f"beta*0.3857@{start}..{start + 27.6517}"])
+        assert lazaretto.analyse(planned).peaks["I"].day < 100
+
+
+@pytest.mark.parametrize(
+    ("options", "headline"),
+    [
+        ({"A": ["beta*0.5@28..58"], "B": ["beta*0.5@28..58"]}, "“A” and “B” share the lowest peak"),
+        ({"A": ["beta*2@28..58"], "B": ["beta*1.5@28..58"]}, "“No action” has the lowest peak"),
+        ({"A": ["beta*0.5@28..58"], "Other": lazaretto.load("sir", "boarding-school")}, "“A” cuts the peak"),
+        ({"Other": lazaretto.load("seir")}, "2 options compared"),
+    ],
+)
+def test_a_headline_names_all_who_lead_and_nobody_from_another_model(options, headline):
+    assert headline in comparison_headline(compare(with_options(SIR, **options)))

@@ -89,7 +89,7 @@ def test_no_view_has_a_serious_accessibility_violation(visit, theme):
         ["Compare", "Trade-off", "If we are wrong"],
         ["Analysis", "Equilibria", "Bifurcation", "Sweep", "Two parameters", "Sensitivity"],
         ["Data"],
-        ["Model", "Edit in tables", "Edit as text"],
+        ["Model", "Edit in tables", "Edit as text", "New model", "Show me an example"],
         ["Learn"],
     ]:
         visitor.click(tab, "#tabs")

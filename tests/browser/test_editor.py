@@ -60,3 +60,21 @@ def test_typing_goes_on_after_a_row_is_renamed(visit):
     visitor.page.keyboard.press("Enter")
     assert visitor.settle().workspace.scenario.model.label("wane") == "Waning"
     assert visitor.textbox("Rate, in people a day of the new flow").input_value() == "0.002 * R"
+
+
+def test_pasted_equations_become_a_model_that_stays_in_the_picker(visit):
+    visitor = visit(locale="en").click("Model").click("New model")
+    visitor.textbox("Equations").fill("S' = -βSI/N\nI' = βSI/N - (γ + KI)I\nR' = γI\nS(0) = 990, I(0) = 10, R(0) = 0")
+    visitor.page.get_by_role("button", name="KI is one name").click()
+    visitor.settle().click("N is the sum of the compartments")
+    assert "with placeholders" in visitor.text(".new-model .finding")
+    for name, value in (("β", "0.6"), ("γ", "1/10"), ("KI", "0,1")):
+        visitor.enter(visitor.textbox(name), value)
+    assert visitor.text(".new-model .finding") == "R₀ is 3.00"
+    visitor.page.wait_for_selector(".new-model mjx-container")
+    assert "undefined" in visitor.tick("S → I").text(".new-model .finding")
+    visitor.tick("S → I").click("Use this model").type("beta", "0.8")
+    assert visitor.text("#r0").startswith("4.00")
+    assert "def slopes" in visitor.click("Export").download("SciPy script").path().read_text("utf-8")
+    visitor.click("Close").choose("Model", "Hospital").open(visitor.page.url.partition("#")[0])
+    assert visitor.choose("Model", "SIR model, from equations").text("#r0").startswith("4.00")

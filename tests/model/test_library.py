@@ -61,11 +61,11 @@ def test_vector_and_host():
     assert outbreak.infections == pytest.approx(9995 - outbreak.run.final("S"))  # people only
 
 
-def test_seasonal_growth_integrates_the_forcing_and_has_no_R0():
+def test_seasonal_growth_integrates_the_forcing():
     few = analysed("seasonal", days=60, values={"I": 1e-8, "R": 0})
     growth = 0.2 * 60 + 0.4 * 0.15 * 365 / (2 * np.pi) * np.sin(2 * np.pi * 60 / 365)
     assert few.run.final("I") == pytest.approx(1e-8 * np.exp(growth), rel=1e-5)
-    assert (few.R0, few.equilibria, "change with time" in few.R0_reason) == (None, [], True)
+    assert (few.R0, few.equilibria) == (pytest.approx(2), [])
     assert pytest.approx(2) == analysed("seasonal", "steady").R0
 
 

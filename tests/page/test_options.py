@@ -74,7 +74,11 @@ def test_a_measure_is_typed_as_people_say_it():
 
 @pytest.mark.parametrize(
     ("text", "knob", "words"),
-    [("120", "1.cut", "more than 100%"), ("1 Feb", "1.timing", "day 0 has none"), ("2 months", "1.length", "or weeks")],
+    [
+        ("120", "1.cut", "more than 100%"),
+        ("1 Feb", "1.timing", "has no calendar"),
+        ("2 months", "1.length", "or weeks"),
+    ],
 )
 def test_a_measure_that_cannot_be_says_why(text, knob, words):
     with pytest.raises(InputError, match=words):
@@ -141,3 +145,15 @@ def test_any_edits_leave_a_state_that_reopens_and_compares(edits):
         assert not options[0].scenario.interventions
     assert read_link(fragment_of(workspace)) == workspace
     assert views.render(Context(workspace.replace(view="compare"))).charts
+
+
+def test_a_look_at_another_model_keeps_the_shared_assumptions():
+    before = after(HOSPITAL, MEASURE, (slider.set_value, 0.18, "gamma"))
+    assert listed(header.choose_model(header.choose_model(before, "sir"), "hospital")) == listed(before)
+
+
+def test_a_fit_leaves_an_option_the_lever_that_it_sets():
+    options = listed(
+        after(HOSPITAL, (policies.add_option,), (slider.set_value, 0.3, "beta"), (data.apply_fit, {"beta": 0.5}))
+    )
+    assert [it.parameters["beta"] for it in options.values()] == [0.5, 0.3]

@@ -53,3 +53,9 @@ def test_only_a_data_file_may_pass_the_usual_limit(client, call):
 @pytest.mark.parametrize("body", [b"{", b"[]", b"{}"])
 def test_a_request_that_is_no_callback_is_refused(client, body):
     assert client.post("/_dash-update-component", data=body, content_type="application/json").status_code == 400
+
+
+def test_no_callback_hides_another(client):
+    """Dash names a callback without outputs by its inputs alone, and the later of two then replaces the earlier."""
+    names = [it["output"] for it in client.get("/_dash-dependencies").json]
+    assert len(names) == len(set(names))

@@ -87,13 +87,61 @@ def test_concentrations_stoichiometry_and_local_parameters():
     assert_same_curves(curves(from_text(toml_of(text))), by_roadrunner(text, ["S", "I", "[R]"], 160))
 
 
+def trigger(text):
+    return lambda m, f: m.getEvent(0).getTrigger().setMath(f(text))
+
+
+def recovery(text):
+    return lambda m, f: m.getReaction(1).getKineticLaw().setMath(f(text))
+
+
+def negative_event(model, formula):
+    model.getEvent(0).getEventAssignment(0).setMath(formula("-0.1"))
+    model.getReaction(0).getKineticLaw().setMath(formula("abs(beta) * S * I / N"))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        recovery("piecewise(0.2 * I, time < 15, 0.05 * I, time < 40 && I > 2, 0.1 * I)"),
+        recovery("piecewise(0.3 * I, xor(time > 10, time > 30), tanh(I) * floor(time / 50))"),
+        recovery("0.1 * I + flow1 / 10"),
+        trigger("12 < time && time < 30"),
+        negative_event,
+    ],
+)
+def test_conditions_match_roadrunner_and_are_written_back(change):
+    text = edited(change)
+    scenario = from_text(toml_of(text))
+    assert_same_curves(curves(scenario), by_roadrunner(text, ["S", "I", "R"], 160))
+    assert_same_curves(curves(scenario), by_roadrunner(sbml_text(scenario), ["S", "I", "R"], 160))
+
+
+def test_an_event_at_one_instant_holds_from_then_on():
+    at_instant, from_then = (from_text(toml_of(edited(trigger(it)))) for it in ("time == 25", "time >= 25"))
+    assert_same_curves(curves(at_instant), curves(from_then), 1e-9)
+    assert at_instant.interventions[0].start == 25
+
+
+@pytest.mark.parametrize("name", ["0949_Chitnis2008", "0963_Weitz2020", "0976_Ghanbari2020", "0991_Okuonghae2020"])
+def test_curated_files_with_conditions_match_roadrunner(name):
+    path = public_data(f"sbml-conditions/BIOMD000000{name}.xml")
+    scenario = lazaretto.load(path).replace(days=365)
+    assert_same_curves(curves(scenario), by_roadrunner(str(path), [f"[{it}]" for it in scenario.start], 365), 1e-4)
+
+
+@pytest.mark.parametrize("unit", ["hour", "day", "week", "month", "year"])
+def test_the_unit_of_time_is_kept(unit):
+    text = sbml_text(from_text(SIR.replace("format = 1", f'format = 1\ntime_unit = "{unit}"')))
+    assert from_text(toml_of(text.replace("urn:lazaretto", "urn:other"))).model.file.time_unit == unit
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
         (lambda m, f: m.getReaction(1).getKineticLaw().setMath(f("delay(I, 3)")), 'reaction "flow2": "delay" cannot'),
-        (lambda m, f: m.getReaction(1).getKineticLaw().setMath(f("piecewise(1, I > 2, 0)")), '"piecewise" cannot'),
         (lambda m, f: m.createAlgebraicRule().setMath(f("S - I")), "algebraic rule"),
-        (lambda m, f: m.getEvent(0).getTrigger().setMath(f("I > 5")), 'event "day_20": its trigger "I > 5"'),
+        (lambda m, f: m.getEvent(0).getTrigger().setMath(f("I > 5")), 'event "day_20": its trigger depends on "I"'),
         (lambda m, f: m.getEvent(0).getEventAssignment(0).setVariable("I"), 'it changes "I"'),
         (lambda m, f: m.getEvent(0).getEventAssignment(0).setMath(f("I / N")), 'depends on "I"'),
     ],
