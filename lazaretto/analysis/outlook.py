@@ -42,7 +42,10 @@ def _is_under_one_case(results: Results) -> bool:
     scenario = results.scenario
     stable = [point for point in results.equilibria if point.stability == "stable"]
     cases = max(sum(point.state[name] or 0 for name in scenario.model.carriers) for point in stable)
-    return cases < 1 and counts_people(scenario)
+    start = scenario.starting_values()
+    # A run that starts with a fraction of a case is in densities or thousands, where 1 is no threshold.
+    is_head_count = not 0 < sum(start[name] for name in scenario.model.carriers) < 1
+    return cases < 1 and is_head_count and counts_people(scenario)
 
 
 def _ending(results: Results) -> Outlook:

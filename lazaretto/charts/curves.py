@@ -14,7 +14,7 @@ from ..scenario.scenario import Scenario, calendar_of, counts_people
 from ..solver.run import Run
 from ..text import listed, rounded, sentence
 from ..words import course
-from ..words.basics import joined, named, short, when, worded
+from ..words.basics import joined, named, on_day, short, worded
 from ..words.cautions import missing_bands, missing_Rt
 from ..words.headlines import headline
 from ..words.measures import short_name
@@ -63,7 +63,7 @@ def peak_callout(results: Results, series: str, words: str, colour: Colour) -> l
     peak = results.run.peak(series)
     if not 0 < peak.day < results.run.end or results.goes_higher(series):
         return []
-    label = f"{words}: {rounded(peak.value)} on {when(results.scenario, peak.day)}"
+    label = f"{words}: {rounded(peak.value)} {on_day(results.scenario, peak.day)}"
     return [Mark("point", label if words else rounded(peak.value), peak.day, peak.value, colour=colour)]
 
 

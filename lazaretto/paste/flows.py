@@ -33,7 +33,7 @@ def with_flows(
         name: entry | ({"infected": True} if name in infected else {}) for name, entry in data["compartments"].items()
     }
     data = data | {"compartments": compartments}
-    flows = _joined(_model(data, net))
+    flows = _joined(_model(_with_totals_whole(data, bare, infected), net))
     if not flows or not _add_up(_model(data, flows), derivatives):
         flows = net
     marks = infection_flows(_model(data, flows), infected)
@@ -46,6 +46,21 @@ def with_flows(
 
 def _model(data: dict[str, Any], flows: list[dict[str, Any]]) -> Model:
     return read_model(model_toml(data | {"flows": flows}))
+
+
+def _with_totals_whole(data: dict[str, Any], model: Model, infected: list[str]) -> dict[str, Any]:
+    """N = S + I + R stands in as a parameter, so that births at μN are one arrival and not the dead coming back."""
+    expander = Expander(model.compartments, {})
+    totals = []
+    for name, tree in model.definitions.items():
+        terms = expander.terms(tree)
+        is_sum = all(term.sign > 0 and term.tree in model.compartments for term in terms)
+        if is_sum and len(terms) > 1 and any(term.tree not in infected for term in terms):
+            totals.append(name)
+    return data | {
+        "parameters": data["parameters"] | {name: {"value": 1} for name in totals},
+        "definitions": {name: entry for name, entry in data["definitions"].items() if name not in totals},
+    }
 
 
 def _listed(setting: str, model: Model) -> list[str]:

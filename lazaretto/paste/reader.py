@@ -8,6 +8,7 @@ from typing import Any
 
 from ..errors import InputError, at
 from ..model.expression import TIME, Expression, evaluate, names, substitute, unparse
+from ..model.infection import transmission_parameters
 from ..model.model import Model, dependency_order, read_model
 from ..model.writing import model_toml
 from ..text import listed, typed_number
@@ -23,6 +24,7 @@ from .system import System, system_of, with_pi
 SLIP = "A possible slip"
 REMARK = "How the text was read"
 _USUAL_LABELS = {"S": "Susceptible", "E": "Exposed", "I": "Infectious", "R": "Recovered"}
+_LEVERS = 4
 _LONGEST_WRITTEN_OUT = 500  # names in a starting formula, once its definitions are put in
 
 
@@ -59,6 +61,7 @@ def read_equations(text: str) -> Reading:
     total = float(evaluate(system.values["N"], {})) if "N" in system.values else None
     _fill(data, model, missing, starts, total)
     _label(data, model)
+    _mark_levers(data, model)
     notes = [(SLIP, slip) for slip in near_misses(model)] + [(REMARK, remark) for remark in system.remarks]
     data["notes"] = [{"title": title, "text": text[:2000]} for title, text in notes]
     for flow in data["flows"]:
@@ -187,6 +190,14 @@ def _label(data: dict[str, Any], model: Model) -> None:
     for name, label in _USUAL_LABELS.items():
         if name in model.compartments and (name in model.infected) == (name in "EI"):
             data["compartments"][name] = {"label": label} | data["compartments"][name]
+
+
+def _mark_levers(data: dict[str, Any], model: Model) -> None:
+    """Transmission first, then what moves the infected on, wherever the text happens to give them."""
+    onward = [name for move in model.moves if move.source in model.infected for name in names(move.rate)]
+    ranked = dict.fromkeys([*transmission_parameters(model), *onward, *model.parameters])
+    for name in [name for name in ranked if name in model.parameters and name != "N"][:_LEVERS]:
+        data["parameters"][name]["lever"] = True
 
 
 def with_setting(text: str, key: str, value: str | None) -> str:

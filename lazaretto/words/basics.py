@@ -28,6 +28,12 @@ def when(scenario: Scenario, day: float, precise: bool = False) -> str:
     return f"{unit.name} {number(day, 2) if scenario.days <= 30 or day < 1 else number(round(day))}"
 
 
+def on_day(scenario: Scenario, day: float) -> str:
+    """ "on day 20" or "on 21 Mar 2020", but "at year 3.4"."""
+    is_a_day = scenario.start_date or scenario.model.time_unit.name == "day"
+    return f"{'on' if is_a_day else 'at'} {when(scenario, day)}"
+
+
 def bare_when(scenario: Scenario, day: float, precise: bool = False) -> str:
     """Without the word "day"."""
     return when(scenario, day, precise).removeprefix(f"{scenario.model.time_unit.name} ")

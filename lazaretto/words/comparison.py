@@ -11,7 +11,7 @@ from ..scenario.decisions import has_same_model
 from ..scenario.knobs import title_of, value_of
 from ..scenario.scenario import Scenario
 from ..text import in_sentence, number, percent, reproduction_number
-from .basics import about, amount, bare_when, eventually, named, short, time_between, when
+from .basics import about, amount, bare_when, eventually, named, on_day, short, time_between, when
 from .course import after_horizon
 
 Figure = Callable[[Scenario, float], str]
@@ -90,7 +90,7 @@ def rounded_table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
         peak, *others = (_cell(comparison, entry, key, about) for key in keys)
         day = entry.figures(comparison.series)["peak_day"]
         if day is not None and math.isfinite(day):
-            peak = peak._replace(remark=f"on {when(entry.scenario, day)}")
+            peak = peak._replace(remark=f"{on_day(entry.scenario, day)}")
         rows.append([peak, *others])
     return _with_ledger(comparison, [criterion_title(comparison, key) for key in keys], rows, about)
 

@@ -7,7 +7,7 @@ from ..analysis.chance import Extinction
 from ..analysis.results import Results, length_of
 from ..scenario.scenario import Scenario
 from ..text import in_sentence, listed, number
-from .basics import amount, joined, when
+from .basics import amount, joined, on_day, when
 
 
 def peak_timing(results: Results, series: str) -> str:
@@ -16,17 +16,17 @@ def peak_timing(results: Results, series: str) -> str:
     peak = results.highest(series)
     beyond = results.beyond(series)
     if run.stopped:
-        return f"so far; the run stops on {when(scenario, run.end)}"
+        return f"so far; the run stops {on_day(scenario, run.end)}"
     if peak.day > run.end:
-        return f"on {when(scenario, peak.day)}, past the horizon"
+        return f"{on_day(scenario, peak.day)}, past the horizon"
     if beyond and beyond.higher:
         if peak.day == run.end:
-            return f"on {when(scenario, peak.day)}, and still rising"
-        return f"on {when(scenario, peak.day)}; it goes higher after the horizon"
+            return f"{on_day(scenario, peak.day)}, and still rising"
+        return f"{on_day(scenario, peak.day)}; it goes higher after the horizon"
     if peak.day == 0:
         return "at the start; it never rises above that"
     if peak.day < run.end:
-        return f"on {when(scenario, peak.day)}"
+        return f"{on_day(scenario, peak.day)}"
     is_followed = results.course.run.end > run.end
     rising = not is_followed and peak.value > run.at(series, [0.95 * run.end])[0] * 1.001
     return f"{'still rising on' if rising else 'levels off by'} {when(scenario, peak.day)}"
@@ -103,7 +103,7 @@ def after_horizon(results: Results, series: str, figure: Callable[[Scenario, flo
     after = f"After {when(scenario, results.run.end)}"
     if wave := beyond.wave:
         verb = "peaks at" if beyond.higher else "has another wave, of"
-        stated = f"{after}, {subject} {verb} {figure(scenario, wave.value)} on {when(scenario, wave.day)}"
+        stated = f"{after}, {subject} {verb} {figure(scenario, wave.value)} {on_day(scenario, wave.day)}"
         if beyond.trough is None:
             return f"{stated}."
         return f"{stated}, unless it dies out first: less than one case is left around {when(scenario, beyond.trough)}."
@@ -114,7 +114,7 @@ def after_horizon(results: Results, series: str, figure: Callable[[Scenario, flo
             return f"{after}, {subject} rises further, and levels off near {reached}."
         return f"{after}, {subject} rises further, to {reached} by {when(scenario, whole.end)}."
     if beyond.breach is not None:
-        return f"{after}, the capacity is exceeded, first on {when(scenario, beyond.breach)}."
+        return f"{after}, the capacity is exceeded, first {on_day(scenario, beyond.breach)}."
     return f"The outbreak is not over by {when(scenario, results.run.end)}."
 
 
@@ -133,18 +133,16 @@ def capacity(results: Results) -> str:
     spans = results.ever_over_capacity
     if not spans:
         return f"{subject} stays within the capacity of {limit}{_as_far_as_followed(results)}."
-    first = when(scenario, spans[0][0])
+    first = on_day(scenario, spans[0][0])
     horizon = when(scenario, results.run.end)
     if not results.over_capacity:
-        return f"{subject} passes the capacity of {limit} on {first}, after the horizon."
+        return f"{subject} passes the capacity of {limit} {first}, after the horizon."
     unit = scenario.model.time_unit
     shown = length_of(results.over_capacity)
     if results.course.fate == "over" and spans[-1][1] < results.course.run.end:
-        return (
-            f"{subject} is above the capacity of {limit} for {unit.count(length_of(spans))} in all, first on {first}."
-        )
+        return f"{subject} is above the capacity of {limit} for {unit.count(length_of(spans))} in all, first {first}."
     goes_on = spans[-1][1] >= results.run.end
-    return f"{subject} is above the capacity of {limit} for {unit.count(shown)}{f' up to {horizon}' * goes_on}, first on {first}."
+    return f"{subject} is above the capacity of {limit} for {unit.count(shown)}{f' up to {horizon}' * goes_on}, first {first}."
 
 
 def _as_far_as_followed(results: Results) -> str:
@@ -163,7 +161,7 @@ def capacity_first(results: Results, series: str) -> str:
     if not scenario.capacity or scenario.capacity.series != series:
         return ""
     if spans := results.ever_over_capacity:
-        return f"Capacity is exceeded, first on {when(scenario, spans[0][0])}."
+        return f"Capacity is exceeded, first {on_day(scenario, spans[0][0])}."
     return f"Capacity is kept{_as_far_as_followed(results)}."
 
 

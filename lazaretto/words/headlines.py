@@ -6,7 +6,7 @@ from ..analysis.results import Results
 from ..equations.structure import structure_of
 from ..scenario.knobs import changed_knobs, value_of
 from ..text import in_sentence, listed, percent, rounded
-from .basics import eventually, joined, named, short, time_between, when
+from .basics import eventually, joined, named, on_day, short, time_between, when
 from .comparison import LEAST, difference, more_or_fewer, unpriced
 from .course import capacity_first
 from .measures import doing
@@ -71,12 +71,12 @@ def _alone(results: Results, series: str) -> str:
     peak = results.highest(series)
     beyond = results.beyond(series)
     if results.run.stopped:
-        return f"The run stops on {when(scenario, results.run.end)}"
+        return f"The run stops {on_day(scenario, results.run.end)}"
     if peak.day > results.run.end:
-        return f"{label}: a peak of {rounded(peak.value)} on {when(scenario, peak.day)}, past the end of this chart"
+        return f"{label}: a peak of {rounded(peak.value)} {on_day(scenario, peak.day)}, past the end of this chart"
     if beyond and beyond.higher:
         if 0 < peak.day < results.run.end:
-            return f"{label}: a first peak of {rounded(peak.value)} on {when(scenario, peak.day)}, and higher later"
+            return f"{label}: a first peak of {rounded(peak.value)} {on_day(scenario, peak.day)}, and higher later"
         last = results.run.final(series)
         return f"{label}: {rounded(last)} by {when(scenario, results.run.end)}, with more to come"
     if peak.day == 0:
@@ -85,7 +85,7 @@ def _alone(results: Results, series: str) -> str:
         return f"{label}: levelling off near {rounded(results.course.run.final(series))}"
     if peak.day == results.run.end:
         return f"{label}: {rounded(peak.value)} by {when(scenario, peak.day)}, with no peak yet"
-    stated = f"{label}: a peak of {rounded(peak.value)} on {when(scenario, peak.day)}"
+    stated = f"{label}: a peak of {rounded(peak.value)} {on_day(scenario, peak.day)}"
     level = results.lasting_level(series)
     return stated if level is None else f"{stated}, and about {rounded(level)} in the long run"
 

@@ -11,7 +11,7 @@ from ..analysis.threshold import Undefined
 from ..model.model import Model
 from ..scenario.scenario import Scenario
 from ..text import in_sentence, listed, number, percent, reproduction_number, sentence, side_of_one
-from .basics import amount, duration, joined, when
+from .basics import amount, duration, joined, on_day, when
 
 _NEAR_ONE = 0.05
 _REASONS = {
@@ -51,7 +51,7 @@ def Rt_reason(model: Model, why: Undefined) -> str:
 def Rt_gap(scenario: Scenario, gap: Gap) -> str:
     first = when(scenario, gap.first)
     last = when(scenario, gap.last)
-    days = f"on {first}" if first == last else f"at times between {first} and {last}"
+    days = on_day(scenario, gap.first) if first == last else f"at times between {first} and {last}"
     if gap.whole_run:
         days = "in this run"
     return f"Rt is undefined {days}. {Rt_reason(scenario.model, gap.why)}"

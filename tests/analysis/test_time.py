@@ -140,7 +140,7 @@ def test_a_model_in_years_never_says_days(view):
     if view == "compare":
         said += Markup(briefing(workspace, "https://example.org/")).striptags()
     assert "year" in said
-    assert not re.findall(r".{20}\b[Dd]ays?\b", said)
+    assert not re.findall(r".{20}\b(?:[Dd]ays?|on year|trace)\b", said)
 
 
 def test_a_calendar_and_data_follow_the_unit():

@@ -1,7 +1,7 @@
 import re
 
 from tests.serving import dashboard
-from tests.support import SIR, public_data
+from tests.support import ROOT, SIR, public_data
 
 
 def test_a_vaccination_flow_is_added_and_the_link_reopens(visit):
@@ -78,3 +78,16 @@ def test_pasted_equations_become_a_model_that_stays_in_the_picker(visit):
     assert "def slopes" in visitor.click("Export").download("SciPy script").path().read_text("utf-8")
     visitor.click("Close").choose("Model", "Hospital").open(visitor.page.url.partition("#")[0])
     assert visitor.choose("Model", "SIR model, from equations").text("#r0").startswith("4.00")
+
+
+def test_the_tutorial_works_as_written(visit):
+    tutorial = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    visitor = visit(locale="en").click("Model").click("New model")
+    visitor.textbox("Equations").fill(tutorial.split("```latex")[1].split("```")[0])
+    for name, value in (("β", "0.75"), ("ν", "0.0001")):
+        visitor.enter(visitor.textbox(name), value)
+    R0 = 0.75 * 0.2 / (0.2001 * 0.2501) / 2
+    assert visitor.text(".new-model .finding") == f"R₀ is {R0:.2f}"
+    assert f"R₀ is {R0:.2f}" in tutorial
+    written = visitor.click("Use this model").click("Export").download("LaTeX").path().read_text("utf-8")
+    assert f"= {R0:.3f}" in written

@@ -296,3 +296,12 @@ def test_the_flows_add_up_to_the_equations(pool, data):
         )
     values = "a = 0.7, β = 0.3, k_1 = 1.9, p = 0.4, N = S + I + R, S(0) = 5, I(0) = 3, R(0) = 2"
     assert slopes("\n".join([*lines, values])) == pytest.approx(expected, abs=1e-9)
+
+
+def test_births_from_the_total_are_one_arrival_and_transmission_is_a_lever():
+    text = (
+        "N = S + I + R\na = 1, b = 1, c = 1, μ = 0.1\nS' = μN - βSI/N - μS\nI' = βSI/N - (a + b + c + μ)I\nR' = aI - μR"
+    )
+    model = read_equations(text).model
+    assert [(flow.source, flow.target) for flow in model.flows if flow.target == "S"] == [(None, "S")]
+    assert "beta" in model.levers
