@@ -12,15 +12,24 @@ from .populations import reached
 
 
 def _drivers(model: Model, moves: Sequence[Move]) -> list[set[str]]:
-    """For each move, the compartments other than its source that raise it, if it stops without them."""
-    count = len(model.compartments)
+    """For each move, the compartments other than its source that raise it, if it stops without them.
+
+    They are emptied round by round: in (I + A/10)/N, A dilutes more than it infects, and shows only once I is gone.
+    """
     names = np.array(model.compartments)
-    trees = [move.rate for move in moves]
-    rates = model.probe.rates(trees, np.hstack([np.ones((count, 1)), 1 + np.eye(count)]))
-    is_source = names == np.array([move.source for move in moves])[:, None]
-    raising = (rates[:, 1:] > rates[:, :1] * (1 + 1e-12)) & ~is_source
-    stops = np.diag(model.probe.rates(trees, 1.0 * ~raising.T)) == 0
-    return [set(names[row].tolist()) if stopped else set() for row, stopped in zip(raising, stops, strict=True)]
+    found: list[set[str]] = [set() for _ in moves]
+    pending: dict[frozenset[str], list[int]] = {frozenset(): list(range(len(moves)))}
+    while pending:
+        empty, indices = pending.popitem()
+        is_filled = ~np.isin(names, list(empty))
+        trials = is_filled[:, None] + np.eye(len(names), len(names) + 1, 1)
+        for index, rates in zip(indices, model.probe.rates([moves[it].rate for it in indices], trials), strict=True):
+            raising = (rates[1:] > rates[0] * (1 + 1e-12)) & is_filled & (names != moves[index].source)
+            if empty and rates[0] == 0:
+                found[index] = set(empty)
+            elif raising.any():
+                pending.setdefault(empty.union(names[raising].tolist()), []).append(index)
+    return found
 
 
 def infection_flows(model: Model, infected: Collection[str]) -> list[bool]:

@@ -305,3 +305,13 @@ def test_births_from_the_total_are_one_arrival_and_transmission_is_a_lever():
     model = read_equations(text).model
     assert [(flow.source, flow.target) for flow in model.flows if flow.target == "S"] == [(None, "S")]
     assert "beta" in model.levers
+
+
+def test_a_class_that_hardly_infects_is_still_a_source():
+    text = """S' = -β(I + A/20)S/N
+    X' = β(I + A/20)S/N - X
+    A' = X/2 - A
+    I' = X/2 - I
+    R' = A + I
+    N = S + X + A + I + R, β = 4, S(0) = 999, I(0) = 1"""
+    assert pytest.approx(4 * (1 / 2 + 1 / 40)) == lazaretto.analyse(scenario_of(text)).R0
