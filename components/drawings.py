@@ -1,5 +1,6 @@
 """Charts, diagrams and formulas as components."""
 
+import zlib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -57,4 +58,7 @@ def diagram(context: Context, compact: bool = False, model: Model | None = None)
 def formulas(label: str, lines: Iterable[Sequence[str]]) -> html.Div:
     """Each line is pieces of TeX, between which it may wrap."""
     paragraphs = [" ".join(rf"$\displaystyle {piece}$" for piece in line) for line in lines]
-    return scrolling(label, dcc.Markdown("\n\n".join(paragraphs), mathjax=True, className="formulas"))
+    text = "\n\n".join(paragraphs)
+    # dcc.Markdown typesets a formula only when it first appears, so other text must be another element.
+    fresh = html.Div(dcc.Markdown(text, mathjax=True, className="formulas"), key=str(zlib.crc32(text.encode())))
+    return scrolling(label, fresh)

@@ -65,8 +65,9 @@ def likely_infected(model: Model) -> list[str]:
     # Virus, or germs in water, come from the infected without anyone moving.
     leads_to = {name: set(targets) for name, targets in onward.items()}
     for flow, drivers in driven:
-        if flow.source is None and len(drivers) == 1 and flow.target not in susceptible:
-            leads_to[min(drivers)].add(flow.target or "")
+        shedding = drivers - {flow.target}  # they may also multiply by themselves
+        if flow.source is None and len(shedding) == 1 and flow.target not in susceptible:
+            leads_to[min(shedding)].add(flow.target or "")
     caught = {flow.target or "" for flow, _ in catching}
     spreaders = set().union(*(drivers for _, drivers in catching))
     after = reached(caught, leads_to)

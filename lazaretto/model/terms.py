@@ -83,11 +83,17 @@ def _height(tree: Expression) -> int:
     return 1 + max(map(_height, tree.args)) if isinstance(tree, Operation) else 0
 
 
+def _applied(op: str, left: Expression, right: Expression) -> Expression:
+    if right == 1.0:
+        return left
+    return right if left == 1.0 and op == "*" else Operation(op, (left, right))
+
+
 def _combined(op: str, lefts: list[Term], rights: list[Term]) -> list[Term]:
     if len(lefts) * len(rights) > _MOST_TERMS:
         return []
     return [
-        Term(left.sign * right.sign, Operation(op, (left.tree, right.tree)), 1 + max(left.height, right.height))
+        Term(left.sign * right.sign, _applied(op, left.tree, right.tree), 1 + max(left.height, right.height))
         for left in lefts
         for right in rights
     ]

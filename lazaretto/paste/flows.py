@@ -37,6 +37,8 @@ def with_flows(
     if not flows or not _add_up(_model(data, flows), derivatives):
         flows = net
     marks = infection_flows(_model(data, flows), infected)
+    if not any(marks):
+        marks = _driven_arrivals(_model(data, flows), infected)
     if "infections" in settings:
         marks = _marked(flows, settings["infections"], infected)
     return data | {
@@ -73,8 +75,30 @@ def _listed(setting: str, model: Model) -> list[str]:
 def _proposed(model: Model) -> list[str]:
     """From the rates; or where a slip hides who goes where, from the usual letters."""
     by_letter = [name for name in model.compartments if re.fullmatch(r"[EI](_.+|\d*)", name)]
-    found = likely_infected(model)
+    found = likely_infected(model) or _filled_from_the_rest(model)
     return [name for name in model.compartments if name in found or (name in by_letter and not found)]
+
+
+def _filled_from_the_rest(model: Model) -> list[str]:
+    """Where the susceptible have no equation, and appear only as (1 − x) or (N − I)."""
+
+    def taken_from_a_whole(tree: Expression) -> set[Expression]:
+        if not isinstance(tree, Operation):
+            return set()
+        return set(tree.args[1:] if tree.op == "-" else ()).union(*map(taken_from_a_whole, tree.args))
+
+    return [
+        move.target for move in model.moves if move.target and not move.source
+        and move.target in taken_from_a_whole(move.rate) and model.probe.needs([move.rate])[0]
+    ]  # fmt: skip
+
+
+def _driven_arrivals(model: Model, infected: list[str]) -> list[bool]:
+    """For each flow, whether it brings newcomers to an infected compartment, and stops without the infected."""
+    rates = model.probe.without([flow.rate for flow in model.flows], [infected])[:, 0]
+    return [
+        not flow.source and flow.target in infected and rate == 0 for flow, rate in zip(model.flows, rates, strict=True)
+    ]
 
 
 def _joined(model: Model) -> list[dict[str, Any]]:

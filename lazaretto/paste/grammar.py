@@ -10,8 +10,8 @@ from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
 from .. import limits
 from ..errors import InputError, quoted
-from ..model.expression import FUNCTIONS, TIME, Expression, Operation, unparse
-from .names import WORD, Vocabulary, canonical
+from ..model.expression import FUNCTIONS, Expression, Operation, unparse
+from .names import WORD, Vocabulary
 from .questions import Answer, Question
 from .statements import Statement
 
@@ -38,6 +38,8 @@ CALL: /@\w+\(/
 %ignore " "
 """
 _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{WORD}|[<>=!]=|\S")
+_HINTS = {",": " (write decimals with a point)", "'": "; a prime marks a derivative, so give β' a name such as β_2"}
+_RAISED_FUNCTION = re.compile(r"\b(sin|cos|tanh)\s*\^\s*(\d|\(\d\))\s*(\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))")
 _BRACKETS = str.maketrans("[]{}", "()()")
 _ARGUMENTS = re.compile(rf"\s*\(\s*({WORD}(?:\s*,\s*{WORD})*)\s*\)")
 _DELAY = re.compile(r"\s*\(\s*t\s*[-+]")
@@ -133,15 +135,15 @@ def expression_of(
     text: str, statement: Statement, vocabulary: Vocabulary, functions: Mapping[str, list[str]]
 ) -> Expression:
     """`functions` has the arguments of those that the text defines. A call of one is an operation of its name."""
-    tokens = list(_tokens(text.translate(_BRACKETS), statement, vocabulary, functions))
+    text = _RAISED_FUNCTION.sub(r"\1\3^\2 ", text.translate(_BRACKETS))
+    tokens = list(_tokens(text, statement, vocabulary, functions))
     try:
         tree = _tree(_parser().parse(" ".join(tokens)))
     except UnexpectedInput as error:
         found = str(getattr(error, "token", "") or getattr(error, "char", "")).strip("`@")
         if not found:
             raise InputError('a ")" is missing' if text.count("(") > text.count(")") else "it ends too early") from None
-        hint = " (write decimals with a point)" if found == "," else ""
-        raise InputError(f"{quoted(found)} cannot stand here{hint}") from None
+        raise InputError(f"{quoted(found)} cannot stand here{_HINTS.get(found, '')}") from None
     except _Ambiguous as doubt:
         raise Question(statement.line, *doubt.args) from None
     if height_of(tree) > limits.EXPRESSION_HEIGHT:
@@ -196,9 +198,7 @@ def _with_brackets(
         raise InputError(f"{name}(t − …) is a delay, and only ordinary differential equations can be read")
     arguments = _ARGUMENTS.match(rest)
     if arguments and not is_compartment and name not in vocabulary.declared:
-        inside = [canonical(argument) for argument in arguments[1].split(",")]
-        if len(inside) > 1 or inside[0] in (*vocabulary.declared, TIME):
-            raise _function_or_product(statement.line, word, arguments[1])
+        raise _function_or_product(statement.line, word, arguments[1])
     return f"`{name}`", 0
 
 

@@ -2,20 +2,23 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal, NamedTuple
 
 from .. import limits
 from ..clock import UNITS
 from ..errors import InputError, quoted
 from ..model.expression import FUNCTIONS, NUMPY, TIME, Expression, Operation, names, parse, substitute, unparse
-from ..text import listed, typed_number
+from ..model.symbols import GREEK
+from ..text import listed
 from .grammar import expression_of, height_of
 from .names import WORD, Vocabulary, canonical
 from .questions import Question
 from .statements import Page, Statement
+from .values import value_in
 
 _DERIVATIVES = [
     re.compile(pattern)
@@ -30,11 +33,10 @@ _DERIVATIVES = [
 _EQUALS = re.compile(r"(?<![<>=!])=(?!=)")
 _FUNCTION = re.compile(rf"(?P<name>{WORD})\((?P<arguments>{WORD}(?:,{WORD})*)\)")
 _START = re.compile(rf"(?P<name>{WORD})\((?:0|t_?‹?0›?)\)")
-_UNIT = re.compile(
-    r"\(?\s*(?:(?:people|persons|individuals)\s*)?(?:(?:per|1?\s*/)\s*)?\b(hour|day|week|month|year)s?\b"
-    r"\s*(?:\^\s*\(?\s*-\s*1\s*\)?)?\s*\)?$|(?:people|persons|individuals)$"
-)
-_GROUPED = re.compile(r"\d{1,3}(?:[ ,]\d{3})+(?:\.\d+)?|\d+,\d+")
+_RECIPROCAL = re.compile(rf"\(*1\)?/\(?({WORD})\)*")
+_TUPLES = re.compile(r"\((.+,.+)\)\s*=\s*\((.+,.+)\)")
+_SIGN_STATED = re.compile(r"\s*>=?\s*0\s*$")
+_ONE_SYMBOL = rf"(?:`[^`]+`|{'|'.join(GREEK)}|[^\W\d_])(?:_‹\w*›)?"
 UNKNOWN = "?"
 
 
@@ -87,14 +89,38 @@ def _target(side: str) -> _Target | None:
 
 
 def _with_superscripts(statements: list[Statement]) -> list[Statement]:
-    """What has a value or an equation of its own, as I^u or S^*, is a name and no power."""
+    """What has a value or an equation of its own, as I^u or S^*, is a name and no power. So is β^u then, and β^{(1)}."""
+
+    def replaced(pattern: str, new: str | Callable[[re.Match[str]], str]) -> list[Statement]:
+        return [statement._replace(text=re.sub(pattern, new, statement.text)) for statement in statements]
+
+    def raised_to(mark: str) -> str:
+        return rf"\s*\^\s*(?:\(\s*{re.escape(mark)}\s*\)|{re.escape(mark)})"
+
+    def named(base: str, mark: str) -> str:
+        return f"`{canonical(base)}_{canonical(mark.replace('*', 'star'))}`"
+
+    statements = replaced(r"(?<=[\w›`])(?:_‹(\w*)›|(?<![\d›]))\s*\^\(\((\w{1,2})\)\)", r"_‹\1\2›")
     raised = re.compile(rf"({WORD})\s*\^\s*\(?\s*([^\W\d]\w*|\*)\s*\)?")
     lefts = [re.sub(r"^[\s(]*d\s*(?=\w.*/)", "", _EQUALS.split(statement.text)[0]) for statement in statements]
-    for base, mark in {found.groups() for left in lefts if (found := raised.search(left))} - {("d", "n")}:
-        name = f"`{canonical(base)}_{canonical(mark.replace('*', 'star'))}`"
-        use = re.compile(rf"{re.escape(base)}\s*\^\s*(?:\(\s*{re.escape(mark)}\s*\)|{re.escape(mark)})")
-        statements = [statement._replace(text=use.sub(name, statement.text)) for statement in statements]
+    marked = sorted({found.groups() for left in lefts if (found := raised.search(left))} - {("d", "n")})
+    for base, mark in marked:
+        statements = replaced(re.escape(base) + raised_to(mark), named(base, mark))
+    for mark in sorted({mark for _, mark in marked} - {left.strip() for left in lefts} - {"*"}):
+        statements = replaced(f"({_ONE_SYMBOL}){raised_to(mark)}", partial(lambda m, it: named(it[1], m), mark))
     return statements
+
+
+def _one_by_one(statement: Statement) -> list[Statement]:
+    """(S(0), I(0)) = (990, 10) as two statements, and 1/γ = 10 as γ = 1/(10)."""
+    if tuples := _TUPLES.fullmatch(statement.text):
+        lefts, rights = (side.split(",") for side in tuples.groups())
+        if len(lefts) == len(rights):
+            return [statement._replace(text=f"{left} = {right}") for left, right in zip(lefts, rights, strict=True)]
+    left, *rights = _EQUALS.split(statement.text)
+    if len(rights) == 1 and (below := _RECIPROCAL.fullmatch(left.replace(" ", ""))):
+        return [statement._replace(text=f"{below[1]} = 1/({rights[0].strip()})")]
+    return [statement]
 
 
 def system_of(page: Page) -> System:
@@ -106,7 +132,8 @@ class _Assembly:
         self.system = System()
         self.units: set[str] = set()
         self.lines: dict[tuple[int, str], int] = {}
-        said = [it for statement in _with_superscripts(page.statements) for it in self._sides(statement)]
+        statements = [it for statement in page.statements for it in _one_by_one(statement)]
+        said = [it for statement in _with_superscripts(statements) for it in self._sides(statement)]
         targets = [target for target, _, _ in said]
         compartments = list(dict.fromkeys(target.name for target in targets if target.kind == "derivative"))
         if not compartments:
@@ -151,8 +178,12 @@ class _Assembly:
             if target.arguments:
                 raise InputError(f"write the formula of {name}({', '.join(target.arguments)}) in place of the ?")
             return
+        if target.kind == "start" or _SIGN_STATED.sub("", right).strip() not in (TIME, *self.vocabulary.compartments):
+            right = _SIGN_STATED.sub("", right)  # S(0) = S₀ > 0
         if target.kind != "derivative":
-            right = self._without_unit(right)
+            right, unit, remarks = value_in(right, statement.line, self.vocabulary.declared)
+            self.units.update(filter(None, [unit]))
+            system.remarks += remarks
         local = Vocabulary(self.vocabulary.compartments, [*self.vocabulary.declared, *target.arguments])
         local.remarks = self.vocabulary.remarks
         tree = self._with_e(expression_of(right, statement, local, self.functions))
@@ -170,15 +201,6 @@ class _Assembly:
             )
         section[name] = tree
         self.lines[id(section), name] = statement.line
-
-    def _without_unit(self, right: str) -> str:
-        right = right.strip()
-        if (unit := _UNIT.search(right)) and unit.start() and unit[1] not in self.vocabulary.declared:
-            self.units |= {unit[1]} - {None}
-            right = right[: unit.start()].strip()
-        if _GROUPED.fullmatch(right):
-            return repr(typed_number(right))
-        return f"({right[:-1]}) / 100" if right.endswith("%") else right
 
     def _with_e(self, tree: Expression) -> Expression:
         """e^x is exp(x), unless e has a value."""

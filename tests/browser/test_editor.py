@@ -1,5 +1,7 @@
 import re
 
+from playwright.sync_api import expect
+
 from tests.serving import dashboard
 from tests.support import ROOT, SIR, public_data
 
@@ -91,3 +93,10 @@ def test_the_tutorial_works_as_written(visit):
     assert f"R₀ is {R0:.2f}" in tutorial
     written = visitor.click("Use this model").click("Export").download("LaTeX").path().read_text("utf-8")
     assert f"= {R0:.3f}" in written
+
+
+def test_the_typeset_equations_follow_the_text(visit):
+    visitor = visit().click("Model").click("New model")
+    for text, fractions in (("I' = -a I", 1), ("I' = -a I/b", 2)):
+        visitor.textbox("Equations").fill(text)
+        expect(visitor.page.locator('.new-model [data-mml-node="mfrac"]')).to_have_count(fractions, timeout=20_000)

@@ -315,3 +315,60 @@ def test_a_class_that_hardly_infects_is_still_a_source():
     R' = A + I
     N = S + X + A + I + R, β = 4, S(0) = 999, I(0) = 1"""
     assert pytest.approx(4 * (1 / 2 + 1 / 40)) == lazaretto.analyse(scenario_of(text)).R0
+
+
+MASS_ACTION = "S' = -βSI\nI' = βSI - γI\nS(0) = 1000, I(0) = 1\n"
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        "β = 0.0003, γ = 0.1 [12]",
+        "β = 3 × 10−4, γ = 0.1 day−1",
+        "β = 3 x 10^-4, γ = 0.1 d^-1",
+        r"\beta = 3 \times 10^{-4} [3, 4], \gamma = 0.1\ d^{-1}",
+        "β = 0.0003 > 0, γ = 1/(10 days)",
+        r"\beta = 0.0003, \frac{1}{\gamma} = 10 \text{ days}",
+        "(β, γ) = (0.0003, 1 - 0.9)",
+        r"\beta = 0.0003, \gamma = (\sin^2(\frac{1}{3}) + \cos^2(1/3))/10",
+    ],
+)
+def test_values_as_tables_print_them(values):
+    assert slopes(MASS_ACTION + values) == pytest.approx([-0.3, 0.2])
+
+
+@pytest.mark.parametrize("value", ["0.1 (0.05-0.2)", "0.1–0.2", "10−1", "0.1 [0.05, 0.2]"])
+def test_a_range_is_not_taken_for_arithmetic(value):
+    with pytest.raises(Question):
+        read_equations(f"{MASS_ACTION}γ = {value}")
+
+
+@pytest.mark.parametrize(
+    ("text", "missing"),
+    [
+        (r"\dot I^h = -\beta^h I^v \\ \dot I^v = -\beta^v I^h", {"beta_h", "beta_v"}),
+        (r"I' = \beta^{(1)} I - \beta_a^{(2)} I^p", {"beta1", "beta_a2", "p"}),
+        (r"I' = -I \\ I(0) = I_0 \geq 0", {"I0"}),
+    ],
+)
+def test_marks_are_not_taken_for_operations(text, missing):
+    scenario = scenario_of(text)
+    assert set(scenario.parameters) == missing
+    assert ">" not in str(scenario.start)
+
+
+@pytest.mark.parametrize(
+    ("text", "R0"),
+    [
+        ("x' = 2y(1 - x) - x/4\ny' = x(1 - y) - y/2\nx(0) = 0.01, y(0) = 0", 4),
+        ("I' = βI(N - I)/N - γI\nβ = 0.3, γ = 0.1, N = 1000", 3),
+        (
+            "S' = n(H - S) - S B/(K + B)\nI' = S B/(K + B) - I/5\nB' = B(g - m) + 10I\n"
+            "H = 10000, n = 0.0001, K = 10^6, g = 0.1, m = 0.43, S(0) = 10000, I(0) = 1, B(0) = 0",
+            10 * 10_000 / (1e6 * 0.2 * 0.33),
+        ),
+    ],
+    ids=["Ross and Macdonald", "SIS", "cholera"],
+)
+def test_textbook_models_get_their_R0_unaided(text, R0):
+    assert pytest.approx(R0) == lazaretto.analyse(scenario_of(text)).R0
