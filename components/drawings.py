@@ -60,5 +60,5 @@ def formulas(label: str, lines: Iterable[Sequence[str]]) -> html.Div:
     paragraphs = [" ".join(rf"$\displaystyle {piece}$" for piece in line) for line in lines]
     text = "\n\n".join(paragraphs)
     # dcc.Markdown typesets a formula only when it first appears, so other text must be another element.
-    fresh = html.Div(dcc.Markdown(text, mathjax=True, className="formulas"), key=str(zlib.crc32(text.encode())))
+    fresh = html.Div(dcc.Markdown(text, mathjax=True, className="formulas"), id=f"typeset-{zlib.crc32(text.encode())}")
     return scrolling(label, fresh)

@@ -25,6 +25,7 @@ from ..scenario.observed import Counts, Observed
 from ..scenario.scenario import baseline_of
 from ..text import number, typed_number
 from ..words.fit import cautions_of, doubts, interval
+from ..words.series import how_read
 from ..workspace.state import Workspace
 from ..workspace.storage import file_text
 from .shared import Json, Seed, named, print_json, show_progress, span_of, takes, takes_target, warn, write_file
@@ -34,13 +35,17 @@ Reader = Callable[[str | None], Series]
 
 
 def _reader(
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, plain columns or Excel.")],
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, plain columns, JSON or Excel.")],
     where: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep one region or group. Repeats.")
     ] = None,
     year: Annotated[int | None, typer.Option(help="The year of the earliest date, if the file has none.")] = None,
     date_format: Annotated[DateFormat | None, typer.Option(help="How to read the dates.")] = None,
     date_column: Annotated[str | None, typer.Option(metavar="NAME", help="The column with the dates.")] = None,
+    count: Annotated[
+        bool | None, typer.Option("--count/--no-count", help="Count the rows by date: each row is one case.")
+    ] = None,
+    language: Annotated[str | None, typer.Option(metavar="CODE", help="Of the month names, such as hr.")] = None,
     decimal: Annotated[str | None, typer.Option(metavar=". or ,", help="The decimal mark.")] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
     header_row: Annotated[int | None, typer.Option(help="The row with the headings; 0 for none.")] = None,
@@ -56,8 +61,14 @@ def _reader(
         guesses: Guesses = {}
         with at(file.name):
             series = read_series(content, validated(Choices, flags | {"column": column}), guesses)
-        told = [f"{key.replace('_', ' ')} {quoted(it.value)}" for key, it in guesses.items() if it.value]
+        told = [
+            f"{key.replace('_', ' ')} {quoted(it.value)}" for key, it in guesses.items() if it.value and key != "count"
+        ]
         typer.echo(f"Read {len(series.days):,} values with {', '.join(told)}.", err=True)
+        if conventions := how_read(series):
+            typer.echo(conventions, err=True)
+        if series.counted:
+            return series
         more = len(series.left_out) - 10
         warn(
             [f"row {row} left out: {why}" for row, why in series.left_out[:10]]

@@ -11,10 +11,12 @@ from ..errors import InputError, Record, quoted, validated
 
 Cell = str | float
 """Spreadsheet dates arrive as ISO text, so a float is always a typed number."""
-DateFormat = Literal["day-first", "month-first", "year-first", "week", "month", "serial", "days"]
+Row = tuple[int, list[Cell]]
+"""The row's number as an editor shows it, and its cells."""
+DateFormat = Literal["day-first", "month-first", "year-first", "week", "month", "serial", "days", "years"]
 Repeats = Literal["first", "last", "sum"]
 # A change to one of these makes every choice after it meaningless.
-_FOUNDATIONS = ("encoding", "separator", "sheet", "header_row")
+_FOUNDATIONS = ("encoding", "separator", "sheet", "header_row", "count")
 
 
 class Choices(Record):
@@ -26,6 +28,9 @@ class Choices(Record):
     header_row: int | None = Field(None, ge=0)
     date_column: str | None = None
     date_format: DateFormat | None = None
+    language: str | None = Field(None, max_length=20)
+    count: bool | None = None
+    """Whether each row is one case."""
     year: int | None = Field(None, ge=1000, le=4000)
     where: dict[str, str] = Field(default_factory=dict, max_length=20)
     column: str | None = None
@@ -64,4 +69,5 @@ class Question(InputError):
         name, _, column = key.partition(":")
         flag = f"--{name.replace('_', '-')}" + (f" {quoted(column + '=VALUE')}" if column else "")
         shown = ", ".join(map(quoted, self.options[:30])) + ", …" * (len(self.options) > 30)
-        super().__init__(f"{cause}; choose with {flag}" + f", from {shown}" * bool(shown))
+        remedy = f"choose with {flag}" + f", from {shown}" * bool(shown)
+        super().__init__(f"{cause}; {'count them by date with --count' if key == 'count' else remedy}")

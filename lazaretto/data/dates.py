@@ -43,7 +43,7 @@ _SHORT_RANGE = re.compile(
 
 def _bare(text: str) -> str:
     """Without notes, weekdays in brackets and the time of day, and with hyphens for the signs of East Asian dates."""
-    text = re.sub(r"\s*[(（][^\d()]*[)）]|^[wW]/[cCeE] ", "", words.NOTE.sub("", text))
+    text = re.sub(r"\s*[(（][^\d()]*[)）]|^[wW]/[cCeE] |[\u200e\u200f]", "", words.NOTE.sub("", text))
     text = re.sub(r"^(?:令和|R)(\d\d?)(?=[年.]\d+[月.])", lambda era: str(2018 + int(era[1])), text)
     text = re.sub(r"[年月년월]\s*|[‐‑–_]", "-", re.sub(r"\s*[日일].*$", "", text))
     text = _CLOCK.sub("", words.folded(text).rstrip("*† ").removesuffix("-"))
@@ -97,6 +97,10 @@ def shape_of(cell: Cell) -> Shape | None:
     return _shape(text) if 2 <= len(text) <= 60 and (len(text) == 8 or not text.isdigit()) else None
 
 
+def forget_dates() -> None:
+    _shape.cache_clear()
+
+
 def are_bands(cells: Iterable[Cell]) -> bool:
     """Age groups such as 5-9 and 10-14 have the shape of dates, but each starts where another has ended."""
     found = [re.fullmatch(r"(\d\d?) ?[-–] ?(\d\d?)", str(cell)) for cell in set(cells)]
@@ -137,6 +141,8 @@ def format_of(shapes: dict[Cell, Shape], heading: str) -> DateFormat | None:
     """How to read the cells that can be read in two ways; None if there are none."""
     kinds = Counter(shape.kind for shape in shapes.values())
     if kinds and kinds.most_common(1)[0][0] == "pair":
+        if len(shapes) > 1 and all(it.first == (it.year + 1) % 100 for it in shapes.values() if it.kind == "pair"):
+            raise InputError(f"{quoted(next(iter(shapes)))} looks like a season; give each row a year or a date")
         if words.WEEK.search(heading) or any(it.first > 12 for it in shapes.values() if it.kind == "pair"):
             return "week"
         if words.MONTH.search(heading):

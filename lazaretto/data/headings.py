@@ -1,14 +1,15 @@
 """Finding the heading row of a table among titles, units and totals."""
 
+import re
 from collections import Counter
 from itertools import zip_longest
 
 from ..errors import InputError
 from . import words
-from .choices import Cell
+from .choices import Cell, Row
 from .dates import shape_of
 from .numbers import is_missing, is_number
-from .sheets import Row, Sheet
+from .sheets import Sheet
 from .table import Layout, count_filled, text_of
 
 
@@ -23,6 +24,10 @@ def with_header(sheet: Sheet, chosen: int | None) -> Layout:
     head = sheet.head
     width = Counter(count_filled(row) for _, row in head if any(map(is_number, row))).most_common(1) or [(1, 0)]
     rows = [at for at, (_, row) in enumerate(head) if _is_data(row, width[0][0])]
+    dated = [at for at, (_, row) in enumerate(head) if any(map(shape_of, row[:40]))]
+    if len(dated) > 4 * len(rows):  # a line list need have no number
+        rows = dated
+        width = Counter(count_filled(head[at][1]) for at in rows).most_common(1)
     if not rows:
         raise InputError("no row has both a date and a number")
     # Titles and headings can hold numbers too: the data starts where rows become like most of the others.
@@ -90,13 +95,29 @@ def _heading_score(row: list[Cell], width: int) -> tuple[bool, bool, int, bool]:
     )
 
 
+def _has_row_names(names: list[str], first: list[Cell], body: list[list[Cell]]) -> bool:
+    """R gives them no heading. An unquoted 1,020 also makes a row one cell longer, but leaves three digits."""
+    if len(first) != len(names) + 1:
+        return False
+    if first[0] in ("0", "1") and shape_of(first[1]):
+        return True
+    rows = [row for row in body if any(map(is_number, row))]
+    is_longer = all(len(row) == len(first) and row[-1] != "" for row in rows)
+    may_have_spilled = all(any(re.fullmatch(r"\d{3}", str(cell)) for cell in row[2:]) for row in rows)
+    is_time_first = bool(shape_of(first[0])) and _names_time([names[0]])
+    is_numbered = [row[0] for row in rows] == [str(number) for number in range(1, len(rows) + 1)]
+    is_second_a_time = len({row[1] for row in rows if row[1:]}) == len(rows) and is_numbered
+    is_unique = len({row[0] for row in rows}) == len(rows)
+    return is_longer and is_unique and not is_time_first and (is_second_a_time or not may_have_spilled)
+
+
 def _names(header: Row, head: list[Row], first: list[Cell]) -> list[str]:
     names = [text_of(cell) for cell in header[1]]
     names[0] = names[0].lstrip("# ")
     if len(first) == len(names) - 1 and not names[0] and names[-1]:
         names = names[1:]  # "# day cases", split at its spaces
-    if len(first) == len(names) + 1 and first[0] in ("0", "1") and shape_of(first[1]):
-        names = ["row", *names]  # R leaves its row numbers without a heading
+    if _has_row_names(names, first, [row for number, row in head if number > header[0]]):
+        names = ["date" if shape_of(first[0]) else "row", *names]
     upper = next((row for number, row in head if number == header[0] - 1), [])
     repeated = any(count > 1 for name, count in Counter(names).items() if name)
     if (repeated and count_filled(upper) > 1) or _continues(upper, header[1]):

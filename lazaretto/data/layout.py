@@ -5,12 +5,12 @@ from itertools import pairwise
 
 from ..errors import InputError
 from . import words
-from .choices import Cell, Choices
+from .choices import Cell, Choices, Row
 from .dates import are_bands, shape_of
 from .headings import with_header
 from .numbers import is_number, number_in
-from .sheets import Row, Sheet
-from .table import SERIALS, Layout, count_filled, text_of
+from .sheets import Sheet
+from .table import SERIALS, YEARS, Layout, count_filled, text_of
 from .time_columns import counts_days, time_columns
 
 
@@ -33,7 +33,9 @@ def layout_of(sheet: Sheet, choices: Choices) -> Layout:
         top, across = next(((at, it) for at, (_, row) in enumerate(head[:30]) if (it := _serials_across(row))), (0, []))
         if not across and _days_across(head):
             across = list(range(1, count_filled(head[0][1])))
-    if across and not choices.date_column:
+    if not across and max(down.values(), default=0) < 2:  # a title may have a date
+        top, across = _years_across(head)
+    if across and not (choices.date_column or choices.count):
         return Layout(
             sheet, head[top][0], [text_of(cell) or f"column {i + 1}" for i, cell in enumerate(head[top][1])], [], across
         )
@@ -47,6 +49,17 @@ def _serials_across(row: list[Cell]) -> list[int]:
         index: day for index, cell in enumerate(row) if SERIALS[0] < (day := number_in(cell, ".") or 0) < SERIALS[1]
     }
     return list(days) if len(days) >= 4 and {b - a for a, b in pairwise(days.values())} in ({1}, {7}) else []
+
+
+def _years_across(head: list[Row]) -> tuple[int, list[int]]:
+    """The first row with several numbers, if they are years in turn, and its columns."""
+    for at, (_, row) in enumerate(head[:30]):
+        years = {index: year for index, cell in enumerate(row) if (year := number_in(cell, ".")) is not None}
+        if len(years) > 1:
+            is_in_turn = {b - a for a, b in pairwise(years.values())} in ({1}, {-1})
+            are_years = len(years) > 2 and all(YEARS[0] <= year <= YEARS[1] for year in years.values())
+            return at, list(years) if is_in_turn and are_years else []
+    return 0, []
 
 
 def _days_across(head: list[Row]) -> bool:

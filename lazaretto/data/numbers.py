@@ -52,6 +52,10 @@ def _parsed(cell: str, decimal: str) -> float | None:
     return value if math.isfinite(value := float(cell)) else None
 
 
+def forget_numbers() -> None:
+    _parsed.cache_clear()
+
+
 def is_number(cell: Cell) -> bool:
     return any_number(cell) is not None
 

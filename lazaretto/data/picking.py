@@ -6,14 +6,18 @@ from dataclasses import dataclass, field
 
 from ..errors import InputError, quoted, unknown
 from . import words
-from .choices import Cell, Choices, Guess, Guesses, Question
+from .choices import Cell, Choices, Guess, Guesses, Question, Row
 from .dates import shape_of
-from .numbers import is_missing, is_number
-from .sheets import Row, trim
+from .numbers import any_number, is_missing, is_number
+from .sheets import trim
 from .table import Layout, loose, text_of
 from .time_columns import date_columns, is_row_number
 
 _MOST_OPTIONS = 5000
+_IDENTIFIER = re.compile(
+    r"\b(id|uid|objectid|fid|caseid)\b|^#$|^(case|patient|record|row|serial)( ?(no|nr|number|#)\.?)?$|^(no|nr)\.?$",
+    re.I,
+)
 
 
 @dataclass
@@ -33,7 +37,7 @@ class Picked:
         self.cells.append(cell)
 
 
-def _cell(row: list[Cell], index: int) -> Cell:
+def cell_at(row: list[Cell], index: int) -> Cell:
     return trim(row[index]) if index < len(row) else ""
 
 
@@ -42,14 +46,14 @@ def _body(layout: Layout) -> Iterator[Row]:
     for number, row in layout.sheet.rows():
         if number <= layout.header_row:
             continue
-        if layout.merged and any(_cell(row, index) != "" for index in range(layout.merged[-1] + 1, len(row))):
+        if layout.merged and any(cell_at(row, index) != "" for index in range(layout.merged[-1] + 1, len(row))):
             row = row.copy()
             for index in layout.merged:
-                above[index] = row[index] = above.get(index, "") if _cell(row, index) == "" else row[index]
+                above[index] = row[index] = above.get(index, "") if cell_at(row, index) == "" else row[index]
         yield number, row
 
 
-class _Filter:
+class Filter:
     """The `where` choices, matched without regard to case or accents where nothing matches exactly."""
 
     def __init__(self, layout: Layout, where: dict[str, str], guesses: Guesses) -> None:
@@ -87,6 +91,15 @@ class _Filter:
         return Question(f"the file has a series for each {quoted(name)}", f"where:{name}", options[index])
 
 
+def is_identifier(layout: Layout, index: int) -> bool:
+    """Whether the column names its rows, in numbers that mean nothing when they are added up."""
+    name = words.spaced(layout.names[index]).strip()
+    if _IDENTIFIER.search(name):
+        return True
+    numbers = [any_number(cell) for cell in layout.column(index)]
+    return len(numbers) > 3 and numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1)))
+
+
 def value_columns(layout: Layout) -> tuple[list[str], list[str]]:
     """Those likely to hold a series, and the other numeric ones: constant codes, day counters and columns that start empty."""
     times = [*layout.time, *date_columns(layout)]
@@ -109,7 +122,7 @@ def value_columns(layout: Layout) -> tuple[list[str], list[str]]:
 def pick_column(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
     if len(layout.time) == 1:
         guesses["date_column"] = Guess(layout.names[layout.time[0]], layout.names[:200])
-    only = _Filter(layout, choices.where, guesses)
+    only = Filter(layout, choices.where, guesses)
     likely, others = (
         [name for name in names if layout.index_of(name) not in only.wanted] for names in value_columns(layout)
     )
@@ -121,6 +134,10 @@ def pick_column(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
         raise Question("the file has several columns of numbers", "column", options)
     column = layout.index_of(options[0] if choices.column is None else choices.column)
     guesses["column"] = Guess(layout.names[column], options)
+    if choices.repeats == "sum" and _IDENTIFIER.search(words.spaced(layout.names[column])):
+        raise InputError(
+            f"{quoted(layout.names[column])} holds IDs, which are never added up; use --count to count rows"
+        )
     if len(layout.time) == 1 and not choices.date_column:
         layout.time = [_time_for(layout, column, guesses)]
     picked = Picked(layout.names[column], " ".join(layout.names[index] for index in layout.time))
@@ -128,13 +145,15 @@ def pick_column(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
     first_seen: dict[tuple[Cell, ...], list[Cell]] = {}
     differing: set[int] = set()
     header = next((row for number, row in layout.sheet.head if number == layout.header_row), [])
-    headings = tuple(_cell(header, index) for index in layout.time)
+    headings = tuple(cell_at(header, index) for index in layout.time)
     other_table = False
     for number, row in _body(layout):
         # In a bare column, an empty row is a day without a value.
-        time = tuple([_cell(row, index) for index in layout.time]) or (float(number - next(iter(picked.rows), number)),)
+        time = tuple([cell_at(row, index) for index in layout.time]) or (
+            float(number - next(iter(picked.rows), number)),
+        )
         if time == headings and any(headings):
-            other_table = loose(text_of(_cell(row, column))) != loose(text_of(_cell(header, column)))
+            other_table = loose(text_of(cell_at(row, column))) != loose(text_of(cell_at(header, column)))
         picked.everywhere.add(time[0])
         if not only.passes(row) or not any(cell != "" for cell in map(trim, row)):
             continue
@@ -146,9 +165,9 @@ def pick_column(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
                 raise InputError(f"row {number} {problem}")
             picked.left_out.append((number, "not a row of the table"))
             continue
-        picked.add(number, time, _cell(row, column))
+        picked.add(number, time, cell_at(row, column))
         if (seen := first_seen.setdefault(time, row)) is not row and (shape_of(time[0]) or is_number(time[0])):
-            differing.update(i for i in labels[:60] if i not in differing and _cell(row, i) != _cell(seen, i))
+            differing.update(i for i in labels[:60] if i not in differing and cell_at(row, i) != cell_at(seen, i))
     if not choices.repeats and (groups := _group_columns(layout, differing, len(picked.rows), len(first_seen), only)):
         raise only.ask(groups)
     # Rows that differ elsewhere are separate records, even where this column is the same in all of them.
@@ -202,7 +221,7 @@ def _misaligned(layout: Layout, row: list[Cell]) -> str:
     return ""
 
 
-def _group_columns(layout: Layout, differing: set[int], rows: int, times: int, only: _Filter) -> list[int]:
+def _group_columns(layout: Layout, differing: set[int], rows: int, times: int, only: Filter) -> list[int]:
     """Of the columns that differ between rows of one date: those with words, else codes that repeat."""
     worded = [index for index in sorted(differing) if not layout.is_numeric(index)]
     if worded or rows < 1.3 * times:
@@ -214,8 +233,8 @@ def _measure(layout: Layout, choices: Choices, guesses: Guesses) -> tuple[str, i
     """Where each date is merged over several columns: the heading of the chosen one, and its distance from the date."""
     first, second = layout.dates_across[:2]
     below = layout.body[0] if layout.body else []
-    names = [text_of(_cell(below, index)) for index in range(first, second)]
-    again = [text_of(_cell(below, index)) for index in range(second, 2 * second - first)]
+    names = [text_of(cell_at(below, index)) for index in range(first, second)]
+    again = [text_of(cell_at(below, index)) for index in range(second, 2 * second - first)]
     if len(names) < 2 or names != again or any(is_number(name) or not name for name in names):
         return None
     guesses["column"] = Guess(None, names)
@@ -235,12 +254,12 @@ def pick_row(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
         dates = set(range(min(dates), len(layout.names)))
         for index, cell in enumerate(layout.body[0][: min(dates)]):
             layout.names[index] = text_of(cell) or layout.names[index]
-    only = _Filter(layout, choices.where, guesses)
+    only = Filter(layout, choices.where, guesses)
     labels = [index for index in range(len(layout.names)) if index not in dates]
     rows = []
     for number, row in _body(layout):
-        if only.passes(row) and any(is_number(_cell(row, index)) for index in layout.dates_across):
-            rows.append((number, row, [text_of(_cell(row, index)) for index in labels]))
+        if only.passes(row) and any(is_number(cell_at(row, index)) for index in layout.dates_across):
+            rows.append((number, row, [text_of(cell_at(row, index)) for index in labels]))
     if choices.column is not None and not measure:  # the rows of a wide table are its series
         named = [row for row in rows if loose(choices.column) in map(loose, row[2])]
         if not named and len(rows) != 1:
@@ -261,5 +280,5 @@ def pick_row(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
         if not measure and (problem := _misaligned(layout, row)):
             raise InputError(f"row {number} {problem}")
         for index in layout.dates_across:
-            picked.add(number, (layout.names[index],), _cell(row, index + offset))
+            picked.add(number, (layout.names[index],), cell_at(row, index + offset))
     return picked

@@ -8,15 +8,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError, quoted, unknown
-from ..text import exact
-from . import words
+from ..text import WEEKDAYS, exact
+from . import line_list, words
 from .choices import Cell, Choices, Guess, Guesses, Question
+from .dates import forget_dates
+from .languages import with_english_months
 from .layout import layout_of
-from .numbers import decimal_mark, is_missing, is_number, number_in
+from .numbers import decimal_mark, forget_numbers, is_missing, is_number, number_in
 from .picking import Picked, pick_column, pick_row, value_columns
 from .sheets import Sheet, sheets_of
 from .table import Layout, loose, text_of
 from .timeline import Timeline, timeline
+
+_SMALL_CORRECTION = 0.08  # of a running total
+_LONG_RISE = 14  # steps, for which noisy new counts seldom keep rising
 
 
 @dataclass(frozen=True)
@@ -27,32 +32,88 @@ class Series:
     values: np.ndarray
     dated: bool
     spacing: str
-    """ "daily", "weekly", "week-ending", "monthly" or "since-last": what a count of new cases would cover."""
+    """ "daily", "weekly", "week-ending", "monthly", "yearly" or "since-last": what a count of new cases would cover."""
     left_out: list[tuple[int, str]]
     """Rows, each with the reason."""
+    kind: str = "date"
+    """How the times were written; see Timeline."""
+    counted: bool = False
+    """From a line list, so that `left_out` has the rows without a date."""
 
     def when(self, day: float) -> str:
         return str(datetime.date.fromordinal(int(day))) if self.dated else exact(day)
 
     @property
-    def cumulative(self) -> bool:
-        """Whether it rises throughout, but for small corrections."""
+    def rises(self) -> bool:
+        """Throughout, but for small corrections."""
         steps = np.diff(self.values)
-        return len(steps) > 2 and bool(
-            -steps[steps < 0].sum() < 0.1 * steps[steps > 0].sum() and (steps < 0).mean() < 0.15
-        )
+        if self.counted or len(steps) < 3:
+            return False
+        return bool(-steps[steps < 0].sum() < 0.1 * steps[steps > 0].sum() and (steps < 0).mean() < 0.15)
+
+    @property
+    def cumulative(self) -> bool:
+        """New cases also rise throughout while an outbreak grows, so rising is not enough."""
+        name = words.spaced(self.name)
+        if not self.rises or words.RUNNING.search(name):
+            return self.rises
+        steps = np.diff(self.values)
+        if words.NEW.search(name) or (steps < -_SMALL_CORRECTION * self.values[:-1]).sum() > 1:
+            return False
+        has_levelled_off = steps[-2:].max() < 0.25 * steps.max()
+        return len(steps) >= _LONG_RISE or bool(has_levelled_off)
+
+    @property
+    def week_start(self) -> str:
+        """For weekly values with dates, the weekday on which a week begins."""
+        if not self.dated or self.spacing not in ("weekly", "week-ending"):
+            return ""
+        first = datetime.date.fromordinal(int(self.days[0]) - 6 * (self.spacing == "week-ending"))
+        return WEEKDAYS[first.weekday()]
 
 
 def read_series(content: bytes, choices: Choices, guesses: Guesses | None = None) -> Series:
     """`guesses` is filled with every setting that was used, as far as the reading got."""
     guesses = {} if guesses is None else guesses
-    layout = _chosen_layout(sheets_of(content, choices, guesses), choices, guesses)
-    if not layout.dates_across:
-        guesses["header_row"] = Guess(str(layout.header_row))
+    try:
+        layout = _chosen_layout(sheets_of(content, choices, guesses), choices, guesses)
+        if not layout.dates_across:
+            guesses["header_row"] = Guess(str(layout.header_row))
+        is_open = choices.count is None and choices.column is None
+        if choices.count is not None:
+            guesses["count"] = Guess(str(choices.count).lower(), ["true", "false"])
+        elif is_open and line_list.looks_like_line_list(layout):
+            raise Question("this looks like a line list, with a row for each case", "count", ["true", "false"])
+        return (_counted if choices.count else _picked)(layout, choices, guesses)
+    finally:  # the cells may be about people
+        forget_dates()
+        forget_numbers()
+
+
+def _timeline(layout: Layout, picked: Picked, choices: Choices, guesses: Guesses) -> Timeline:
+    """A title or another heading may be the one that says which weeks are meant."""
+    above = [text_of(cell) for number, row in layout.sheet.head if number <= layout.header_row for cell in row[:200]]
+    is_mmwr = any(map(words.MMWR.search, above)) and "iso" not in picked.heading.lower()
+    return timeline(picked.times, picked.everywhere, picked.heading, choices, guesses, is_mmwr)
+
+
+def _counted(layout: Layout, choices: Choices, guesses: Guesses) -> Series:
+    picked = line_list.rows_of(layout, choices, guesses)
+    if not picked.rows:
+        raise InputError("the table has no rows")
+    line = _timeline(layout, picked, choices, guesses)
+    _check_times(picked, line)
+    days, counts = line_list.counted(line)
+    undated = [(picked.rows[at], "no date") for at in np.flatnonzero(np.isnan(line.days))]
+    spacing = spacing_of(days, line.kind, picked.heading)
+    return Series(picked.name, days, counts, line.dated, spacing, undated, line.kind, counted=True)
+
+
+def _picked(layout: Layout, choices: Choices, guesses: Guesses) -> Series:
     picked = (pick_row if layout.dates_across else pick_column)(layout, choices, guesses)
     if not picked.rows:
         raise InputError("the table has no rows")
-    line = timeline(picked.times, picked.everywhere, picked.heading, choices, guesses)
+    line = _timeline(layout, picked, choices, guesses)
     _check_times(picked, line)
     dated = [cell for cell, day in zip(picked.cells, line.days.tolist(), strict=True) if day == day]
     decimal = choices.decimal or decimal_mark(dated, lambda: _other_cells(layout), layout.sheet.separator == "comma")
@@ -64,25 +125,35 @@ def read_series(content: bytes, choices: Choices, guesses: Guesses | None = None
     series = Series(picked.name, days, values, line.dated, "", picked.left_out)
     days, values = _without_repeats(series, rows, choices, guesses)
     wording = f"{picked.heading} {text_of(picked.times[0][0])}"  # "week ending" can stand in either
-    return Series(picked.name, days, values, line.dated, spacing_of(days, line.kind, wording), sorted(picked.left_out))
+    spacing = spacing_of(days, line.kind, wording)
+    return Series(picked.name, days, values, line.dated, spacing, sorted(picked.left_out), line.kind)
 
 
 def _chosen_layout(sheets: list[Sheet], choices: Choices, guesses: Guesses) -> Layout:
+    def read(sheet: Sheet) -> Layout:
+        return layout_of(with_english_months(sheet, choices, guesses), choices)
+
     if len(sheets) == 1 and choices.sheet is None:
-        return layout_of(sheets[0], choices)
+        return read(sheets[0])
     names = [sheet.name for sheet in sheets]
     guesses["sheet"] = Guess(choices.sheet, names)
     if choices.sheet is not None:
         if choices.sheet not in names:
             raise unknown("sheet", choices.sheet, names)
-        return layout_of(sheets[names.index(choices.sheet)], choices)
+        return read(sheets[names.index(choices.sheet)])
     layouts = []
     for sheet in sheets:
         try:
-            layout = layout_of(sheet, choices)
+            layout = read(sheet)
+        except Question:
+            raise
         except InputError:
             continue
-        if layout.dates_across or (layout.time and any(value_columns(layout))):
+        if (
+            layout.dates_across
+            or (layout.time and any(value_columns(layout)))
+            or line_list.looks_like_line_list(layout)
+        ):
             layouts.append(layout)
     wanted = {loose(name) for name in [*choices.where, *filter(None, [choices.column])]}
     fitting = [layout for layout in layouts if wanted <= set(map(loose, layout.names))] or layouts
@@ -152,6 +223,8 @@ def spacing_of(days: np.ndarray, kind: str, heading: str) -> str:
     steps = np.diff(days)
     if kind in ("week", "mmwr") or (len(steps) and not (steps % 7).any() and steps.min() == 7):
         return "week-ending" if words.ENDING.search(words.spaced(heading)) else "weekly"
-    if kind == "month" or (len(steps) and 28 <= steps.min() <= 31 and np.median(steps) <= 31):
+    if kind == "year" or (len(steps) and 365 <= steps.min() <= 366 and np.median(steps) <= 366):
+        return "yearly"
+    if kind in ("month", "twelfth") or (len(steps) and 28 <= steps.min() <= 31 and np.median(steps) <= 31):
         return "monthly"
     return "daily" if not len(steps) or np.median(steps) <= 1 else "since-last"

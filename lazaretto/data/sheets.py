@@ -1,11 +1,8 @@
 """A file as sheets of rows of cells. Text is split again on each pass, so a large file is never held as cells."""
 
 import csv
-import datetime
 import io
 import re
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -15,15 +12,14 @@ from .. import limits
 from ..deadline import check_time
 from ..errors import InputError
 from ..lazy import cached_property
-from .choices import Cell, Choices, Guess, Guesses
+from .choices import Cell, Choices, Guess, Guesses, Row
 from .dates import shape_of
 from .encodings import ENCODINGS, decoded
 from .numbers import is_missing, is_number
+from .records import grids_of_json, is_json
+from .workbooks import grids_of_workbook
 
-Row = tuple[int, list[Cell]]
-"""The row's number as an editor shows it, and its cells."""
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "gaps": r"\s{2,}", "spaces": r"\s+"}
-_TOO_LARGE = f"larger than the limit of {limits.DATA_BYTES / 1e6:g} MB"
 
 
 @dataclass
@@ -56,13 +52,16 @@ def trim(cell: Cell) -> Cell:
 
 def sheets_of(content: bytes, choices: Choices, guesses: Guesses) -> list[Sheet]:
     if len(content) > limits.DATA_BYTES:
-        raise InputError(f"the file is {_TOO_LARGE}")
+        raise InputError(f"the file is larger than the limit of {limits.DATA_BYTES / 1e6:g} MB")
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return _workbook(content)
+        return _sheets(grids_of_workbook(content))
     if content.startswith((b"\x1f\x8b", b"%PDF")):
-        raise InputError("the file is compressed or a PDF; give a CSV, text or Excel file")
+        raise InputError("the file is compressed or a PDF; give a CSV, text, JSON or Excel file")
     text, encoding = decoded(content, choices.encoding, [choices.column or "", *choices.where, *choices.where.values()])
     guesses["encoding"] = Guess(encoding, ENCODINGS)
+    if is_json(text):
+        return _sheets(grids_of_json(text))
+    text = _without_comments(text)
     by_sign = {sign: name for name, sign in SEPARATORS.items()} | {" ": "spaces", r"\t": "tab"}
     declared = re.match(r'"?sep=(.)', text)
     separator = choices.separator or (declared and declared[1]) or _separator(text[:200_000])
@@ -71,6 +70,10 @@ def sheets_of(content: bytes, choices: Choices, guesses: Guesses) -> list[Sheet]
         raise InputError(f"the separator must be one character, or one of {', '.join(SEPARATORS)}")
     guesses["separator"] = Guess(separator, list(SEPARATORS))
     return [Sheet("", partial(_split, text, separator), separator)]
+
+
+def _sheets(grids: dict[str, list[Row]]) -> list[Sheet]:
+    return [Sheet(name, grid.__iter__) for name, grid in grids.items()]
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -137,44 +140,14 @@ def _separator(text: str) -> str:
     return marked if scores[marked] >= scores[spaced] * (0.6 if commas_split else 1) else spaced
 
 
-def _workbook(content: bytes) -> list[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        if content.startswith(b"PK"):
-            _check_unpacked(zipfile.ZipFile(io.BytesIO(content)))
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
-    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
-        raise InputError(
-            "the file is not an Excel workbook that can be read; it may be damaged or have a password"
-        ) from None
-    return [Sheet(name, partial(_cells, grid)) for name, grid in grids.items()]
-
-
-def _check_unpacked(archive: zipfile.ZipFile) -> None:
-    if sum(entry.file_size for entry in archive.infolist()) > limits.DATA_BYTES:
-        raise InputError(f"unpacked, the file is {_TOO_LARGE}")
-    if "xl/workbook.xml" not in archive.namelist():
-        raise InputError("the file is an archive but not an .xlsx workbook; unpack it, or save it as .xlsx or CSV")
-    # A sheet is read as a full rectangle, so two far-apart cells could ask for gigabytes.
-    cells = 0
-    for xml in (archive.read(name) for name in archive.namelist()):
-        letters = max(
-            set(re.findall(rb"""\sr=["']([A-Za-z]+)\d""", xml)), key=lambda it: (len(it), it.upper()), default=b""
-        )
-        columns = sum((letter - 64) * 26**place for place, letter in enumerate(letters.upper()[::-1][:9]))
-        cells += columns * max(
-            (int(row[1]) for row in re.finditer(rb"""\sr=["'][A-Za-z]*(\d{1,12})""", xml)), default=0
-        )
-    if cells > limits.DATA_CELLS:
-        raise InputError(f"the sheets span more than {limits.DATA_CELLS:,} cells; remove stray cells far from the data")
-
-
-def _cells(grid: list[list]) -> Iterator[Row]:
-    def cell(value: object) -> Cell:
-        if isinstance(value, datetime.date):
-            return value.isoformat()
-        return float(value) if isinstance(value, int | float) and not isinstance(value, bool) else str(value)
-
-    return ((number, [cell(value) for value in row]) for number, row in enumerate(grid, 1))
+def _without_comments(text: str) -> str:
+    """Comment lines become blank, so that rows keep their numbers. The last one before the data may be their heading."""
+    leading = re.match(r"(?:[ \t]*(?:(?:#(?!\d|N/A)|%|//)[^\r\n]*)?(?:\r\n|\r|\n))*", text[:200_000])
+    comments = leading[0] if leading else ""
+    lines = re.split(r"\r\n|\r|\n", comments)
+    body = text[len(comments) :]
+    first_cells = re.split(r"[,;|\s]+", re.split(r"[\r\n]", body[:2000])[0])
+    has_heading = not any(is_number(trim(cell)) or shape_of(trim(cell)) for cell in first_cells)
+    last = max((at for at, line in enumerate(lines) if line.strip()), default=None)
+    kept = "\n".join(line if at == last and not has_heading else "" for at, line in enumerate(lines))
+    return kept + (re.sub(r"(?m)^#[# \t][^\r\n]*", "", body) if "#" in body else body)

@@ -13,6 +13,8 @@ from .sheets import Sheet
 
 SERIALS = (20_000, 80_000)
 """Excel's numbers for the days from 1954 to 2119."""
+YEARS = (1500, 2100)
+"""Times between these are years, unless their heading says that they are days."""
 
 
 @dataclass

@@ -63,14 +63,14 @@ def time_columns(layout: Layout) -> list[int]:
     named = stamped or counter or week or dates[:1]
     if year and named and named == whole(words.DAY, 1, 366) and not _runs_on(layout, year[0], named[0]):
         raise InputError("the days are counted anew in each year; add a column of dates")
-    if named or (year and month):
+    if named or year:
         return named or year + month
     filled = [index for index in range(len(layout.names)) if layout.column(index)]
     if len(filled) == 1:
         return []
     if len(filled) > 2 and is_row_number(layout, 0) and counts_days(layout.column(filled[1])):
         return filled[1:2]
-    if filled and filled[:1] not in (year, month) and counts_days(layout.column(filled[0])):
+    if filled and filled[:1] != month and counts_days(layout.column(filled[0])):
         return filled[:1]
     raise InputError("no column holds dates or day numbers; name one with --date-column")
 

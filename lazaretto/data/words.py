@@ -1,4 +1,7 @@
-"""The words of dates and headings in the main European languages, without accents and in lower case."""
+"""The words of dates and headings in the main European languages, without accents and in lower case.
+
+They read most files at once. languages.py has the month names of every other language, which take a second to load.
+"""
 
 import re
 import unicodedata
@@ -20,9 +23,11 @@ _MONTHS = (
 _MONTHS_IN_TURN = (
     "ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie decembrie",
     "januar februar marcius aprilis majus junius julius augusztus szeptember oktober november december",
-    "ocak subat mart nisan mayıs haziran temmuz agustos eylul ekim kasım aralık",
+    "ocak subat mart nisan mayis haziran temmuz agustos eylul ekim kasim aralik",
     "ιανουαριου φεβρουαριου μαρτιου απριλιου μαιου ιουνιου ιουλιου αυγουστου σεπτεμβριου οκτωβριου νοεμβριου δεκεμβριου",
 )
+_OTHER_IN_CROATIAN = ("lip", "srp", "lis", "list", "listopad", "listopada")
+"""These are left to languages.py, which goes by the other dates of the file."""
 _BESIDE_A_DATE = (
     "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag "
     "sonntag lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes miercoles jueves viernes sabado domingo "
@@ -40,32 +45,40 @@ def _months() -> dict[str, int]:
     for name, month in names.items():
         for length in range(3, len(name)):
             owners.setdefault(name[:length], set()).add(month)
-    return {short: min(months) for short, months in owners.items() if len(months) == 1} | names | {"mar": 3}
+    found = {short: min(months) for short, months in owners.items() if len(months) == 1} | names | {"mar": 3}
+    return {name: month for name, month in found.items() if name not in _OTHER_IN_CROATIAN}
 
 
 MONTHS = _months()
 FILLERS = {word[:length] for word in _BESIDE_A_DATE.split() for length in (2, 3, 4, 5, None)}
 
-DATE = re.compile(r"(?<!up)dat(e|um|a|o)|fecha|time|zeit|päivä|дата|日付|年月日|日期|날짜|일자|ημερομην", re.I)
+DATE = re.compile(
+    r"(?<!up)dat(e|um|a|o)|fecha|time|zeit|päivä|дата|日付|年月日|日期|날짜|일자|ημερομην|tarih|tanggal", re.I
+)
 WEEK = re.compile(
-    r"week(?!ly|day)|woche(?!ntag)|\b(kw|mw|wk|se)\b|semaine|semana(?!l)|settimana(?!l)|vecka|\bu[gk]e|viikko|tydzie|неделя|週",
+    r"(?<!bi)week(?!ly|day)|^mmwr$|woche(?!ntag)|\b(kw|mw|wk|se)\b|semaine|semana(?!l)|settimana(?!l)|vecka|\bu[gk]e|viikko|tydzie|неделя|週",
     re.I,
 )
-YEAR = re.compile(r"year|jahr|ann[ée]e|\ba[ñn]n?o\b|jaar|\b(år|yr|rok|vuosi|год)\b|^年$", re.I)
-MONTH = re.compile(r"month|monat|\b(mois|m[eê]se?|maand|månad|måned)\b|^月$", re.I)
+YEAR = re.compile(r"year|jahr|ann[ée]e|\ba[ñn]n?o\b|jaar|\by[ıi]l\b|\b(år|yr|rok|vuosi|год)\b|^年$", re.I)
+MONTH = re.compile(r"month|monat|\b(mois|m[eê]se?|maand|månad|måned|ay|bulan)\b|^月$", re.I)
 DAY = re.compile(r"^(t|d|time|zeit|days?|tage?|jours?|d[ií]as?|giorn[oi]|dag(en|ar)?|dzień|день|日)\b", re.I)
+JUST_DAYS = re.compile(r"\b(days?|tage?|jours?|d[ií]as?|giorn[oi]|dag(en|ar)?|dzień|день)\b", re.I)
+MMWR = re.compile(r"mmwr|cdc[ _]?(epi[ _]?)?week", re.I)
 ENDING = re.compile(r"\bend(ing|ed|e)?\b|\bfin\b|\bw/e\b", re.I)
 JUST_DATE = re.compile(r"dat(e|um|a|o)|fecha|day|jour|дата|日付|日期", re.I)
 JUST_CALENDAR = re.compile(
     r"(iso|epi|mmwr)? ?(week|year|month|kw|woche|jahr|monat|semaine|semana)( (no\.?|nr\.?|number))?", re.I
 )
+RUNNING = re.compile(r"cum|kum|acum|total|gesamt|summe|\bsum\b|to date|so far|累計|累计", re.I)
+NEW = re.compile(r"\b(new|neue?|nouveaux|nuevos|novos|nuovi)|daily|weekly|monthly|incid|inzid|\bper\b", re.I)
 NOTE = re.compile(r"\s*\[[^][]{1,20}\]")
 """A mark such as [p] or [note 3], beside a date or a number."""
 TOTAL = re.compile(r"\W*(grand |sub)?(total|sum|gesamt|insgesamt|totaal|razem|合計|計|всего|итого|average|mean)", re.I)
 
 
 def folded(text: str) -> str:
-    return "".join(it for it in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(it))
+    plain = unicodedata.normalize("NFKD", text.lower().replace("ı", "i"))  # a Turkish I has no dot to lose
+    return "".join(it for it in plain if not unicodedata.combining(it))
 
 
 def spaced(heading: str) -> str:
