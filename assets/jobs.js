@@ -4,7 +4,7 @@ import { dataOf, noUpdate, setData, triggeredId } from "./dash.js";
 import { complain } from "./notice.js";
 
 const KEPT_CHARACTERS = 1e6; // for each view besides its newest result, since they travel with its requests
-const PLAN = "plan";
+const EDIT = "edit"; // in place of a view, for a result that changes the workspace
 const results = new Map();
 const tried = new Set();
 let running = { key: "", view: "", automatic: false };
@@ -12,7 +12,7 @@ let running = { key: "", view: "", automatic: false };
 export function offerJob(offer, clicks, isIdle) {
   if (!offer || (!isIdle && offer.key === running.key)) return noUpdate();
   const isAsked = triggeredId() === "run-job" && clicks > 0;
-  const isFree = isIdle || running.view !== PLAN;
+  const isFree = isIdle || running.view !== EDIT;
   const starts = isAsked || (offer.automatic && isFree && !tried.has(offer.key));
   // A job whose inputs have changed is of no more use. One left behind in another view runs on.
   if (!isIdle && (starts || offer.view === running.view)) {
@@ -25,17 +25,19 @@ export function offerJob(offer, clicks, isIdle) {
   return { task: offer.task, view: offer.view };
 }
 
-/** Its result is no view's, but becomes an option. */
-export function findPlan() {
-  running = { key: "", view: PLAN, automatic: false };
-  edited().then(() => setData("job-request", { task: PLAN, view: PLAN }));
+/** From a button whose id names the task, or from an edit that does. */
+export function startEditJob(wanted) {
+  const task = wanted?.task ?? triggeredId().task;
+  running = { key: "", view: EDIT, automatic: false };
+  edited().then(() => setData("job-request", { task, view: EDIT }));
 }
 
-export function keepResult({ view, key, result, error, busy }) {
+export function keepResult({ task, view, key, result, error, busy }) {
   // A busy server is no news for a job that nobody asked for; its button stays.
   if (error && !(busy && running.automatic)) complain(error);
   if (error) return;
-  if (view === PLAN) return setData("found-plan", { key, result });
+  if (task === "plan") return setData("found-plan", { key, result });
+  if (view === EDIT) return setData("found-fit", { task, key, result });
   const older = Object.entries(results.get(view) ?? {});
   while (JSON.stringify(older).length > KEPT_CHARACTERS) older.shift();
   results.set(view, Object.fromEntries([...older, [key, result]]));

@@ -4,7 +4,7 @@ import { copyLink, readAddress, writeAddress } from "./address.js";
 import { sliderSet, takePreview } from "./drag.js";
 import { goToLine, modelTyped } from "./editor.js";
 import { deliverPicture, promisePicture, takeFile } from "./files.js";
-import { findPlan, keepResult, offerJob, resultsOfView } from "./jobs.js";
+import { keepResult, offerJob, resultsOfView, startEditJob } from "./jobs.js";
 import { watchGraphs } from "./labels.js";
 import { showDialog, showNotice } from "./notice.js";
 import { keepOwnModel, openKept } from "./own-models.js";
@@ -20,7 +20,6 @@ window.dash_clientside.lazaretto = {
   copyLink,
   deliverPicture,
   describeScreen,
-  findPlan,
   goToLine,
   keepResult,
   modelTyped,
@@ -37,6 +36,7 @@ window.dash_clientside.lazaretto = {
   },
   showNotice,
   sliderSet,
+  startEditJob,
   takeFile,
   takePreview,
   writeAddress,

@@ -13,7 +13,7 @@ from lazaretto.data.choices import Choices
 from lazaretto.data.reader import read_series
 from lazaretto.fitting import matching
 from lazaretto.fitting.fit import fit
-from lazaretto.fitting.problem import bounds_of
+from lazaretto.fitting.space import bounds_of
 from lazaretto.scenario.knobs import turned
 from lazaretto.scenario.observed import Observed
 

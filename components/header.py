@@ -6,7 +6,7 @@ from dash.exceptions import PreventUpdate
 from lazaretto import limits
 from lazaretto.model.catalogue import model_texts, sections
 from lazaretto.model.model import read_model
-from lazaretto.scenario.scenario import Scenario, preset_scenario
+from lazaretto.scenario.scenario import Scenario, assumed_changes, preset_scenario
 from lazaretto.workspace.opening import with_preset
 from lazaretto.workspace.policies import carried_over, with_assumptions
 from lazaretto.workspace.state import Workspace
@@ -97,7 +97,9 @@ def choose_model(workspace: Workspace, name: str) -> Workspace:
 
 @edit(Input("kept-model", "data"))
 def open_kept_model(workspace: Workspace, scenario: Scenario) -> Workspace:
-    return with_model(workspace, scenario.replace(interventions=()) if workspace.policies else scenario)
+    return with_model(
+        workspace, scenario.replace(interventions=assumed_changes(scenario)) if workspace.policies else scenario
+    )
 
 
 @edit(Input("preset", "value"))

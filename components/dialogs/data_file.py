@@ -12,25 +12,34 @@ from dash import MATCH, Input, State, callback, ctx, dcc, html, set_props
 from lazaretto import limits
 from lazaretto.backends.plotly import Json
 from lazaretto.data.choices import Choices, Guess, Guesses, Question
+from lazaretto.data.languages import language_name
 from lazaretto.data.reader import Series, read_series
-from lazaretto.errors import InputError, Record, validated
+from lazaretto.errors import InputError, Record, at, validated
 from lazaretto.fitting import matching
+from lazaretto.fitting.unknowns import population_parameter
 from lazaretto.scenario.observed import Counts, Observed
 from lazaretto.scenario.scenario import Scenario, preset_of
-from lazaretto.text import exact, listed, sentence
+from lazaretto.text import exact, listed, sentence, typed_number
+from lazaretto.words.basics import joined
+from lazaretto.words.series import how_read
+from lazaretto.workspace.fits import with_data
+from lazaretto.workspace.policies import with_assumptions
 from lazaretto.workspace.state import Workspace
 
 from ..address import UploadedFile
 from ..context import Child
 from ..edits import WithNotice, edit, workspace_of
-from ..widgets import button, cautions, dropdown, labelled, note, scrolling, table, text_field, toolbar
+from ..jobs.running import start_after_this_edit
+from ..widgets import button, cautions, dropdown, labelled, note, number_field, scrolling, table, text_field, toolbar
 from .frame import close_dialog, open_dialog
 
 _LABELS = {
     "sheet": "Sheet",
+    "count": "Each row is",
     "column": "Values",
     "date_column": "Dates in",
     "date_format": "Dates are",
+    "language": "Language",
     "year": "First year",
     "decimal": "Decimal mark",
     "repeats": "Rows with one date",
@@ -42,6 +51,7 @@ _OPTIONS = {
     "decimal": {".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
     "repeats": {"first": "Keep the first", "last": "Keep the last", "sum": "Add them up"},
     "date_format": {"week": "week numbers", "month": "months", "serial": "Excel serials", "days": "day numbers"},
+    "count": {"true": "One case", "false": "A count"},
 }
 _MOST_LEFT_OUT = 100
 _PASTED = "pasted"
@@ -68,8 +78,9 @@ def read_pasted(_clicks: int, text: str) -> None:
 
 
 @callback(Input("data-file", "data"), State("workspace", "data"), prevent_initial_call=True)
-def preview_file(file: Json, workspace: Json) -> None:
-    _preview(workspace_of(workspace).scenario, file, Choices())
+def preview_file(file: Json | None, workspace: Json) -> None:
+    if file:
+        _preview(workspace_of(workspace).scenario, file, Choices())
 
 
 @callback(
@@ -86,12 +97,12 @@ def correct_guess(value: str | None, file: Json, choices: Json, workspace: Json)
 
 
 def _read(content: bytes, choices: Choices, guesses: Guesses) -> Series:
-    """Any sheet or column makes a fair first preview; every other question waits for the user."""
+    """Any sheet or column makes a fair first preview, and so does a line list by onset. Other questions wait."""
     try:
         return read_series(content, choices, guesses)
     except Question as question:
-        if question.key in ("sheet", "column"):
-            return _read(content, choices.model_copy(update={question.key: question.options[0]}), guesses)
+        if question.key in ("sheet", "column", "count") or (question.key == "date_column" and choices.count):
+            return _read(content, validated(Choices, dict(choices) | {question.key: question.options[0]}), guesses)
         guesses[question.key] = Guess(None, question.options)
         raise
 
@@ -113,6 +124,8 @@ def _preview(scenario: Scenario, file: Json, choices: Choices) -> None:
     order = {key: float(place) for place, key in enumerate(_LABELS)}
     keys = sorted(guesses, key=lambda key: order.get(key, order["column"] + 0.5))
     controls = html.Div([_control(key, guesses[key]) for key in keys], className="guesses")
+    if "count" in guesses:  # so that a correction does not raise that question again
+        choices = choices.model_copy(update={"count": guesses["count"].value == "true"})
     set_props("data-choices", {"data": choices.model_dump()})
     open_dialog("Is this how the file reads?", "upload", controls, *body)
 
@@ -123,7 +136,8 @@ def _control(key: str, guess: Guess) -> html.Div:
     control: Child
     if guess.options:
         values = [*guess.options, *filter(None, [guess.value])]
-        options = {value: _OPTIONS.get(key, {}).get(value, value or "(blank)") for value in values}
+        names = {value: language_name(value) for value in values} if key == "language" else _OPTIONS.get(key, {})
+        options = {value: names.get(value, value or "(blank)") for value in values}
         control = dropdown(label, options, guess.value, id, placeholder="Choose…")
     else:
         control = text_field(label, guess.value or "", id, inputMode="numeric")
@@ -143,13 +157,17 @@ def _summary(series: Series) -> html.Div:
         words += " They look cumulative."
     if corrections := int((series.values < 0).sum()):
         words += f" {corrections} are negative, and are kept."
-    beside = html.Div([_sparkline(series), html.P(words), _left_out(series)], className="stack")
+    beside = html.Div(
+        [_sparkline(series), html.P(joined(words, how_read(series))), _left_out(series)], className="stack"
+    )
     return html.Div(
         [table(["Date" if series.dated else "Day", series.name], shown, "figures"), beside], className="pair"
     )
 
 
 def _left_out(series: Series) -> Child:
+    if series.counted:
+        return None
     if not series.left_out:
         return note("No row was left out.")
     reasons = html.Ul([html.Li(f"Row {row}: {why}") for row, why in series.left_out[:_MOST_LEFT_OUT]])
@@ -201,14 +219,20 @@ def _adding(scenario: Scenario, series: Series, of_preset: list[Observed]) -> ht
         notes.append(f"Only the first {limits.OBSERVATIONS:,} values can be added.")
     usual = matching.usual_series(scenario, series)
     item = matching.observed(scenario, series, usual)
-    fields: dict[str, Any] = {"item": item, "spacing": series.spacing, "cumulative": series.cumulative}
+    fields: dict[str, Any] = {"item": item, "spacing": series.spacing, "cumulative": series.rises}
     offer = validated(Offer, fields | {"of_preset": of_preset})
     whole = f"Add the preset's comparisons: {listed([model.symbol(item.series) for item in of_preset])}"
+    choices = {name: model.title(name) for name in model.series if name != "Rt"}
+    choices["incidence"] = "New infections"
+    size = population_parameter(scenario)
+    population = number_field(
+        "Population", scenario.parameters[size] if size else None, "data-population", debounce=False
+    )
     return toolbar(
-        dropdown(
-            "Compare with", {name: model.title(name) for name in model.series if name != "Rt"}, usual, "data-target"
-        ),
-        button("Add", "add-data", "" if of_preset else "primary"),
+        dropdown("Compare with", choices, usual, "data-target"),
+        html.Div(population, hidden=not size or bool(of_preset), title="Of the place that the data are from"),
+        None if of_preset else button("Add and fit", {"type": "add-data", "fit": True}, "primary"),
+        button("Add", {"type": "add-data", "fit": False}),
         button(whole, "add-preset-data", "primary") if of_preset else None,
         *cautions(notes),
         dcc.Store(id="data-offer", data=offer.model_dump(mode="json")),
@@ -223,15 +247,28 @@ def _with_data(workspace: Workspace, items: list[Observed]) -> WithNotice:
         scenario, change = matching.making_room(scenario, item)
         changes.append(change)
     kept = {item.name: item for item in (*workspace.data, *items)}
-    added = workspace.replace(scenario=scenario, data=list(kept.values()))
+    added = with_data(workspace.replace(scenario=scenario), list(kept.values()))
     close_dialog()
+    set_props("data-file", {"data": None})  # it may be a line list
     return added, " ".join(filter(None, changes))
 
 
-@edit(Input("add-data", "n_clicks"), State("data-offer", "data"), State("data-target", "value"))
-def add_data(workspace: Workspace, offer: Offer, series: str) -> WithNotice:
+@edit(
+    Input({"type": "add-data", "fit": MATCH}, "n_clicks"),
+    State("data-offer", "data"),
+    State("data-target", "value"),
+    State("data-population", "value"),
+)
+def add_data(workspace: Workspace, offer: Offer, series: str, population: str, fit: bool) -> WithNotice:
+    if size := population_parameter(workspace.scenario):
+        with at("The population"):
+            values = {size: typed_number(population)}
+            workspace = with_assumptions(workspace, lambda scenario: scenario.with_values(values))
     counts = matching.counts_for(workspace.scenario, series, offer.spacing, offer.cumulative)
-    return _with_data(workspace, [offer.item.model_copy(update={"series": series, "counts": counts})])
+    added = _with_data(workspace, [offer.item.model_copy(update={"series": series, "counts": counts})])
+    if fit:
+        start_after_this_edit("automatic fit")
+    return added
 
 
 @edit(Input("add-preset-data", "n_clicks"), State("data-offer", "data"))

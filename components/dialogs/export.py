@@ -23,6 +23,10 @@ from lazaretto.backends.plotly import Json
 from lazaretto.charts.chart import Chart
 from lazaretto.charts.plain import in_plain_words
 from lazaretto.errors import Record, validated
+from lazaretto.words import estimates
+from lazaretto.words.basics import joined
+from lazaretto.words.projection import TRUST
+from lazaretto.workspace.fits import current_fit
 from lazaretto.workspace.results import compare
 from lazaretto.workspace.storage import page_address
 
@@ -69,6 +73,8 @@ def picture(context: Context, settings: Settings, kind: Literal["png", "svg"]) -
     else:
         table = None
         footer = captions.footer(context.results)
+    if fit := current_fit(context.workspace):
+        footer.insert(-1, joined(estimates.fitted_to(fit), estimates.account(fit), *estimates.too_many(fit), TRUST))
     footer[-1] = f"{chart.caution} {chart.remark} {chart.key} {footer[-1]}"
     return drawn(chart, settings.title.strip() or chart.title, footer, settings.size, kind, table)
 

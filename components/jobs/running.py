@@ -6,9 +6,21 @@ result is never shown. assets/jobs.js starts the automatic jobs, and cancels one
 
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, dcc, html
+from dash import (
+    MATCH,
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+    set_props,
+)
 from dash.exceptions import PreventUpdate
 
 from lazaretto import limits
@@ -30,7 +42,8 @@ _REPORT_SECONDS = 0.2
 
 
 def stores() -> list[dcc.Store]:
-    return [dcc.Store(id=name) for name in ("job-request", "job-outdated", "job-answer", "job-results", "found-plan")]
+    names = ("job-request", "job-wanted", "job-outdated", "job-answer", "job-results", "found-plan", "found-fit")
+    return [dcc.Store(id=name) for name in names]
 
 
 def bar() -> html.Div:
@@ -54,6 +67,15 @@ def start_button(context: Context, task: TaskName, label: str, automatic: bool =
         "automatic": automatic and not context.dragging,
     }
     return html.Div([button(label, "run-job", "primary"), dcc.Store(id="job-offer", data=offer)], className="job")
+
+
+def edit_button(task: TaskName, label: str, kind: str = "", **more: Any) -> html.Button:
+    """For a job whose result is no view's, but changes the workspace: it arrives in "found-plan" or "found-fit"."""
+    return button(label, {"type": "edit-job", "task": task}, kind, **more)
+
+
+def start_after_this_edit(task: TaskName) -> None:
+    set_props("job-wanted", {"data": {"task": task, "at": time.time()}})
 
 
 class Request(Record):
@@ -96,7 +118,7 @@ def run_job(set_progress: Callable[[str], None], request: Json, stored: Json) ->
             result = task.run(*task.plan(workspace), progress=progress)
     except InputError as error:
         return {"error": as_sentence(error)}
-    return {"view": asked.view, "key": key_of(asked.task, workspace), "result": result.model_dump(mode="json")}
+    return asked.model_dump() | {"key": key_of(asked.task, workspace), "result": result.model_dump(mode="json")}
 
 
 clientside_callback(
@@ -107,9 +129,8 @@ clientside_callback(
     State("job", "hidden"),
     prevent_initial_call=True,
 )
-clientside_callback(
-    ClientsideFunction("lazaretto", "findPlan"), Input("find-plan", "n_clicks"), prevent_initial_call=True
-)
+for starter in (Input({"type": "edit-job", "task": MATCH}, "n_clicks"), Input("job-wanted", "data")):
+    clientside_callback(ClientsideFunction("lazaretto", "startEditJob"), starter, prevent_initial_call=True)
 clientside_callback(
     ClientsideFunction("lazaretto", "keepResult"), Input("job-answer", "data"), prevent_initial_call=True
 )

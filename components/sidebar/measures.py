@@ -8,9 +8,11 @@ from lazaretto.analysis.proposals import proposed_measure, trigger_levels, two_d
 from lazaretto.errors import at
 from lazaretto.scenario.intervention import Intervention
 from lazaretto.scenario.knobs import symbol_of
+from lazaretto.scenario.scenario import measures_of
 from lazaretto.text import sentence, typed_number
 from lazaretto.words.basics import worded
 from lazaretto.words.measures import time_in_force
+from lazaretto.workspace.fits import open_draws
 from lazaretto.workspace.policies import with_decision
 from lazaretto.workspace.state import Workspace
 
@@ -24,11 +26,11 @@ _ACTIONS = {"cut": "Cut", "rise": "Raise", "set": "Set"}
 
 
 def depends_on(context: Context) -> object:
-    return context.scenario.interventions and (context.scenario, context.options, len(context.workspace.policies))
+    return measures_of(context.scenario) and (context.scenario, context.options, len(context.workspace.policies))
 
 
 def layout(context: Context) -> list[Child]:
-    cards = [_card(context, index, change) for index, change in enumerate(context.scenario.interventions)]
+    cards = [_card(context, index, change) for index, change in enumerate(measures_of(context.scenario))]
     return [*cards, *planning.layout(context)] if cards else []
 
 
@@ -83,7 +85,7 @@ def _card(context: Context, index: int, change: Intervention) -> html.Div:
     name = text_field("Name", change.name, field("name"), maxLength=200)
     cost = number_field(worded(scenario, "Cost a day"), change.cost, field("cost"), placeholder="None")
     # An option's only measure goes by the option's name.
-    if change.name or len(scenario.interventions) > 1:
+    if change.name or len(measures_of(scenario)) > 1:
         parts.append(name)
     parts.append(html.Div([None if change.trigger else lasting, cost], className="row details"))
     if change.trigger or change.start >= scenario.days:
@@ -99,7 +101,8 @@ def _with_measure(workspace: Workspace, index: int, *new: dict[str, Any]) -> Wor
 @edit(Input({"type": "add-measure", "triggered": MATCH}, "n_clicks"))
 def add_measure(workspace: Workspace, triggered: bool) -> Workspace:
     scenario = workspace.scenario
-    changes = (*scenario.interventions, proposed_measure(scenario, triggered))
+    draws = open_draws(workspace)
+    changes = (*scenario.interventions, proposed_measure(scenario, triggered, draws.last_data if draws else None))
     return with_decision(workspace, scenario.replace(interventions=changes))
 
 

@@ -6,6 +6,7 @@ from lazaretto import limits
 from lazaretto.analysis.timing import slip_of
 from lazaretto.errors import InputError, Record
 from lazaretto.scenario.decisions import decided
+from lazaretto.scenario.scenario import measures_of
 from lazaretto.words import decision, measures
 from lazaretto.words import plan as words
 from lazaretto.words.basics import joined, named
@@ -17,8 +18,9 @@ from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context
 from ..edits import WithNotice, edit
+from ..jobs.running import edit_button
 from ..options import list_checkbox, option_dropdown
-from ..widgets import button, checkbox, menu, note, row
+from ..widgets import checkbox, menu, note, row
 
 _VARIED = {"timing": "When it starts", "strength": "How strong it is", "length": "How long it lasts"}
 _LONGEST_STEM = 150  # characters of an option's name
@@ -38,10 +40,10 @@ def layout(context: Context) -> list[Child]:
     ]
     is_full = len(comparison.entries) >= limits.POLICIES
     hint = "Remove an option first" if is_full else f"For the least: {criteria[key]}. The result is a new option."
-    finding = button("Find the best plan", "find-plan", "primary grow", disabled=is_full, title=hint)
+    finding = edit_button("plan", "Find the best plan", "primary grow", disabled=is_full, title=hint)
 
     until = comparison.whole(key).day or context.results.course.run.scenario.days
-    slip = slip_of(context.scenario, comparison.outcome(key), until)
+    slip = slip_of(context.scenario, comparison.outcome(key), until, comparison.opened.draws)
     fragility = slip and note(decision.slip(context.scenario, slip, decision.subject_of(comparison, key)))
     return [html.Div([row(finding, menu("Aim", aim, "aim")), fragility], className="planning")]
 
@@ -57,7 +59,7 @@ def add_plan(workspace: Workspace, answer: Answer) -> WithNotice:
     scenario = workspace.scenario
     if found.lowest_peak is not None:
         return workspace, words.over_capacity(scenario, found.lowest_peak)
-    if not scenario.interventions or answer.key != key_of("plan", workspace):
+    if not measures_of(scenario) or answer.key != key_of("plan", workspace):
         raise InputError("the settings changed during the search, so its plan no longer fits; search again")
     options, chosen = options_of(workspace)
     planned = decided(scenario, found.levers, found.interventions)

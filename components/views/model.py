@@ -9,6 +9,7 @@ from lazaretto.scenario.knobs import value_of
 from lazaretto.scenario.scenario import preset_of
 from lazaretto.text import number
 from lazaretto.words import sources
+from lazaretto.workspace.fits import current_fit
 
 from ..context import Child, Context, Rendered
 from ..downloads import MODEL_FORMATS, download_button
@@ -70,7 +71,8 @@ def _citation(context: Context) -> Child:
 def _values(context: Context) -> html.Table:
     model = context.model
     rows: list[list] = []
-    for name, source in sources.value_sources(context.scenario).items():
+    fit = current_fit(context.workspace)
+    for name, source in sources.value_sources(context.scenario, fit.estimates if fit else ()).items():
         quantity = model.quantity(name)
         meaning = (quantity.label or name) + (" at the start" if name in model.compartments else "")
         value = number(value_of(context.scenario, name), 6)

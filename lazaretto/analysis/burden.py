@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, measures_of
 from ..solver.stack import Runs
 
 
@@ -32,24 +32,35 @@ def strength(changed: np.ndarray, usual: np.ndarray) -> np.ndarray:
     return 1 - left.prod(axis=-1)
 
 
+def _assumed_factors(scenario: Scenario, in_force: np.ndarray) -> np.ndarray:
+    """(members, parameters). What has happened anyway is no burden of an option's."""
+    factors = np.ones((len(in_force), len(scenario.parameters)))
+    for index, change in enumerate(scenario.interventions):
+        if change.assumed:
+            factors[in_force[:, index], scenario.model.parameters.index(change.parameter)] *= change.value
+    return factors
+
+
 def burden_of(runs: Runs, scenario: Scenario, baseline: np.ndarray | None = None) -> Burden:
     """The runs may go on past the scenario's horizon, but a measure that never ends counts only up to there.
 
     With `baseline`, the levers have been moved from those parameters, which is such a measure too.
     """
-    changes = scenario.interventions
+    changes = measures_of(scenario)
     prices = np.array([change.cost or 0.0 for change in changes])
     is_lasting = np.array([change.end is None and not change.trigger for change in changes], dtype=bool)
     totals = []
     for stretch in runs.stretches():
         length = stretch.end - stretch.start
         within_horizon = np.clip(scenario.days - stretch.start, 0, length)
-        days = stretch.in_force * np.where(is_lasting, within_horizon[:, None], length[:, None])
+        in_force = stretch.in_force[:, : len(changes)]
+        days = in_force * np.where(is_lasting, within_horizon[:, None], length[:, None])
         under_any = days.max(axis=1, initial=0)
         if baseline is not None:
             under_any = np.maximum(under_any, within_horizon)
-        hardness = strength(stretch.parameters, stretch.usual if baseline is None else baseline)
-        totals.append([under_any, under_any * hardness, days @ prices, length * (stretch.in_force @ prices)])
+        usual = (stretch.usual if baseline is None else baseline) * _assumed_factors(scenario, stretch.in_force)
+        hardness = strength(stretch.parameters, usual)
+        totals.append([under_any, under_any * hardness, days @ prices, length * (in_force @ prices)])
     return Burden(*np.sum(totals, axis=0))
 
 

@@ -47,6 +47,7 @@ def _overlaps(run: Run) -> list[Overlap]:
     found = []
     for period in run.periods if len(changes) > 1 else ():
         acting = [it for it, on in zip(changes, period.in_force, strict=True) if on and it.action == "multiply"]
+        acting = [change for change in acting if not change.assumed]
         for parameter in dict.fromkeys(change.parameter for change in acting):
             together = tuple(change for change in acting if change.parameter == parameter)
             if len(together) > 1:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..clock import TimeUnit
 from ..lazy import cached_property
 from ..scenario.decisions import has_same_model, levers_moved, shares_assumptions
+from ..scenario.draws import Draws
 from ..scenario.scenario import Scenario, baseline_of
 from ..solver.run import Peak
 from ..solver.stack import Single
@@ -39,6 +40,8 @@ class Entry:
     index: int
     shared: Scenario
     """ "No action", whose assumptions the options share."""
+    shared_draws: Draws | None = None
+    """Where those have been fitted."""
 
     @property
     def scenario(self) -> Scenario:
@@ -48,6 +51,10 @@ class Entry:
     def is_apart(self) -> bool:
         """Whether it has a model or assumptions of its own."""
         return not shares_assumptions(self.scenario, self.shared)
+
+    @property
+    def draws(self) -> Draws | None:
+        return self.shared_draws if self.shared_draws and not self.is_apart else None
 
     @cached_property
     def usual(self) -> Scenario:
@@ -205,7 +212,7 @@ class Comparison:
     @cached_property
     def spreads(self) -> dict[Entry, dict[str, list[float]]]:
         """The quantiles of each figure over the ranges, for the scenarios that have some."""
-        found = {it: spread_of(it.uncertain, self.series, it.analysis.day) for it in self.entries}
+        found = {it: spread_of(it.uncertain, self.series, it.analysis.day, it.draws) for it in self.entries}
         return {entry: spread for entry, spread in found.items() if spread}
 
     @property
@@ -217,7 +224,7 @@ class Comparison:
         ]
 
     def bands(self) -> dict[Entry, Bands]:
-        return {entry: bands(entry.uncertain, (self.series,)) for entry in self.drawable}
+        return {entry: bands(entry.uncertain, (self.series,), entry.draws) for entry in self.drawable}
 
     @cached_property
     def long_run(self) -> dict[str, Later]:

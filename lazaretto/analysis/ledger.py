@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..scenario.decisions import levers_moved
 from ..scenario.members import Members
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, measures_of
 from ..solver.stack import Single
 from .burden import burden_of
 from .results import Results
@@ -38,7 +38,7 @@ def _acts_late(results: Results, index: int) -> bool:
 def ledger_of(results: Results, usual: Scenario) -> Ledger:
     """Over the whole outbreak. A lever that differs from `usual` counts as a measure that never ends."""
     scenario = results.scenario
-    changes = scenario.interventions
+    changes = measures_of(scenario)
     moved = levers_moved(scenario, usual)
     if not changes and not moved:
         return Ledger(0.0, 0.0, 0.0, goes_on=False, cost_goes_on=False, unpriced=False)

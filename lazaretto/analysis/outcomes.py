@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import InputError, unknown
 from ..scenario.members import Members
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, measures_of
 from ..solver.stack import Progress, Runs, Single, measure_all
 from ..text import in_sentence, number, reproduction_number
 from .burden import burden_of, has_costs
@@ -143,7 +143,7 @@ def usual_outcomes(scenario: Scenario) -> list[Outcome]:
         *(Outcome("total", name) for name in ("infections", *model.totals)),
         Outcome("endemic", model.focus),
         *([Outcome("days_over")] if scenario.capacity else []),
-        *(Outcome(kind) for kind in _OF_MEASURES if scenario.interventions),
+        *(Outcome(kind) for kind in _OF_MEASURES if measures_of(scenario)),
         *([Outcome("cost")] if has_costs(scenario) else []),
         *(Outcome("peak", name) for name in others),
     ]

@@ -18,7 +18,7 @@ from ..errors import InputError
 from ..model.ranges import Range
 from ..scenario.knobs import DAY_FIELDS, canonical, field_of, range_of, turned, value_of
 from ..scenario.members import Members
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, assumed_changes
 from ..solver.stack import Progress
 from . import whole
 from .course import follow
@@ -67,7 +67,7 @@ def usual_span(scenario: Scenario, knob: str) -> Range:
     span = range_of(scenario, knob)
     field = field_of(scenario, knob)
     if field in DAY_FIELDS:
-        course = follow(scenario.replace(interventions=()))
+        course = follow(scenario.replace(interventions=assumed_changes(scenario)))
         first_wave = course.run.days[course.crests(scenario.model.focus)[:1]].max(initial=0)
         return Range(0.0, max(scenario.days, round(1.5 * first_wave), value_of(scenario, knob)))
     if field == "value":

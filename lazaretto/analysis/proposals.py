@@ -1,5 +1,6 @@
 """Starting points for the user's own settings: a measure that visibly helps, and a capacity that is in play."""
 
+import math
 from typing import Any
 
 from ..clock import DAY
@@ -12,6 +13,7 @@ from .outcomes import R0
 from .results import remembered
 
 _WEEKS_FROM = 50  # a horizon, in days, from which a measure lasts whole weeks
+_FIRST_LENGTH = 42
 
 
 def two_digits(value: float) -> float:
@@ -33,8 +35,15 @@ def proposed_capacity(scenario: Scenario, series: str) -> float:
     return round_up(peak / 3) if peak > 0 else 0.0
 
 
-def proposed_measure(scenario: Scenario, triggered: bool) -> dict[str, Any]:
-    """The first lever that is not zero, halved or doubled, whichever lowers R0."""
+def first_day_to_act(scenario: Scenario, last_data: float) -> float:
+    """On a calendar of days, the first Monday that the data do not cover."""
+    day = math.ceil(last_data)
+    date = scenario.date_of(day)
+    return day + -date.weekday() % 7 if date and scenario.model.time_unit == DAY else last_data
+
+
+def proposed_measure(scenario: Scenario, triggered: bool, last_data: float | None = None) -> dict[str, Any]:
+    """The first lever that is not zero, halved or doubled, whichever lowers R0. After a fit, as soon as may be."""
     model = scenario.model
     if not model.levers:
         raise InputError("this model has no parameter for a measure to change")
@@ -43,9 +52,18 @@ def proposed_measure(scenario: Scenario, triggered: bool) -> dict[str, Any]:
         candidates[:0] = [name for name in transmission_parameters(model) if name in model.parameters]
     lever = next((name for name in candidates if scenario.parameters[name]), candidates[0])
     halved = turned(scenario, {lever: scenario.parameters[lever] / 2})
-    change = {"parameter": lever, "action": "multiply", "value": 2.0 if R0.of(halved) > R0.of(scenario) else 0.5}
+    change: dict[str, Any] = {
+        "parameter": lever,
+        "action": "multiply",
+        "value": 2.0 if R0.of(halved) > R0.of(scenario) else 0.5,
+    }
+    if last_data is not None:
+        change["start"] = first_day_to_act(scenario, last_data)
     if triggered:
         return change | {"trigger": trigger_levels(scenario, model.focus)}
+    if last_data is not None:
+        length = _FIRST_LENGTH if model.time_unit == DAY and last_data >= 14 else two_digits(scenario.days / 3)
+        return change | {"end": change["start"] + length}
     early = remembered(scenario).run.peak(model.focus).day / 2
     if scenario.days < _WEEKS_FROM or model.time_unit != DAY:
         return change | {"start": two_digits(early), "end": two_digits(early + scenario.days / 3)}

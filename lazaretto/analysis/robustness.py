@@ -13,7 +13,7 @@ from .choices import ranges_of, smooth_knobs
 from .comparison import TIE, Comparison, Entry
 from .outcomes import Outcome
 from .timing import Slip, slip_of
-from .uncertainty import is_slow
+from .uncertainty import even_shares, is_slow
 
 NUDGE = 0.25
 """How far each assumption is moved, as a share of it."""
@@ -63,7 +63,7 @@ class Robustness:
     def untried(self) -> list[str]:
         """The assumptions for which there was no time, or under which an option could not be run."""
         tried = {nudge.knob for nudge in self.nudges}
-        return [knob for knob in _assumptions(self.rivals[0].shared) if knob not in tried]
+        return [knob for knob in _assumptions(self.rivals[0]) if knob not in tried]
 
     @property
     def weightiest(self) -> list[str]:
@@ -85,7 +85,8 @@ def robustness_of(comparison: Comparison) -> Robustness:
     ends = standing.day is None and all(course.fate == "over" for course in courses)
     trial = _Trial(rivals, outcome, until, ends)
     leaders = _best(rivals, np.array([standing.values[entry] for entry in rivals]))
-    return Robustness(rivals, leaders, trial.contest(), trial.nudges(), slip_of(leaders[0].scenario, outcome, until))
+    slip = slip_of(leaders[0].scenario, outcome, until, leaders[0].draws)
+    return Robustness(rivals, leaders, trial.contest(), trial.nudges(), slip)
 
 
 def _best(rivals: list[Entry], values: np.ndarray) -> list[Entry]:
@@ -116,15 +117,15 @@ class _Trial:
     def contest(self) -> Contest | None:
         ranges = {entry: ranges_of(entry.uncertain, entry.uncertain.ranges) for entry in self.rivals}
         knobs = list(dict.fromkeys(item.knob for own in ranges.values() for item in own))
-        if not knobs:
+        fitted = self.rivals[0].draws
+        if not knobs and not fitted:
             return None
-        from scipy.stats import qmc  # half a second that most commands need not spend
-
-        count = _FEWEST_DRAWS if self.is_slow else _DRAWS
-        draws = dict(zip(knobs, qmc.Sobol(len(knobs), rng=1).random(count).T, strict=True))
+        count = min(_FEWEST_DRAWS if self.is_slow else _DRAWS, fitted.count if fitted else _DRAWS)
+        shares = dict(zip(knobs, even_shares(len(knobs), count).T, strict=True)) if knobs else {}
         values = np.empty((len(self.rivals), count))
         for row, entry in enumerate(self.rivals):
-            values[row] = self.run(entry, {item.knob: item.span.at(draws[item.knob]) for item in ranges[entry]})
+            drawn = {knob: it[:count] for knob, it in fitted.under(entry.scenario).items()} if fitted else {}
+            values[row] = self.run(entry, drawn | {it.knob: it.span.at(shares[it.knob]) for it in ranges[entry]})
         values = values[:, np.isfinite(values).all(axis=0)]
         if not values.size:
             return Contest(0, count, {}, False, {})
@@ -140,7 +141,7 @@ class _Trial:
 
     def _tried(self, shared: Scenario) -> list[str]:
         """If there is no time for all the assumptions, those that matter most where nothing is done."""
-        knobs = _assumptions(shared)
+        knobs = _assumptions(self.rivals[0])
         most = _FEWEST_NUDGED if self.is_slow else _MOST_NUDGED
         if len(knobs) <= most or self.outcome.kind == "cost" or is_slow(shared):
             return knobs[:most]
@@ -174,8 +175,14 @@ class _Trial:
         ]
 
 
-def _assumptions(scenario: Scenario) -> list[str]:
-    """The parameters and the first cases. The size of the population is known, and would only scale every count."""
+def _assumptions(entry: Entry) -> list[str]:
+    """The parameters and the first cases. The size of the population is known, and would only scale every count.
+
+    After a fit there are none: with any one of them moved alone, the run would no longer follow the data.
+    """
+    if entry.draws:
+        return []
+    scenario = entry.shared
     model = scenario.model
     population = sum(scenario.starting_values().values())
     parameters = [

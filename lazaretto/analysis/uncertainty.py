@@ -1,11 +1,13 @@
-"""What the scenario's ranges imply: quantiles over a fixed quasi-random sample of them."""
+"""What a scenario's ranges and a fit's draws imply: quantiles over a fixed sample of them."""
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..model.ranges import even_days
+from ..scenario.draws import Draws
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from ..solver.stack import measure_all
@@ -21,14 +23,24 @@ def is_slow(scenario: Scenario) -> bool:
     return any(change.trigger for change in scenario.interventions) or scenario.equations.size > 30
 
 
-def _members(scenario: Scenario) -> Members | None:
-    if not (ranges := ranges_of(scenario, scenario.ranges)):
-        return None
+def _members(scenario: Scenario, draws: Draws | None) -> Members | None:
+    count = 64 if is_slow(scenario) else 512
+    knobs = {}
+    if draws:
+        count = min(count, draws.count)
+        knobs = {knob: values[:count] for knob, values in draws.under(scenario).items()}
+    if ranges := ranges_of(scenario, scenario.ranges):
+        check_distinct([item.knob for item in ranges])
+        shares = even_shares(len(ranges), count)
+        knobs |= {item.knob: item.span.at(shares[:, index]) for index, item in enumerate(ranges)}
+    return Members(scenario, knobs) if knobs else None
+
+
+def even_shares(columns: int, count: int) -> np.ndarray:
+    """Always the same quasi-random points of the unit cube."""
     from scipy.stats import qmc  # half a second that most commands need not spend
 
-    check_distinct([item.knob for item in ranges])
-    shares = qmc.Sobol(len(ranges), rng=1).random(64 if is_slow(scenario) else 512)
-    return Members(scenario, {item.knob: item.span.at(shares[:, index]) for index, item in enumerate(ranges)})
+    return qmc.Sobol(columns, rng=1).random_base2(math.ceil(math.log2(count)))[:count]
 
 
 class Bands(NamedTuple):
@@ -39,8 +51,8 @@ class Bands(NamedTuple):
 
 
 @lru_cache(maxsize=24)
-def bands(scenario: Scenario, names: tuple[str, ...]) -> Bands:
-    if not (members := _members(scenario)):
+def bands(scenario: Scenario, names: tuple[str, ...], draws: Draws | None = None) -> Bands:
+    if not (members := _members(scenario, draws)):
         return Bands({})
     days = even_days(scenario.days)
     values = measure_all(
@@ -52,9 +64,9 @@ def bands(scenario: Scenario, names: tuple[str, ...]) -> Bands:
 
 
 @lru_cache(maxsize=24)
-def spread_of(scenario: Scenario, series: str, day: float = 0.0) -> dict[str, list[float]]:
+def spread_of(scenario: Scenario, series: str, day: float = 0.0, draws: Draws | None = None) -> dict[str, list[float]]:
     """The quantiles of each figure of the comparison table, where every run has that figure."""
-    if not (members := _members(scenario)):
+    if not (members := _members(scenario, draws)):
         return {}
     model = scenario.model
     outcomes = {kind: Outcome(kind, series) for kind in ("peak", "peak_day") if series in model.series}

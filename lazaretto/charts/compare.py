@@ -9,6 +9,7 @@ from ..analysis.comparison import Comparison, Entry
 from ..analysis.robustness import Contest
 from ..analysis.uncertainty import Bands
 from ..model.ranges import even_days
+from ..scenario.scenario import measures_of
 from ..text import number, percent, sentence
 from ..words import decision
 from ..words.basics import short
@@ -16,7 +17,7 @@ from ..words.cautions import missing_bands
 from ..words.comparison import BURDENS, LEAST, criterion_title
 from ..words.headlines import comparison_headline
 from .chart import Axis, Chart, Colour, Mark, Panel, Trace
-from .curves import intervention_marks, peak_callout, time_axis, unit_title
+from .curves import intervention_marks, last_data_mark, peak_callout, time_axis, unit_title
 from .overlays import band_traces
 
 _COLOURS: tuple[Colour, ...] = ("ink", 1, 0, 2, 3, 4, 7, 8)
@@ -29,11 +30,11 @@ def option_colour(index: int) -> Colour:
 
 def _measure_marks(comparison: Comparison, entry: Entry) -> list[Mark]:
     """Each is named after its option. Only those of the open option can be dragged."""
-    others = [it for it in comparison.entries if it.scenario.interventions and it is not comparison.opened]
+    others = [it for it in comparison.entries if measures_of(it.scenario) and it is not comparison.opened]
     lane = others.index(entry) if entry in others else None
     marks = []
     for mark in intervention_marks(entry.analysis):
-        is_only = len(entry.scenario.interventions) == 1
+        is_only = len(measures_of(entry.scenario)) == 1
         label = mark.label and (short(entry.name) if is_only else f"{short(entry.name)}: {mark.label}")
         own = replace(mark, label=label, colour=option_colour(entry.index), opacity=_SHADE)
         marks.append(own if entry is comparison.opened else replace(own, lane=lane, measure=None))
@@ -56,6 +57,8 @@ def bare_overlay(comparison: Comparison, log: bool) -> Chart:
     if len({entry.scenario.start_date for entry in entries}) > 1:
         x.title, x.calendar = comparison.unit.worded("Day"), None
     marks = [mark for entry in entries for mark in _measure_marks(comparison, entry)]
+    if draws := comparison.entries[0].draws:
+        marks += last_data_mark(draws.last_data, scenario)
     if scenario.capacity and scenario.capacity.series == series:
         level = scenario.capacity.level
         marks.append(Mark("across", f"Capacity {number(level)}", y=level, colour="alert"))

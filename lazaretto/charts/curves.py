@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.results import Results
 from ..equations.structure import groups_of
 from ..model.ranges import even_days
-from ..scenario.scenario import Scenario, calendar_of, counts_people
+from ..scenario.scenario import Scenario, calendar_of, counts_people, measures_of
 from ..solver.run import Run
 from ..text import listed, rounded, sentence
 from ..words import course
@@ -53,9 +53,13 @@ def intervention_marks(analysis: Results, labelled: bool = True) -> list[Mark]:
             until=end,
             measure=None if change.trigger else index,
         )
-        for index, change in enumerate(scenario.interventions)
+        for index, change in enumerate(measures_of(scenario))
         for spell, (start, end) in enumerate(analysis.run.spans_in_force(index))
     ]
+
+
+def last_data_mark(day: float | None, scenario: Scenario, labelled: bool = True) -> list[Mark]:
+    return [Mark("upright", "last data" * labelled, x=day)] if day and day <= scenario.days else []
 
 
 def peak_callout(results: Results, series: str, words: str, colour: Colour) -> list[Mark]:
@@ -160,6 +164,7 @@ class _Builder:
             title = listed(list(units)).capitalize()
         traces = [trace for name in names for trace in self.traces(name, alone)]
         marks = intervention_marks(self.analysis, labelled=first)
+        marks += last_data_mark(self.curves.last_data, self.scenario, first)
         if names == ["Rt"]:
             marks.append(Mark("across", y=1))
         if self.analysis.run.stopped:

@@ -9,14 +9,14 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from . import analyses, basics, data, files, optimise, serve
+from . import analyses, basics, data, files, fit, optimise, serve
 from .shared import refuse
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 for command in (
     serve.serve, serve.worker, basics.models, basics.run, basics.analyse, basics.solve, basics.link, basics.check,
-    analyses.sweep, analyses.bifurcation, analyses.sensitivity, analyses.chance, data.data, data.fit, files.report, files.convert,
+    analyses.sweep, analyses.bifurcation, analyses.sensitivity, analyses.chance, data.data, fit.fit, files.report, files.convert,
 ):  # fmt: skip
     app.command()(command)
 app.command()(optimise.optimise)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError, quoted, unknown
 from ..text import WEEKDAYS, exact
-from . import line_list, words
+from . import line_list, totals, words
 from .choices import Cell, Choices, Guess, Guesses, Question
 from .dates import forget_dates
 from .languages import with_english_months
@@ -19,9 +19,6 @@ from .picking import Picked, pick_column, pick_row, value_columns
 from .sheets import Sheet, sheets_of
 from .table import Layout, loose, text_of
 from .timeline import Timeline, timeline
-
-_SMALL_CORRECTION = 0.08  # of a running total
-_LONG_RISE = 14  # steps, for which noisy new counts seldom keep rising
 
 
 @dataclass(frozen=True)
@@ -45,23 +42,11 @@ class Series:
 
     @property
     def rises(self) -> bool:
-        """Throughout, but for small corrections."""
-        steps = np.diff(self.values)
-        if self.counted or len(steps) < 3:
-            return False
-        return bool(-steps[steps < 0].sum() < 0.1 * steps[steps > 0].sum() and (steps < 0).mean() < 0.15)
+        return not self.counted and totals.rises(self.values)
 
     @property
     def cumulative(self) -> bool:
-        """New cases also rise throughout while an outbreak grows, so rising is not enough."""
-        name = words.spaced(self.name)
-        if not self.rises or words.RUNNING.search(name):
-            return self.rises
-        steps = np.diff(self.values)
-        if words.NEW.search(name) or (steps < -_SMALL_CORRECTION * self.values[:-1]).sum() > 1:
-            return False
-        has_levelled_off = steps[-2:].max() < 0.25 * steps.max()
-        return len(steps) >= _LONG_RISE or bool(has_levelled_off)
+        return not self.counted and totals.is_running_total(self.name, self.values)
 
     @property
     def week_start(self) -> str:

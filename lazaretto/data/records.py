@@ -88,7 +88,7 @@ def _is_column(node: Any) -> bool:
 
 def _flat(record: dict | list) -> dict[str, Any]:
     """{"cases": {"new": 5}} becomes {"cases.new": 5}. A lone wrapper, such as "attributes", is left out."""
-    found = {}
+    found: dict[str, Any] = {}
     for key, value in _entries(record):
         if isinstance(value, dict) and not _records(value or [0]):
             found |= {name if len(record) == 1 else f"{key}.{name}": it for name, it in value.items()}

@@ -1,5 +1,6 @@
 """The one-page briefing: a single HTML file with no script and nothing to fetch."""
 
+from collections.abc import Container
 from functools import partial
 from importlib.resources import files
 
@@ -16,10 +17,13 @@ from ..charts.plain import in_plain_words
 from ..scenario.knobs import title_of, value_of
 from ..text import number
 from ..words import briefing as words
-from ..words import measures, sources
-from ..words.basics import without_symbols
+from ..words import estimates, measures, sources
+from ..words.basics import joined, without_symbols
 from ..words.comparison import comparison_cautions, rounded_table
 from ..words.decision import outdone, what_would_change
+from ..words.fit import doubts as fit_doubts
+from ..words.projection import TRUST
+from ..workspace.fits import current_fit
 from ..workspace.results import compare, curves_of
 from ..workspace.state import Workspace
 from ..workspace.storage import fragment_of
@@ -42,6 +46,7 @@ _templates = jinja2.Environment(
 def briefing(workspace: Workspace, address: str, title: str = "") -> str:
     """`address` is the dashboard's, for the link."""
     comparison = compare(workspace)
+    fit = current_fit(workspace)
     shared = comparison.entries[0].scenario
     model = shared.model
     chart = in_plain_words(_chart(workspace, comparison), comparison.opened.scenario.model)
@@ -59,15 +64,16 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
         chart=chart,
         headings=["Option", *headings],
         rows=rows,
-        cautions=plain(comparison_cautions(comparison)),
+        cautions=plain(comparison_cautions(comparison) + (estimates.too_many(fit) if fit else [])),
         lead=plain(words.lead(comparison) + outdone(comparison, "days_in_force")[:_MOST_OUTDONE]),
         doubts=plain(doubts),
         model=captions.model_line(shared),
         citation=sources.citation(model),
         reproduction=words.reproduction(comparison),
-        assumptions=_assumptions(comparison),
+        fit=joined(estimates.fitted_to(fit), estimates.account(fit), *fit_doubts(fit)) if fit else "",
+        assumptions=_assumptions(comparison, fit.estimates if fit else ()),
         values_left_out=len(shared.parameters) + len(shared.start) - _MOST_VALUES,
-        limits=words.limits(comparison),
+        limits=words.limits(comparison) + [TRUST] * bool(fit),
         warning=captions.WARNING,
         product=captions.product(),
         link=address + fragment_of(workspace),
@@ -91,16 +97,19 @@ def _type_size(title: str, page: str) -> float:
     return max(_SMALLEST_TYPE, _LARGEST_TYPE * min(1, (_FULL_PAGE / load) ** 0.5))
 
 
-def _assumptions(comparison: Comparison) -> dict[str, list[str]]:
+def _assumptions(comparison: Comparison, fitted: Container[str]) -> dict[str, list[str]]:
     """The shared values by where they come from, then the ranges and the prices."""
     scenario = comparison.entries[0].scenario
-    origins = sources.value_sources(scenario)
-    names = sorted(origins, key=lambda name: (origins[name] != "Changed here", name not in scenario.model.levers))
+    origins = sources.value_sources(scenario, fitted)
+    names = sorted(
+        origins, key=lambda name: (origins[name] not in ("Fitted", "Changed here"), name not in scenario.model.levers)
+    )
     by_origin: dict[str, list[str]] = {}
     for name in names[:_MOST_VALUES]:
         unit = scenario.model.quantity(name).unit
         value = f"{title_of(scenario, name)} {number(value_of(scenario, name), 6)}"
         by_origin.setdefault(origins[name], []).append(value + f" {unit}" * unit.startswith(("per", "people", "days")))
+    by_origin["Has happened"] = [] if fitted else measures.what_happened(scenario)
     by_origin["Uncertain"] = measures.uncertainties(scenario)[:_MOST_LISTED]
     by_origin["Costs"] = words.prices(comparison)[:_MOST_LISTED]
     return {origin: values for origin, values in by_origin.items() if values}

@@ -6,7 +6,7 @@ from ..analysis.comparison import Comparison
 from ..analysis.results import Results
 from ..analysis.robustness import Robustness
 from ..backends.picture_table import Table
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, measures_of
 from ..text import in_sentence, sentence
 from ..words.basics import about, joined, without_symbols
 from ..words.cautions import cautions
@@ -39,7 +39,7 @@ def footer(results: Results) -> list[str]:
     """Symbols wait for the assumptions, which come last."""
     scenario = results.scenario
     above = [
-        sentence(decisions(scenario, scenario)) if scenario.interventions else "",
+        sentence(decisions(scenario, scenario)) if measures_of(scenario) else "",
         after_horizon(results, results.series, about),
     ]
     return [

@@ -1,120 +1,97 @@
 """Fitting chosen values of a scenario to observed series."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Literal
-
 import numpy as np
 
 from ..analysis.results import Results, finite
 from ..analysis.sweep import Varied
 from ..analysis.threshold import reproduction_numbers
-from ..errors import InputError, Record, quoted
-from ..scenario.knobs import symbol_of
+from ..errors import InputError, quoted
+from ..scenario.knobs import symbol_of, turned
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
 from ..solver.stack import Progress
-from .intervals import Spread, profiled
-from .losses import Loss
+from . import summary
+from .growth import growth_alone
+from .intervals import Spread, along_ridges, profiled
+from .losses import Noise
+from .posterior import posterior
 from .problem import Problem
+from .result import Curve, Doubt, Estimate, Fit, Loss
 from .search import costs_of, descend
-from .targets import Target, target_of
-
-
-class Estimate(Record):
-    """With its 95% interval; for R0 or a scale, an end is None where the data set none."""
-
-    value: float
-    low: float | None
-    high: float | None
-
-
-class Curve(Record):
-    """The fitted model at one series' observations, with the 95% band of that curve."""
-
-    name: str
-    days: list[float]
-    values: list[float]
-    fitted: list[float]
-    low: list[float]
-    high: list[float]
-    rmse: float
-    scale: Estimate
-    dispersion: float | None
-
-
-class Doubt(Record):
-    """A reason not to trust a fit; `words.fit` words it."""
-
-    kind: Literal[
-        "negative counts", "interval cut", "idle", "lower bound", "upper bound", "loose", "entangled", "scatter", "runs"
-    ]
-    names: Sequence[str] = ()
-    amount: float = 0
-
-
-class Fit(Record):
-    estimates: dict[str, Estimate]
-    R0: Estimate | None
-    curves: list[Curve]
-    doubts: list[Doubt]
+from .space import space_of
+from .targets import Window, target_of
 
 
 def fit(
     scenario: Scenario,
     data: list[Observed],
-    window: tuple[float | None, float | None],
+    window: Window,
     free: list[Varied],
     loss: Loss,
     seed: int,
     progress: Progress = lambda share: None,
+    with_draws: bool = False,
 ) -> Fit:
+    """The draws, which a projection needs, take a second or two more."""
     targets = [target_of(scenario, item, *window) for item in data]
-    doubts = []
-    if loss != "squares" and (negative := sum(int((it.values < 0).sum()) for it in targets)):
-        targets = [_without_negatives(target) for target in targets]
-        doubts.append(Doubt(kind="negative counts", amount=negative))
-    problem = Problem(scenario, [target for target in targets if len(target.values)], free, loss)
-    point = _best_point(problem, np.random.default_rng(seed), progress)
+    doubts: list[Doubt] = []
+    if loss != "squares":
+        targets, doubts = summary.without_negatives(targets)
+    targets = [target for target in targets if len(target.values)]
+    space = space_of(scenario, free)
+    problem = Problem(scenario, targets, space, [Noise.guessed(loss, target.values) for target in targets])
+    random = np.random.default_rng(seed)
+    searching = 0.7 if with_draws else 1.0  # the share of the time
+    point = _best_point(problem, random, lambda share: progress(searching * share))
     spread = Spread(problem, point)
     margins = spread.margins(np.eye(problem.unknowns))
     R0 = Results(problem.members(point[None]).single(0)).R0  # that of day 0
     reach = profiled(
         problem, point, spread, lambda points: np.column_stack([points, *([_log_R0(problem, points)] if R0 else [])])
     )
-    below, above = np.minimum(reach[:, : len(point)], 1)
-    rows = problem.values_at(np.array([point, point - below, point + above]))
-    cut = (
-        ((point - below <= 0) | (point + above >= 1)) & (point > 1e-4) & (point < 1 - 1e-4) & ~spread.idle[: len(point)]
-    )
-    if cut.any():
-        names = [symbol_of(scenario, knob) for knob, is_cut in zip(problem.knobs, cut, strict=True) if is_cut]
-        doubts.append(Doubt(kind="interval cut", names=names))
+    below, above = np.minimum(along_ridges(problem, point, spread, reach[:, : len(point)]), 1)
+    rows = space.values_at(np.array([point, point - below, point + above]))
+    is_inside = (point > 1e-4) & (point < 1 - 1e-4) & ~spread.idle[: len(point)]
+    if (cut := is_inside & ((point - below <= 0) | (point + above >= 1))).any():
+        names = [symbol_of(scenario, knob) for knob, is_cut in zip(space.names, cut, strict=True) if is_cut]
+        doubts.append(Doubt(kind="interval cut", names=tuple(names)))
+    doubts += _about_estimates(problem, point, spread, margins) + _about_residuals(problem, spread)
+
+    fitted = turned(scenario, {knob: float(f"{value:.6g}") for knob, value in zip(space.names, rows[0], strict=True)})
+    curves = _curves(problem, spread, margins[len(point) :].tolist())
+    draws = None
+    if with_draws:
+        sample = posterior(problem, point[None], random, lambda share: progress(searching + (1 - searching) * share))
+        draws = summary.draws_of(fitted, space.knobs_at(sample.points[-sample.walkers :]), problem.last_data)
+        scatters = summary.scatters_of(problem, sample, spread.mean)
+        curves = [curve.model_copy(update={"scatter": it}) for curve, it in zip(curves, scatters, strict=True)]
     progress(1.0)
     return Fit(
+        scenario=fitted,
+        loss=loss,
         estimates={
-            knob: Estimate(value=it[0], low=it[1], high=it[2]) for knob, it in zip(problem.knobs, rows.T, strict=True)
+            knob: Estimate(value=it[0], low=it[1], high=it[2]) for knob, it in zip(space.names, rows.T, strict=True)
         },
         R0=_on_log_scale(R0, *reach[:, -1]) if R0 else None,
-        curves=_curves(problem, spread, margins[len(point) :].tolist()),
-        doubts=doubts + _about_estimates(problem, point, spread, margins) + _about_residuals(problem, spread),
+        curves=tuple(curves),
+        doubts=tuple(doubts),
+        last_data=problem.last_data,
+        growth=growth_alone(problem, spread.mean),
+        held=summary.held_fixed(fitted, space.names),
+        draws=draws,
     )
-
-
-def _without_negatives(target: Target) -> Target:
-    kept = target.values >= 0
-    covers = target.covers and (target.covers[0][kept], target.covers[1][kept])
-    return replace(target, days=target.days[kept], values=target.values[kept], covers=covers)
 
 
 def _best_point(problem: Problem, random: np.random.Generator, progress: Progress) -> np.ndarray:
     from scipy.stats import qmc  # half a second that most commands need not spend
 
-    size, present = len(problem.free), problem.points_at(problem.present[None])
+    space = problem.space
+    size = len(space.names)
+    present = space.present[None]
     shares = qmc.Sobol(size, rng=random).random(16 if problem.slow else 64 if size < 3 else 256)
-    even = np.column_stack([item.span.at(shares[:, index]) for index, item in enumerate(problem.free)])
+    even = np.column_stack([item.span.at(shares[:, index]) for index, item in enumerate(space.unknowns)])
     near = np.clip(present + 0.1 * random.normal(size=shares.shape), 0, 1)
-    pool = np.vstack([shares, problem.points_at(even), near])
+    pool = np.vstack([shares, space.points_at(even), near])
     costs = costs_of(problem.residuals(pool))
     progress(0.15)
     count = 2 if problem.slow else min(4 * size + 2, 24)
@@ -161,6 +138,7 @@ def _curves(problem: Problem, spread: Spread, scale_margins: list[float]) -> lis
         curves.append(
             Curve(
                 name=target.observed.name,
+                series=target.observed.series,
                 days=target.days.tolist(),
                 values=target.values.tolist(),
                 fitted=mean.tolist(),
@@ -170,6 +148,7 @@ def _curves(problem: Problem, spread: Spread, scale_margins: list[float]) -> lis
                 scale=_on_log_scale(
                     float(scales[0]), *[scale_margins.pop(0) if target.observed.free_scale else 0.0] * 2
                 ),
+                scale_kind="free" if target.observed.free_scale else "given",
                 dispersion=finite(noise.size) if problem.loss == "negbin" else None,
             )
         )
@@ -177,19 +156,19 @@ def _curves(problem: Problem, spread: Spread, scale_margins: list[float]) -> lis
 
 
 def _about_estimates(problem: Problem, point: np.ndarray, spread: Spread, margins: np.ndarray) -> list[Doubt]:
-    names = [symbol_of(problem.scenario, knob) for knob in problem.knobs]
+    names = [symbol_of(problem.scenario, knob) for knob in problem.space.names]
     names += [f"the scale of {quoted(it.observed.name)}" for it in problem.targets if it.observed.free_scale]
     pairs, found = spread.entangled(), []
-    for index, (share, value) in enumerate(zip(point, problem.values_at(point), strict=True)):
+    for index, (share, value) in enumerate(zip(point, problem.space.values_at(point), strict=True)):
         if spread.idle[index]:
-            found.append(Doubt(kind="idle", names=[names[index]]))
+            found.append(Doubt(kind="idle", names=(names[index],)))
         elif not 1e-4 < share < 1 - 1e-4:
             found.append(
-                Doubt(kind="lower bound" if share < 0.5 else "upper bound", names=[names[index]], amount=value)
+                Doubt(kind="lower bound" if share < 0.5 else "upper bound", names=(names[index],), amount=value)
             )
         elif margins[index] > 0.5 and not any(index in pair for pair in pairs):
-            found.append(Doubt(kind="loose", names=[names[index]]))
-    return found + [Doubt(kind="entangled", names=[names[a], names[b]]) for a, b in pairs[:4]]
+            found.append(Doubt(kind="loose", names=(names[index],)))
+    return found + [Doubt(kind="entangled", names=(names[a], names[b])) for a, b in pairs[:4]]
 
 
 def _about_residuals(problem: Problem, spread: Spread) -> list[Doubt]:
@@ -199,5 +178,5 @@ def _about_residuals(problem: Problem, spread: Spread) -> list[Doubt]:
     for target, part, mean in zip(problem.targets, problem.split(standard), problem.split(spread.mean), strict=True):
         visible = target.rmse(mean) > 1e-3 * np.abs(target.values).max()
         if visible and len(part) >= 10 and part[1:] @ part[:-1] > 0.55 * part @ part:
-            found.append(Doubt(kind="runs", names=[quoted(target.observed.name)]))
+            found.append(Doubt(kind="runs", names=(quoted(target.observed.name),)))
     return found

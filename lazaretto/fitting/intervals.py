@@ -1,6 +1,7 @@
 """95% intervals at the best fit: first from the Fisher information, then by profile likelihood."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy.special import stdtrit
@@ -10,6 +11,8 @@ from .search import costs_of, descend, slopes
 
 _FLAT = 2e-5
 """A direction this much weaker than the strongest is within the solver's noise: the data say nothing about it."""
+_RUNGS = 7
+_LADDERS = 3
 
 
 class Spread:
@@ -17,7 +20,7 @@ class Spread:
 
     def __init__(self, problem: Problem, point: np.ndarray) -> None:
         unscaled = problem.unscaled(point[None])
-        self.scales = problem.scales(unscaled)[0]
+        self.scales = problem.by_value(problem.scales(unscaled))[0]
         self.mean = unscaled[0] * self.scales
         owner = np.searchsorted(problem.edges, np.arange(len(self.mean)), "right")
         by_scale = [self.mean * (owner == index) for index, it in enumerate(problem.targets) if it.observed.free_scale]
@@ -102,3 +105,41 @@ def profiled(
     stopped_by_a_bound = root < 0.7 * spread.factor
     reach[sides, which] = np.where(np.isfinite(root), np.where(stopped_by_a_bound, np.inf, np.abs(end)), margins[which])
     return reach
+
+
+def along_ridges(problem: Problem, point: np.ndarray, spread: Spread, reach: np.ndarray) -> np.ndarray:
+    """`reach` of the point's own coordinates, with an end where a ridge of equally good fits runs into a bound.
+
+    Early growth settles only β − γ, but γ cannot be negative, so β has a least value. Each open coordinate is held on
+    the rungs of a ladder to its bound, with the others fitted again; then on a finer one, where the fits give out.
+    """
+    sides, which = np.nonzero(np.isinf(reach) & ~spread.idle[: len(point)])
+    if not len(which) or problem.slow or len(point) == 1:
+        return reach
+    each = np.arange(len(which))
+    allowed = costs_of(problem.residuals(point[None]))[0] + spread.factor**2
+    furthest = np.tile(point, (len(which), 1))
+    step = (sides - point[which]) / _RUNGS
+    for _ in range(_LADDERS):
+        rungs = np.clip(furthest[each, which, None] + step[:, None] * np.arange(1, _RUNGS + 1), 0, 1)
+        held = partial(_held, np.repeat(which, _RUNGS), rungs.ravel())
+        found, costs = descend(
+            lambda trials, who, held=held: problem.residuals(held(trials, who)),  # type: ignore[misc]
+            np.repeat(furthest, _RUNGS, axis=0),
+            25,
+            1e-4,
+        )
+        found = held(found, np.arange(len(found))).reshape(len(which), _RUNGS, -1)
+        for ladder, rung in zip(*np.nonzero(costs.reshape(rungs.shape) <= allowed), strict=True):
+            furthest[ladder] = found[ladder, rung]
+        step /= _RUNGS
+    ends = furthest[each, which]
+    ended = reach.copy()
+    ended[sides, which] = np.where(np.abs(ends - sides) < 1e-9, np.inf, np.abs(ends - point[which]))
+    return ended
+
+
+def _held(which: np.ndarray, at: np.ndarray, trials: np.ndarray, who: np.ndarray) -> np.ndarray:
+    held = trials.copy()
+    held[np.arange(len(trials)), which[who]] = at[who]
+    return held

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -14,15 +15,29 @@ from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario, calendar_of, preset_of
 from ..text import date
 
+DEATHS = re.compile(r"death|deceased|dead|\btote|todes|d[ée]c[eè]s|muert|fallec|[óo]bitos", re.I)
+_CURRENT = re.compile(r"active|current|bed|bett\b|prevalen|occup|infectious", re.I)
+DAYS_COVERED = {
+    "level": 0,
+    "cumulative": 0,
+    "daily": 1,
+    "since-last": 1,
+    "week-ending": 1,
+    "weekly": 7,
+    "monthly": 30,
+    "yearly": 365,
+}
+"""From a value's date to the end of what it counts."""
+
 
 def usual_series(scenario: Scenario, series: Series) -> str:
     model = scenario.model
     named = preset_of(scenario).match.get(series.name, series.name)
     if named in model.series:
         return named
-    if "deaths" in model.totals and any(word in series.name.lower() for word in ("death", "deceased", "dead")):
+    if "deaths" in model.totals and DEATHS.search(series.name):
         return "deaths"
-    if any(word in series.name.lower() for word in ("active", "current", "bed", "prevalen")):
+    if _CURRENT.search(series.name):
         return model.focus
     return "infections" if series.cumulative else "incidence"
 
@@ -33,17 +48,30 @@ def counts_for(scenario: Scenario, target: str, spacing: str, cumulative: bool) 
     return spacing if target == "incidence" or (total and not cumulative) else "level"
 
 
+def by_increases(scenario: Scenario, item: Observed) -> Observed:
+    """The errors of a running total pile up, so a fit to it seems far surer than it is. Its increases have no such fault."""
+    is_total = item.series in ("infections", *scenario.model.totals)
+    return item.model_copy(update={"counts": "cumulative"}) if is_total and item.counts == "level" else item
+
+
+def _months_meant(days: np.ndarray) -> np.ndarray:
+    """A twelfth of a year ends up to three days before a month does, and a rounded one a few more."""
+    dates = (datetime.date.fromordinal(int(day) + 6) for day in days)
+    return np.array([date.replace(day=1).toordinal() for date in dates], dtype=float)
+
+
 def observed(scenario: Scenario, series: Series, target: str) -> Observed:
     if len(series.days) > limits.OBSERVATIONS:
         raise InputError(f"{quoted(series.name)} has more than the {limits.OBSERVATIONS:,} values that can be matched")
-    first = series.days[0] if series.dated else 0
+    days = _months_meant(series.days) if series.kind == "twelfth" else series.days
+    first = days[0] if series.dated else 0
     fields = {
         "name": series.name[:200],
         "first_date": datetime.date.fromordinal(int(first)) if series.dated else None,
-        "days": (series.days - first).tolist(),
+        "days": (days - first).tolist(),
         "values": series.values.tolist(),
         "series": target,
-        "counts": counts_for(scenario, target, series.spacing, series.cumulative),
+        "counts": counts_for(scenario, target, series.spacing, series.rises),
         "free_scale": series.name in preset_of(scenario).scaled,
     }
     return validated(Observed, fields)
@@ -72,7 +100,7 @@ def making_room(scenario: Scenario, item: Observed, keep_horizon: bool = False) 
     if item.first_date and (not scenario.start_date or last < 0 or first > max(scenario.days, 365 / unit.days)):
         scenario = scenario.replace(start_date=item.first_date)
         told.append(f"{unit.worded('Day 0')} is {date(item.first_date)}, the first date of the data.")
-    covered = {"daily": 1, "weekly": 7, "monthly": 31, "level": 0}.get(item.counts, 1)
+    covered = DAYS_COVERED[item.counts] + (item.counts in ("monthly", "yearly"))
     end = on_model_clock(scenario, item, np.array(math.ceil(item.days[-1]) + covered))
     needed = min(math.ceil(end), limits.DAYS)
     # A preset that names its columns has chosen its window.

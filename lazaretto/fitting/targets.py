@@ -10,7 +10,10 @@ from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
 from ..solver.run import Run
 from ..solver.stack import Runs, Single
-from .matching import on_model_clock
+from .matching import DAYS_COVERED, on_model_clock
+
+Window = tuple[float | None, float | None]
+"""The first and the last day whose values count; None for no limit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +25,15 @@ class Target:
     values: np.ndarray
     covers: tuple[np.ndarray, np.ndarray] | None
     """For counts of new cases: from when to when."""
+
+    @property
+    def end(self) -> float:
+        """Of the time that the values cover."""
+        return float((self.covers[1] if self.covers else self.days)[-1])
+
+    def only(self, kept: np.ndarray) -> "Target":
+        covers = self.covers and (self.covers[0][kept], self.covers[1][kept])
+        return Target(self.observed, self.days[kept], self.values[kept], covers)
 
     def predicted(self, runs: Runs) -> np.ndarray:
         """(members, values), before the scale."""
@@ -54,23 +66,27 @@ def _covered(item: Observed) -> tuple[np.ndarray, np.ndarray]:
     days = np.array(item.days)
     if item.counts == "since-last":
         return np.r_[-np.inf, days[:-1] + 1], days + 1
-    if item.counts == "monthly" and item.first_date:
+    if item.counts == "cumulative":
+        return np.r_[-np.inf, days[:-1]], days
+    if item.counts in ("monthly", "yearly") and item.first_date:
         dates = [item.first_date + datetime.timedelta(day) for day in item.days]
+        if item.counts == "yearly":
+            has_leap_day = [calendar.isleap(date.year + (date.month > 2)) for date in dates]
+            return days, days + 365 + has_leap_day
         firsts = days - [date.day - 1 for date in dates]
         return firsts, firsts + [calendar.monthrange(date.year, date.month)[1] for date in dates]
-    before, after = {"level": (0, 0), "daily": (0, 1), "weekly": (0, 7), "week-ending": (6, 1), "monthly": (0, 30)}[
-        item.counts
-    ]
-    return days - before, days + after
+    before = 6 if item.counts == "week-ending" else 0
+    return days - before, days + DAYS_COVERED[item.counts]
 
 
 def target_of(scenario: Scenario, item: Observed, first: float | None = None, last: float | None = None) -> Target:
     days, start, end = (on_model_clock(scenario, item, own) for own in (np.array(item.days), *_covered(item)))
     kept = (start >= 0) & (end <= scenario.days) & (item.series in scenario.model.series)
     kept &= (days >= (-np.inf if first is None else first)) & (days <= (np.inf if last is None else last))
-    return Target(
-        item, days[kept], np.array(item.values)[kept], None if item.counts == "level" else (start[kept], end[kept])
-    )
+    values = np.array(item.values)
+    if item.counts == "cumulative":
+        values = np.diff(values, prepend=0)
+    return Target(item, days, values, None if item.counts == "level" else (start, end)).only(kept)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from .intervention import Intervention
-from .scenario import Scenario
+from .scenario import Scenario, assumed_changes
 from .span import Span
 
 
@@ -25,10 +25,11 @@ def decided(
     interventions: Sequence[Intervention] = (),
     ranges: Sequence[Span] = (),
 ) -> Scenario:
-    """The same assumptions under other decisions. `ranges` are those on the new measures."""
+    """The same assumptions, assumed changes among them, under other decisions. `ranges` are those on the new measures."""
+    changes = (*(change for change in interventions if not change.assumed), *assumed_changes(scenario))
     assumed = [span for span in scenario.ranges if "." not in span.knob]
     parameters = {**scenario.parameters, **levers}
-    return scenario.replace(parameters=parameters, interventions=interventions, ranges=(*assumed, *ranges))
+    return scenario.replace(parameters=parameters, interventions=changes, ranges=(*assumed, *ranges))
 
 
 def framed_like(scenario: Scenario, current: Scenario) -> Scenario:

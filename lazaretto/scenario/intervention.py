@@ -45,6 +45,8 @@ class Intervention(Record):
     trigger: Trigger | None = None
     cost: Cost | None = None
     """For each day in force."""
+    assumed: bool = False
+    """Something that has happened, such as a change that a fit found. It is no one's measure, and every option has it."""
 
     @model_validator(mode="after")
     def _check_days(self) -> "Intervention":
@@ -52,6 +54,8 @@ class Intervention(Record):
             raise InputError(f"it ends at time {exact(self.end)}, before it starts at time {exact(self.start)}")
         if self.action == "multiply" and self.value < 0:
             raise InputError("a multiplier cannot be negative")
+        if self.assumed and (self.action != "multiply" or self.trigger or self.cost):
+            raise InputError("an assumed change is a dated multiplier, without a cost")
         return self
 
 

@@ -10,9 +10,9 @@ from .. import limits
 from ..errors import InputError, Record
 from ..model.schema import Label
 
-Counts = Literal["level", "daily", "weekly", "week-ending", "monthly", "since-last"]
+Counts = Literal["level", "daily", "weekly", "week-ending", "monthly", "yearly", "since-last", "cumulative"]
 """A level is a current or cumulative count. The others are new cases in a day, in the week from or up to the date,
-in the month, or since the previous row."""
+in the month or year, or since the previous row. A cumulative count can also be matched by its increases."""
 
 
 class Observed(Record):

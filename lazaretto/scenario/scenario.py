@@ -35,6 +35,11 @@ class _ReadOnly(dict):
         return _ReadOnly, (dict(self),)
 
 
+def _measures_first(changes: tuple[Intervention, ...]) -> tuple[Intervention, ...]:
+    """So that measure 1 stays "1.start", whatever a fit adds."""
+    return tuple(sorted(changes, key=lambda change: change.assumed))
+
+
 class Capacity(Record):
     series: str
     level: float = Field(ge=0)
@@ -57,7 +62,9 @@ class Scenario(Record):
     """Each compartment's starting value: a number, or an expression such as "N - I - R"."""
     days: Days
     """The horizon. Here and everywhere, a day is one unit of the model's time; see `time_unit` in its file."""
-    interventions: tuple[Intervention, ...] = Field((), max_length=limits.INTERVENTIONS)
+    interventions: Annotated[tuple[Intervention, ...], AfterValidator(_measures_first)] = Field(
+        (), max_length=limits.INTERVENTIONS
+    )
     """Changes to parameters, between two days or on a trigger."""
     start_date: Date | None = None
     """The date of day 0."""
@@ -155,6 +162,15 @@ class Scenario(Record):
 
 def calendar_of(scenario: Scenario) -> Calendar | None:
     return Calendar(scenario.start_date, scenario.model.time_unit) if scenario.start_date else None
+
+
+def measures_of(scenario: Scenario) -> tuple[Intervention, ...]:
+    """The interventions that someone decides on. They come first among them all."""
+    return tuple(change for change in scenario.interventions if not change.assumed)
+
+
+def assumed_changes(scenario: Scenario) -> tuple[Intervention, ...]:
+    return tuple(change for change in scenario.interventions if change.assumed)
 
 
 def _check_names(kind: str, given: Mapping[str, object], declared: tuple[str, ...]) -> None:

@@ -223,6 +223,12 @@ def comparison_cautions(comparison: Comparison) -> list[str]:
     return found
 
 
+def source_of_draws(comparison: Comparison) -> str:
+    sources = ["the fit"] * bool(comparison.entries[0].draws)
+    has_ranges = any(entry.scenario.ranges for entry in comparison.entries)
+    return " and ".join(sources + ["the ranges"] * (has_ranges or not sources))
+
+
 def spread_table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
     """The figures over the ranges: the median, above the middle 50% and 90% of runs. Each row starts with its name."""
     spreads = comparison.spreads
@@ -235,7 +241,7 @@ def spread_table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
         for entry, spread in spreads.items()
     ]
     return [
-        "Median over the ranges, up to the horizon",
+        f"Median over {source_of_draws(comparison)}, up to the horizon",
         *(comparison.unit.worded(COLUMNS[column]) for column in columns),
     ], rows
 

@@ -8,7 +8,7 @@ from ..analysis.timing import Slip
 from ..scenario.scenario import Scenario
 from ..text import in_sentence, listed, percent
 from .basics import about, lasting, named
-from .comparison import BURDENS, LEAST, criterion_title, difference, unpriced
+from .comparison import BURDENS, LEAST, criterion_title, difference, source_of_draws, unpriced
 
 _MOST_REVERSALS = 2
 _MOST_NAMED = 5
@@ -72,14 +72,15 @@ def subject_of(comparison: Comparison, key: str) -> str:
 def contest(comparison: Comparison, found: Contest) -> str:
     """How often each option is best over the ranges."""
     if not found.draws:
-        return "No draw from the ranges could be run for every option."
+        return f"No draw from {source_of_draws(comparison)} could be run for every option."
     key = comparison.criterion
     ranked = sorted((it for it in found.shares if found.shares[it]), key=lambda entry: -found.shares[entry])
     leader, *others = ranked
     shares = [f"{named(entry.name)} in {percent(found.shares[entry])}" for entry in others]
     verb = "has or shares" if found.has_ties else "has"
     share = "all" if found.shares[leader] == 1 else f"{percent(found.shares[leader])} of"
-    first = f"{named(leader.name)} {verb} {comparison.unit.worded(LEAST[key])} in {share} {found.draws} draws from the ranges"
+    draws = f"{found.draws} draws from {source_of_draws(comparison)}"
+    first = f"{named(leader.name)} {verb} {comparison.unit.worded(LEAST[key])} in {share} {draws}"
     left_out = f" {found.failed} more draws could not be run, and are left out." if found.failed else ""
     return f"{listed([first, *shares])}.{left_out}"
 
@@ -90,7 +91,8 @@ def _spreads(comparison: Comparison, found: Contest) -> str:
         + (f" under {named(entry.name)}" if len(comparison.entries) > 1 else "")
         for entry, (low, high) in found.spreads.items()
     ]
-    return f"In the middle 90% of draws from the ranges, {comparison.unit.worded(_SUBJECTS[comparison.criterion])} is {listed(parts)}."
+    subject = subject_of(comparison, comparison.criterion)
+    return f"In the middle 90% of draws from {source_of_draws(comparison)}, {subject} is {listed(parts)}."
 
 
 def _supposing(scenario: Scenario, nudge: Nudge) -> str:
@@ -159,6 +161,10 @@ def what_would_change(comparison: Comparison, found: Robustness) -> list[str]:
         told.append(_spreads(comparison, found.contest))
     if found.nudges:
         told += _assumptions(comparison, found)
+    if leader.draws:
+        told.append(
+            "The draws leave out any error in what the fit held fixed; to see its effect, change it and fit again."
+        )
     if found.slip:
         told.append(
             f"With {named(leader.name)}, {in_sentence(slip(leader.scenario, found.slip, comparison.unit.worded(_SUBJECTS[key])))}"

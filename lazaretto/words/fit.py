@@ -1,13 +1,15 @@
 """What to doubt in a fit, and how far the model is from the data."""
 
+from collections.abc import Callable
+
 from ..errors import quoted
-from ..fitting.fit import Doubt, Estimate, Fit
+from ..fitting.result import Doubt, Estimate, Fit
 from ..fitting.targets import Match, Target
 from ..scenario.scenario import Scenario
 from ..text import listed, number
 
 _DOUBTS = {
-    "negative counts": "A count cannot be negative, so {amount} corrections below zero are left out; least squares uses them.",
+    "negative counts": "A count cannot be negative, so values below zero are left out: {amount}. Least squares uses them.",
     "interval cut": "The interval of {names} ends at a bound of the search, not where the data rule it out.",
     "idle": "{names} has no effect on the matched series, so the data say nothing about it.",
     "lower bound": "{names} sits on its lower bound of {amount}. The best value may lie beyond; its interval is rough.",
@@ -22,6 +24,14 @@ _DOUBTS = {
         "The residuals of {names} come in runs, as with cumulative counts or a model that misses something. "
         "The intervals assume independent errors, and are too narrow."
     ),
+    "strays": (
+        "The model strays from {names} for long stretches, so these intervals are too narrow. "
+        "The fan starts from the last values, and is widened."
+    ),
+    "earlier waves": (
+        "One outbreak cannot follow so many waves, so the fit leaves out the first {amount} values. "
+        "Its R₀ is that of the latest wave, with whatever immunity and measures there were."
+    ),
 }
 
 
@@ -34,12 +44,12 @@ def doubts(fit: Fit) -> list[str]:
     return [_doubt(doubt) for doubt in fit.doubts]
 
 
-def interval(estimate: Estimate) -> str:
+def interval(estimate: Estimate, written: Callable[[float], str] = lambda value: number(value, 4)) -> str:
     if estimate.high is None:
-        return "not settled by the data" if estimate.low is None else f"{number(estimate.low, 4)} or more"
+        return "not settled by the data" if estimate.low is None else f"{written(estimate.low)} or more"
     if estimate.low is None:
-        return f"{number(estimate.high, 4)} or less"
-    return f"{number(estimate.low, 4)} to {number(estimate.high, 4)}"
+        return f"{written(estimate.high)} or less"
+    return f"{written(estimate.low)} to {written(estimate.high)}"
 
 
 def misfit(matches: list[Match]) -> str:
@@ -53,7 +63,8 @@ def cautions_of(scenario: Scenario, target: Target) -> list[str]:
     if item.series not in scenario.model.series:
         return [f"This model has no {quoted(item.series)}; match {name} to another series."]
     found = []
-    if outside := len(item.days) - len(target.days):
+    is_of_differences = item.counts in ("cumulative", "since-last")  # the first value only gives their start
+    if outside := len(item.days) - is_of_differences - len(target.days):
         found.append(
             f"{outside:,} of the {len(item.days):,} values of {name} lie outside the run or the window, and are not used."
         )

@@ -7,10 +7,10 @@ from ..model.model import Model
 from ..scenario.decisions import levers_moved
 from ..scenario.intervention import Intervention
 from ..scenario.knobs import changed_knobs, title_of, value_of
-from ..scenario.scenario import Scenario, baseline_of
+from ..scenario.scenario import Scenario, assumed_changes, baseline_of, measures_of
 from ..solver.schedule import Period
 from ..text import in_sentence, number, percent
-from .basics import lasting, setting, stretch, when
+from .basics import lasting, on_day, setting, stretch, when
 
 _TIMES_FROM = 3  # a factor; "by 400%" is hard to take in
 _MOST_TOLD = 4
@@ -28,7 +28,7 @@ def _acting(results: Results, period: Period) -> str:
     return text.listed([short_name(results.scenario, change) for change, on in changes if on])
 
 
-def _with_unit(model: Model, name: str, value: float) -> str:
+def with_unit(model: Model, name: str, value: float) -> str:
     unit = model.quantity(name).unit
     return number(value) + f" {unit}" * unit.startswith(("per", "people", "days"))
 
@@ -39,7 +39,7 @@ def _deed(model: Model, name: str, factor: float | None, value: float = 0.0) -> 
     if factor is None and model.file.parameters[name].switch:
         return "Turn", f"{'on' if value else 'off'} {label}"
     if factor is None:
-        return "Set", f"{label} to {_with_unit(model, name, value)}"
+        return "Set", f"{label} to {with_unit(model, name, value)}"
     if factor == 1:
         return "Leave", f"{label} as it is"
     if factor == 0:
@@ -67,6 +67,8 @@ def short_name(scenario: Scenario, change: Intervention) -> str:
         return change.name
     if change.action == "set":
         return f"{label} at {number(change.value)}"
+    if change.assumed:
+        label = "Fitted change"
     return f"{label} {'+' if change.value > 1 else '−'}{percent(change.value - 1)}"
 
 
@@ -91,7 +93,7 @@ def intervention(scenario: Scenario, change: Intervention) -> str:
 def described(scenario: Scenario) -> list[str]:
     return [
         f"{it.name}: {in_sentence(intervention(scenario, it))}" if it.name else intervention(scenario, it)
-        for it in scenario.interventions
+        for it in measures_of(scenario)
     ]
 
 
@@ -128,7 +130,16 @@ def assumptions(scenario: Scenario) -> list[str]:
         f"not {number(value_of(preset, knob), 4)}"
         for knob in changed_knobs(scenario)
     ]
-    return changes + uncertainties(scenario)
+    return changes + what_happened(scenario) + uncertainties(scenario)
+
+
+def what_happened(scenario: Scenario) -> list[str]:
+    """ "transmission rate fell by 55% on 3 Mar 2020"."""
+    return [
+        f"{in_sentence(scenario.model.label(it.parameter))} {'fell' if it.value < 1 else 'rose'} "
+        f"by {percent(it.value - 1)} {on_day(scenario, it.start)}"
+        for it in sorted(assumed_changes(scenario), key=lambda change: change.start)
+    ]
 
 
 def uncertainties(scenario: Scenario) -> list[str]:

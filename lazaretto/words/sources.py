@@ -1,5 +1,7 @@
 """Where a model and each of its values come from."""
 
+from collections.abc import Container
+
 from ..model.model import Model
 from ..model.schema import Claim
 from ..scenario.knobs import changed_knobs
@@ -15,7 +17,7 @@ def citation(model: Model) -> str:
     return ". ".join(part.rstrip(".") for part in parts if part)
 
 
-def value_sources(scenario: Scenario) -> dict[str, str]:
+def value_sources(scenario: Scenario, fitted: Container[str] = ()) -> dict[str, str]:
     """For each parameter and starting value."""
     file = scenario.model.file
     preset, changed = file.presets.get(scenario.preset or ""), changed_knobs(scenario)
@@ -23,6 +25,8 @@ def value_sources(scenario: Scenario) -> dict[str, str]:
     words["placeholder"] = "Placeholder"
 
     def source(name: str, declared: str | None) -> str:
+        if name in fitted:
+            return "Fitted"
         return "Changed here" if name in changed else words["ours" if preset and name in preset.ours else declared]
 
     return {name: source(name, item.source) for name, item in {**file.parameters, **file.compartments}.items()}

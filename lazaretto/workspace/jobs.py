@@ -3,26 +3,30 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from functools import partial
+from typing import Any, Literal, cast
 
 import numpy as np
 
-from ..analysis.choices import without
 from ..analysis.plan import best_plan
 from ..analysis.sensitivity import global_sensitivity
-from ..analysis.sweep import Varied, sweep
+from ..analysis.sweep import sweep
 from ..errors import Record
+from ..fitting.automatic import fit_automatically
 from ..fitting.fit import fit
-from ..fitting.problem import bounds_of
+from ..fitting.projection import Trial, trial_on_last
+from ..fitting.result import Fit
+from ..fitting.space import bounds_of
+from ..fitting.targets import Window
 from ..scenario.decisions import levers_of
 from ..scenario.intervention import Intervention
 from ..scenario.scenario import Scenario
 from ..solver.stack import Progress
 from . import plans
-from .results import data_of
+from .fits import data_of, days_ahead, has_measures, to_be_fitted, window_of
 from .state import Workspace
 
-TaskName = Literal["sweep", "sensitivity", "fit", "plan"]
+TaskName = Literal["sweep", "sensitivity", "fit", "automatic fit", "trial", "plan"]
 
 
 class Grid(Record):
@@ -42,8 +46,6 @@ class Task:
     plan: Callable[[Workspace], tuple]
     """The arguments of `run`: everything on which the result depends."""
     run: Callable[..., Record]
-    identity: Callable[..., tuple] = lambda *plan: plan
-    """The part of the plan whose change outdates the result."""
 
 
 def _grid(*arguments: Any, progress: Progress) -> Grid:
@@ -61,27 +63,49 @@ def _plan(*arguments: Any, progress: Progress) -> FoundPlan:
     )
 
 
-def fit_plan(workspace: Workspace) -> tuple:
-    scenario, options = workspace.scenario, workspace.options
-    data, window = [item for item in data_of(workspace) if item.fitted], (options.data_from, options.data_to)
-    return scenario, data, window, bounds_of(scenario, options.fit_free), options.fit_loss, options.seed
+def _fit(workspace: Workspace) -> tuple:
+    scenario = to_be_fitted(workspace)
+    options = workspace.options
+    data = [item for item in data_of(workspace) if item.fitted]
+    return scenario, data, window_of(workspace), bounds_of(scenario, options.fit_free), options.fit_loss, options.seed
 
 
-def _fit_identity(scenario: Scenario, data: list, window: tuple, free: list[Varied], *rest: object) -> tuple:
-    """The free values only give one of many starts, so moving the sliders to a fit does not outdate it."""
-    return without(scenario, [item.knob for item in free]), data, window, free, *rest
+def _automatic_fit(workspace: Workspace) -> tuple:
+    """A scale that the user has typed is the share reported. Any other is to be found."""
+    data = [
+        it.model_copy(update={"free_scale": it.free_scale or it.scale == 1}) for it in data_of(workspace) if it.fitted
+    ]
+    return to_be_fitted(workspace), data, window_of(workspace), workspace.options.seed, not has_measures(workspace)
+
+
+def _trial(workspace: Workspace) -> tuple:
+    is_automatic = not workspace.fit or workspace.fit.automatic
+    return days_ahead(workspace), is_automatic, *(_automatic_fit if is_automatic else _fit)(workspace)
+
+
+def _run_trial(
+    ahead: float, is_automatic: bool, scenario: Scenario, data: list, window: Window, *rest: Any, progress: Progress
+) -> Trial:
+    run = TASKS["automatic fit" if is_automatic else "fit"].run
+
+    def fit_within(shorter: Window) -> Fit:
+        return cast(Fit, run(scenario, data, shorter, *rest, progress=progress))
+
+    return trial_on_last(scenario, data, window, ahead, fit_within)
 
 
 TASKS: dict[TaskName, Task] = {
     "sweep": Task(plans.heat_map, _grid),
     "sensitivity": Task(plans.sensitivity, global_sensitivity),
-    "fit": Task(fit_plan, fit, _fit_identity),
+    "fit": Task(_fit, partial(fit, with_draws=True)),
+    "automatic fit": Task(_automatic_fit, fit_automatically),
+    "trial": Task(_trial, _run_trial),
     "plan": Task(plans.best_plan, _plan),
 }
 
 
 def key_of(task: TaskName, workspace: Workspace) -> str:
     """The same for two states exactly when the result would be, so that an outdated result is never shown."""
-    parts = TASKS[task].identity(*TASKS[task].plan(workspace))
+    parts = TASKS[task].plan(workspace)
     plan = [part.model_dump_json() if isinstance(part, Record) else part for part in parts]
     return hashlib.sha256(repr([task, plan]).encode()).hexdigest()[:20]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..errors import InputError, at, unknown
 from ..model.catalogue import model_texts, read_model_file
-from ..scenario.scenario import Scenario, preset_scenario
+from ..scenario.scenario import Scenario, measures_of, preset_scenario
 from .state import Workspace
 from .storage import is_equations, is_xml, read_file, read_link
 
@@ -46,6 +46,7 @@ def with_preset(scenario: Scenario, preset: str) -> Scenario:
         if scenario.preset in new.model.file.presets
         else new
     )
+    scenario = scenario.replace(interventions=measures_of(scenario))  # a fit's changes go with its values
     own = ("interventions", "start_date", "capacity", "ranges", "costs")
     return new.replace(
         **{key: it for key in own if (it := getattr(scenario, key)) != getattr(old, key) and not getattr(new, key)}

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from .. import limits
 from ..errors import Record
 from ..scenario.span import Name, Span
 
@@ -62,6 +63,9 @@ class Options(Record):
     """The days of the data that count; None for no limit."""
     fit_free: tuple[Span, ...] | None = Field(None, max_length=20)
     fit_loss: Literal["squares", "poisson", "negbin"] = "squares"
+    data_part: Literal["fit", "test", "manual"] = "fit"
+    ahead: float | None = Field(None, gt=0, le=limits.DAYS)
+    """How far to project, and how much to hold back in a test. None for four weeks, or four values if that is more."""
     model_part: Literal["overview", "tables", "text", "new"] = "overview"
     seed: int = Field(1, ge=0, lt=2**32)
 

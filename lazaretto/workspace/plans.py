@@ -6,7 +6,8 @@ from ..analysis.plan import Limit, usual_span
 from ..analysis.sweep import Varied
 from ..errors import InputError
 from ..model.ranges import Range
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, measures_of
+from .fits import current_draws
 from .results import compare
 from .state import Workspace
 
@@ -41,8 +42,9 @@ def best_plan(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, li
     """For the open option. A cut stays a cut, and a rise a rise."""
     scenario = workspace.scenario
     options = workspace.options
+    draws = current_draws(workspace)
     knobs = []
-    for number, change in enumerate(scenario.interventions, 1):
+    for number, change in enumerate(measures_of(scenario), 1):
         fields = ["strength"] if change.trigger else ["timing", "strength", *["length"] * (change.end is not None)]
         for field in (field for field in fields if field in options.plan_varies):
             span = usual_span(scenario, f"{number}.{field}")
@@ -50,6 +52,8 @@ def best_plan(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, li
                 span = Range(min(_LEAST_LEFT, change.value), 1)
                 if change.value > 1:
                     span = Range(1, max(_MOST_RAISED, change.value))
+            if field == "timing" and draws and change.start >= draws.last_data:  # the past cannot be planned
+                span = Range(draws.last_data, max(span.high, draws.last_data + 1))
             knobs.append(Varied(f"{number}.{field}", span))
     if not knobs:
         raise InputError("there is nothing to vary; under Aim, tick the timing of a dated measure, or the strength")

@@ -5,7 +5,7 @@ stored as what they decide. Every change to the list goes through `options_of` a
 scenarios.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from string import ascii_uppercase
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from ..scenario.decisions import (
     ranges_on_measures,
     shares_assumptions,
 )
-from ..scenario.scenario import Scenario, baseline_of
+from ..scenario.scenario import Scenario, baseline_of, measures_of
 from .state import Policy, Workspace
 
 NO_ACTION = "No action"
@@ -66,8 +66,8 @@ def options_of(workspace: Workspace) -> tuple[list[Option], int]:
             options.append(Option(policy.name, _scenario_of(policy, shared) if index else shared))
     chosen = workspace.chosen
     scenario = workspace.scenario
-    if not chosen and (scenario.interventions or levers_moved(scenario, shared)):
-        names = [change.name for change in scenario.interventions]
+    if not chosen and (measures_of(scenario) or levers_moved(scenario, shared)):
+        names = [change.name for change in measures_of(scenario)]
         is_named = len(names) == 1 and names[0] and not levers_moved(scenario, shared)
         name = free_name(names[0], (option.name for option in options)) if is_named else next_name(options)
         return [*options, Option(name, scenario)], len(options)
@@ -94,7 +94,7 @@ def with_list(workspace: Workspace, options: Sequence[Option], chosen: int) -> W
             return Policy(name=name, scenario=scenario)
         levers = levers_moved(scenario, shared)
         return Policy(
-            name=name, levers=levers, interventions=scenario.interventions, ranges=ranges_on_measures(scenario)
+            name=name, levers=levers, interventions=measures_of(scenario), ranges=ranges_on_measures(scenario)
         )
 
     policies = [stored(index, *option) for index, option in enumerate(options)]
@@ -142,19 +142,35 @@ def with_assumptions(workspace: Workspace, change: Callable[[Scenario], Scenario
     return with_list(changed, options, chosen or workspace.chosen)
 
 
-def with_baseline(workspace: Workspace, values: Mapping[str, float]) -> Workspace:
-    """Parameters that have been estimated describe the world, so they are the baseline even if they are levers."""
+def with_world(workspace: Workspace, world: Scenario) -> Workspace:
+    """`world` has estimated values, which are the baseline even if they are levers, and the open option's measures.
+
+    An option that halved a lever halves its new value.
+    """
     options, chosen = options_of(workspace)
-    levers = {name: value for name, value in values.items() if name in workspace.scenario.model.levers}
-    if not levers or not shares_assumptions(workspace.scenario, options[0].scenario):
-        return workspace
-    shared = decided(options[0].scenario, levers)
-    if not workspace.policies and shared == workspace.scenario:
-        return with_list(workspace, [Option(NO_ACTION, shared)], 0)
-    listed = with_list(workspace, options, chosen)
-    if not chosen:
-        return listed
-    return listed.replace(policies=[Policy(name=options[0].name, levers=levers_of(shared)), *listed.policies[1:]])
+    if not workspace.policies:  # levers that were moved before there were options are part of the estimate
+        options = options[: 1 + bool(measures_of(world))]
+        chosen = len(options) - 1
+    old = options[0].scenario if workspace.policies else workspace.scenario
+    shared = decided(world, {})
+
+    def carried(scenario: Scenario) -> Scenario:
+        if workspace.policies and not shares_assumptions(scenario, old):
+            return scenario
+        levers = levers_moved(scenario, old)
+        for name, value in levers.items():
+            if old.parameters[name] and shared.parameters[name] != old.parameters[name]:
+                levers[name] = float(f"{value * shared.parameters[name] / old.parameters[name]:.6g}")
+        return decided(shared, levers, scenario.interventions, ranges_on_measures(scenario))
+
+    others = [Option(name, carried(scenario)) for name, scenario in options[1:]]
+    if chosen:
+        own = others[chosen - 1]
+        levers = levers_of(own.scenario) if shares_assumptions(own.scenario, shared) else {}
+        others[chosen - 1] = own._replace(
+            scenario=decided(shared, levers, world.interventions, ranges_on_measures(workspace.scenario))
+        )
+    return with_list(workspace, [Option(options[0].name, shared), *others], chosen)
 
 
 def with_model_edited(workspace: Workspace, scenario: Scenario, follow: Callable[[Policy], Policy]) -> Workspace:
@@ -191,7 +207,7 @@ def carried_over(old: Workspace, new: Workspace, name: str = "") -> Workspace:
         return new
     is_fresh = new.scenario == baseline_of(new.scenario) and not name
     home = next((it for it in kept if is_fresh and it.name == _home_name(new.scenario)), None)
-    if home and has_same_model(home.scenario, new.scenario) and not home.scenario.interventions:
+    if home and has_same_model(home.scenario, new.scenario) and not measures_of(home.scenario):
         kept.remove(home)
         new = new.replace(scenario=home.scenario, policies=[Policy(name=NO_ACTION)])
     options, chosen = options_of(new)

@@ -10,12 +10,12 @@ from ..analysis.comparison import Comparison, Entry
 from ..analysis.effect import Contrast
 from ..analysis.results import Results, remembered
 from ..analysis.uncertainty import Bands, bands
-from ..errors import InputError, validated
-from ..fitting.targets import Match, Target, matches, target_of
+from ..errors import InputError
+from ..fitting.targets import Match, matches
 from ..scenario.decisions import framed_like
-from ..scenario.observed import Observed
-from ..scenario.scenario import Scenario, baseline_of, preset_of
+from ..scenario.scenario import Scenario, baseline_of
 from ..solver.run import glimpse
+from .fits import current_draws, open_draws, targets_of
 from .options import Options
 from .policies import no_action, options_of
 from .state import Workspace
@@ -24,40 +24,17 @@ MOST_LINES = 12
 _SMALL_MODEL = 40  # flows; a larger one gets fewer runs with chance, so that the page still answers in seconds
 
 
-def data_of(workspace: Workspace) -> tuple[Observed, ...]:
-    """The user's series, or else the preset's example."""
-    example = preset_of(workspace.scenario).example
-    if workspace.data or not example:
-        return workspace.data
-    return (
-        validated(
-            Observed,
-            {
-                "name": example.name,
-                "days": range(len(example.values)),
-                "values": example.values,
-                "series": example.series,
-            },
-        ),
-    )
-
-
-def targets_of(workspace: Workspace) -> list[Target]:
-    """One for each series, even if none of its values counts."""
-    options = workspace.options
-    return [target_of(workspace.scenario, item, options.data_from, options.data_to) for item in data_of(workspace)]
-
-
 def compare(workspace: Workspace, hurried: bool = False, rough: bool = False) -> Comparison:
     """Every option. Hurried and rough are as for `curves_of`."""
     settings = workspace.options
     options, chosen = options_of(workspace)
     shared = options[0].scenario
+    draws = current_draws(workspace)
     entries = []
     for index, (name, scenario) in enumerate(options):
         framed = framed_like(scenario, shared)
         results = _rough(framed, settings.period) if rough else remembered(framed, settings.period, hurried)
-        entries.append(Entry(name, results, index, shared))
+        entries.append(Entry(name, results, index, shared, draws))
     own = entries[chosen]
     return Comparison(
         entries,
@@ -130,6 +107,8 @@ class Curves:
     """The option that `contrast` is with; empty for the preset."""
     name: str = ""
     """That of the open option, where there is a `ghost_name`."""
+    last_data: float | None = None
+    """That of a fit."""
 
 
 def curves_of(workspace: Workspace, hurried: bool = False, rough: bool = False) -> Curves:
@@ -149,7 +128,9 @@ def curves_of(workspace: Workspace, hurried: bool = False, rough: bool = False) 
     if options.lines == "outbreak" and model.infected and not apart:
         background = [name for name in compartments if name not in (*model.infected, *asked)]
     contrast = Contrast(results, ghost, results.series) if ghost else None
-    curves = Curves(results, contrast, compartments, extras, background, observed)
+    draws = open_draws(workspace)
+    last_data = draws.last_data if draws else None
+    curves = Curves(results, contrast, compartments, extras, background, observed, last_data=last_data)
     if has_options(workspace) and ghost:
         options_listed, chosen = options_of(workspace)
         curves = replace(curves, ghost_name=options_listed[0].name, name=options_listed[chosen].name)
@@ -158,8 +139,8 @@ def curves_of(workspace: Workspace, hurried: bool = False, rough: bool = False) 
 
     # Bands around every line of one panel would hide each other.
     banded = tuple(name for name in compartments + extras if apart or name in asked)
-    if scenario.ranges:
-        curves = replace(curves, bands=bands(scenario, banded))
+    if scenario.ranges or draws:
+        curves = replace(curves, bands=bands(scenario, banded, draws))
     return curves if options.chance == "off" else _with_chance(curves, banded, options)
 
 

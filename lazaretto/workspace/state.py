@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from .. import limits
 from ..errors import InputError, Record, quoted, validated
+from ..fitting.result import Fit
 from ..scenario.intervention import Intervention
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
@@ -36,6 +37,8 @@ class Workspace(Record):
     chosen: int = Field(0, ge=0)
     """The position of the open one."""
     data: tuple[Observed, ...] = ()
+    fit: Fit | None = None
+    """The last fit to `data`. It stays when the assumptions move away from it, so that the user can go back."""
     draft: Annotated[str, Field(max_length=2 * limits.MODEL_CHARACTERS)] | None = None
     """Model text that has a mistake in it. The scenario still runs on the last good text."""
     equations: Annotated[str, Field(max_length=2 * limits.EQUATION_CHARACTERS)] = ""

@@ -4,6 +4,7 @@ import datetime
 import io
 import json
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -232,7 +233,8 @@ def test_an_xls_has_the_same_limits():
         ("total cases", [5, 12, 30, 80, 200, 350], True),
         ("cases", [5, 40, 200, 420, 500, 520, 525], True),
         ("new cases", list(range(1, 40, 2)), False),
-        ("Italy", list(range(1, 40, 2)), True),
+        ("cases", [round(5 * 1.2**day) for day in range(35)], False),
+        ("Italy", np.random.default_rng(1).poisson(5 * 1.1 ** np.arange(35)).cumsum(), True),
     ],
 )
 def test_a_growing_outbreak_is_not_taken_for_a_running_total(name, values, is_cumulative):

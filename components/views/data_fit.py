@@ -1,0 +1,124 @@
+"""The Data view's fit: starting one, what it found and held fixed, and acting on it."""
+
+from dash import MATCH, Input, html
+
+from lazaretto.analysis.choices import smooth_knobs
+from lazaretto.analysis.proposals import first_day_to_act, proposed_measure
+from lazaretto.errors import InputError, Record, at
+from lazaretto.fitting.result import Fit
+from lazaretto.fitting.space import bounds_of
+from lazaretto.fitting.unknowns import assumptions_of
+from lazaretto.scenario.scenario import Scenario
+from lazaretto.text import WEEKDAYS
+from lazaretto.words import estimates
+from lazaretto.words.basics import on_day
+from lazaretto.words.fit import doubts
+from lazaretto.workspace import fits
+from lazaretto.workspace.jobs import TaskName, key_of
+from lazaretto.workspace.policies import no_action, with_added, with_assumptions
+from lazaretto.workspace.results import compare
+from lazaretto.workspace.state import Workspace
+
+from ..context import Child, Context
+from ..edits import Typed, edit
+from ..jobs.running import edit_button
+from ..options import option_dropdown, option_number
+from ..spans import range_list
+from ..widgets import button, cautions, note, number_field, scrolling, table, toolbar
+
+_LOSSES = {"squares": "Least squares", "poisson": "Poisson", "negbin": "Negative binomial"}
+
+
+def assumption_fields(context: Context) -> html.Div | None:
+    """What a fit holds fixed and most depends on, to be put right where it is used."""
+    scenario = fits.to_be_fitted(context.workspace)
+    fields = [
+        number_field(_with_unit(scenario, name), scenario.parameters[name], {"type": "held", "name": name})
+        for name in assumptions_of(scenario)
+    ]
+    return toolbar(html.Span("Held fixed", className="note"), *fields, kind="held") if fields else None
+
+
+def _with_unit(scenario: Scenario, name: str) -> str:
+    unit = scenario.model.quantity(name).unit
+    return scenario.model.label(name) + f", {unit}" * unit.startswith("per")
+
+
+def own_choices(context: Context) -> list[Child]:
+    scenario = fits.to_be_fitted(context.workspace)
+    options = context.options
+    free = bounds_of(scenario, options.fit_free)
+    return [
+        html.H3("What to fit, and within which bounds"),
+        range_list(scenario, "fit_free", free, smooth_knobs(scenario), "Fit another value"),
+        toolbar(
+            option_dropdown("By", "fit_loss", _LOSSES, options.fit_loss),
+            option_number("Seed", "seed", options.seed),
+            edit_button("fit", "Fit these", "primary"),
+        ),
+    ]
+
+
+def findings(context: Context, fit: Fit) -> html.Div:
+    taken = [it for it in fits.data_of(context.workspace) if it.fitted and fit.automatic]
+    beside = [
+        html.P(estimates.account(fit)),
+        *(note(estimates.matched(fit, item)) for item in taken),
+        *cautions(doubts(fit)),
+    ]
+    found = scrolling("Estimates", table(["Best fit", "Estimate", "95% interval"], estimates.rows(fit), "figures"))
+    return html.Div([html.Div(beside, className="stack"), found], id="estimates", className="pair")
+
+
+def acting_button(scenario: Scenario, fit: Fit) -> html.Button:
+    return button(f"What if we act {_when_to_act(scenario, fit)}?", "act-on-fit", "primary")
+
+
+def _when_to_act(scenario: Scenario, fit: Fit) -> str:
+    day = first_day_to_act(scenario, fit.last_data)
+    date = scenario.date_of(day)
+    return f"on {WEEKDAYS[0]}" if date and not date.weekday() else on_day(scenario, day)
+
+
+class Answer(Record):
+    task: TaskName
+    key: str
+    result: Fit
+
+
+@edit(Input("found-fit", "data"))
+def take_fit(workspace: Workspace, answer: Answer) -> Workspace:
+    if answer.key != key_of(answer.task, workspace):
+        raise InputError("the data or the assumptions changed during the fit; fit again")
+    fitted = fits.with_fit(workspace, answer.result)
+    return fitted.with_options(data_part="fit") if answer.task == "automatic fit" else fitted
+
+
+@edit(Input("back-to-fit", "n_clicks"))
+def back_to_fit(workspace: Workspace) -> Workspace:
+    return fits.back_to_fit(workspace)
+
+
+@edit(Input({"type": "held", "name": MATCH}, "value"))
+def set_held(workspace: Workspace, value: Typed, name: str) -> Workspace:
+    """It is an assumption here, even if it is a lever in the side bar."""
+    with at(workspace.scenario.model.label(name)):
+        return with_assumptions(workspace, lambda scenario: scenario.with_values({name: value}))
+
+
+@edit(Input("act-on-fit", "n_clicks"))
+def act_on_fit(workspace: Workspace) -> Workspace:
+    """A new option with a first measure to edit, beside "No action". A peak that has passed is no criterion."""
+    fit = fits.current_fit(workspace)
+    if not fit:
+        raise InputError("the assumptions are no longer those of the fit; fit again")
+    shared = no_action(workspace)
+    acting = shared.replace(interventions=(*shared.interventions, proposed_measure(shared, False, fit.last_data)))
+    added = with_added(workspace, f"Act {_when_to_act(shared, fit)}", acting).replace(view="compare")
+    comparison = compare(added)
+    ends = [entry.analysis.beyond(comparison.series) for entry in comparison.drawable]
+    added = added.with_horizon(
+        max(shared.days, *(it.days_to_show for it in ends if it), acting.interventions[0].end or 0)
+    )
+    has_peaked = comparison.entries[0].analysis.highest(comparison.series).day <= acting.interventions[0].start
+    return added.with_options(criterion="infections") if has_peaked and added.options.criterion == "peak" else added

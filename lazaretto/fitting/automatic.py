@@ -1,0 +1,196 @@
+"""A fit that needs no choices. docs/data.md describes what it decides, and why."""
+
+import numpy as np
+
+from ..analysis.results import Results, finite
+from ..analysis.threshold import reproduction_numbers
+from ..equations.structure import structure_of
+from ..errors import InputError, quoted
+from ..model.ranges import Range
+from ..scenario.knobs import symbol_of, turned
+from ..scenario.members import Members
+from ..scenario.observed import Observed
+from ..scenario.scenario import Scenario, measures_of
+from ..solver.stack import Progress
+from . import summary
+from .changes import Candidate, search, settled
+from .growth import growth_alone
+from .losses import Noise, unit_of
+from .matching import by_increases
+from .posterior import Sample, posterior
+from .problem import Problem
+from .reporting import Reporting, reporting_of
+from .result import Curve, Doubt, Estimate, Fit, Loss
+from .targets import Target, Window, target_of
+from .unknowns import FIRST_CASES, plan_of
+from .waves import latest_wave
+
+_FEWEST_VALUES = 5
+_MOST_NEGATIVE = 0.1  # of the values; with more, they are no counts
+_CLEARLY_BETTER = 5.0  # in log likelihood
+_SEARCHING = 0.55  # the share of the time
+
+
+def fit_automatically(
+    scenario: Scenario,
+    data: list[Observed],
+    window: Window,
+    seed: int,
+    may_move_start: bool = True,
+    loss: Loss | None = None,
+    progress: Progress = lambda share: None,
+) -> Fit:
+    """A series with a free scale gets a share reported. Day 0 may move to where the data that are used begin."""
+    scenario = scenario.replace(interventions=measures_of(scenario))
+    data = [by_increases(scenario, item) for item in data]
+    targets = _targets(scenario, data, window)
+    doubts: list[Doubt] = []
+    if may_move_start and not scenario.interventions and all(item.first_date for item in data):
+        scenario, window, doubts = _from_latest_wave(scenario, targets, window)
+        targets = _targets(scenario, data, window)
+    has_negatives = any((it.values < 0).mean() > _MOST_NEGATIVE for it in targets)
+    first_loss = loss or ("squares" if has_negatives else "negbin")
+    if first_loss != "squares":
+        targets, corrections = summary.without_negatives(targets)
+        doubts += corrections
+    noises = [Noise.guessed(first_loss, it.values, unit_of(it.values)) for it in targets]
+
+    random = np.random.default_rng(seed)
+    plan = plan_of(scenario, _change_days(targets))
+    found = search(plan, targets, noises, random, lambda share: progress(_SEARCHING * share))
+    if not loss and first_loss == "negbin":
+        found = _under_better_loss(found)
+    problem = found.problem
+    reporting = reporting_of(found)
+    progress(_SEARCHING)
+    sample = posterior(
+        problem,
+        reporting.centres,
+        random,
+        lambda share: progress(_SEARCHING + (1 - _SEARCHING) * share),
+        reporting.prior,
+    )
+    return _result(plan.with_changes(found.changes), problem, reporting, sample, doubts)
+
+
+def _targets(scenario: Scenario, data: list[Observed], window: Window) -> list[Target]:
+    targets = [target for item in data if len((target := target_of(scenario, item, *window)).values)]
+    if 0 < (count := sum(len(target.values) for target in targets)) < _FEWEST_VALUES:
+        raise InputError(f"an automatic fit needs at least {_FEWEST_VALUES} values, and there are {count}")
+    if not targets:
+        raise InputError("no observed value lies within the run and the window")
+    return targets
+
+
+def _from_latest_wave(
+    scenario: Scenario, targets: list[Target], window: Window
+) -> tuple[Scenario, Window, list[Doubt]]:
+    """One outbreak cannot follow many waves, unless its rates have seasons; and a window is where an outbreak starts."""
+    if not scenario.start_date or structure_of(scenario.equations).timed:
+        return scenario, window, []
+    index = latest_wave(targets[0], scenario.model.time_unit)
+    if not index and window[0] is None:
+        return scenario, window, []
+    first = targets[0]
+    day = float((first.covers[0] if first.covers else first.days)[index])
+    moved = scenario.replace(start_date=scenario.date_of(day), days=max(scenario.days - day, 0.001))
+    doubts = [Doubt(kind="earlier waves", amount=index)] if index else []
+    return moved, (None, None if window[1] is None else window[1] - day), doubts
+
+
+def _change_days(targets: list[Target]) -> Range:
+    """A change shows only with some values on either side of it."""
+    days = np.unique(np.concatenate([target.days for target in targets]))
+    margin = max(2, min(7, len(days) // 6))
+    return Range(float(days[min(margin, len(days) - 1)]), float(days[max(len(days) - 1 - margin, 0)]))
+
+
+def _under_better_loss(found: Candidate) -> Candidate:
+    """Least squares, where small values scatter as widely as large ones."""
+    problem = found.problem
+    parts = list(
+        zip(problem.targets, problem.noises, problem.split(problem.predicted(found.point[None])[0]), strict=True)
+    )
+    noises = [Noise("squares", 1.0, noise.unit).estimated(target.values, mean) for target, noise, mean in parts]
+    if any(noise.size < 2 * noise.unit for noise in noises):  # such noise is only rounding
+        return found
+    total = sum(
+        noise.log_likelihood(target.values, mean) for noise, (target, _, mean) in zip(noises, parts, strict=True)
+    )
+    if total < found.log_likelihood + _CLEARLY_BETTER:
+        return found
+    other = Problem(problem.scenario, problem.targets, problem.space, noises, rough=True)
+    return settled(other, found.point, found.changes)
+
+
+def _estimate(value: float, draws: np.ndarray) -> Estimate:
+    """The middle 95% of the draws, reaching out to the best fit where that lies on a bound."""
+    if not np.isfinite(draws).all():
+        return Estimate(value=value)
+    low, high = np.quantile(draws, [0.025, 0.975])
+    return Estimate(value=value, low=min(low, value), high=max(high, value))
+
+
+def _result(scenario: Scenario, problem: Problem, reporting: Reporting, sample: Sample, doubts: list[Doubt]) -> Fit:
+    space = problem.space
+    point = reporting.point[None]
+    best = {knob: float(f"{values[0]:.6g}") for knob, values in space.knobs_at(point).items()}
+    fitted = turned(scenario, best)
+    drawn = space.knobs_at(sample.points)
+    last = {knob: values[-sample.walkers :] for knob, values in drawn.items()}
+    R0 = Results(fitted).R0
+    first = space.names.index(FIRST_CASES)
+    mean = problem.unscaled(point)[0] * problem.by_value(reporting.scales)
+    curves = _curves(problem, reporting, sample, mean)
+
+    if not 1e-3 < point[0, 0] < 1 - 1e-3:
+        name = symbol_of(scenario, space.names[0])
+        doubts.append(
+            Doubt(
+                kind="lower bound" if point[0, 0] < 0.5 else "upper bound", names=(name,), amount=best[space.names[0]]
+            )
+        )
+    doubts += [Doubt(kind="strays", names=(quoted(it.name),)) for it in curves if it.scatter and it.scatter.drift]
+    has_changes = len(scenario.interventions) > len(measures_of(scenario))
+    return Fit(
+        scenario=fitted,
+        loss=problem.noises[0].loss,
+        estimates={knob: _estimate(value, drawn[knob]) for knob, value in best.items()},
+        R0=_estimate(R0, reproduction_numbers(Members(fitted, drawn))) if R0 else None,
+        curves=tuple(curves),
+        doubts=tuple(doubts),
+        last_data=problem.last_data,
+        growth=None if has_changes else growth_alone(problem, mean),
+        held=summary.held_fixed(fitted, list(best)),
+        automatic=True,
+        first_cases=_estimate(space.values_at(point)[0, first], space.values_at(sample.points)[:, first]),
+        draws=summary.draws_of(fitted, last, problem.last_data),
+    )
+
+
+def _curves(problem: Problem, reporting: Reporting, sample: Sample, mean: np.ndarray) -> list[Curve]:
+    last = slice(-sample.walkers, None)
+    means = problem.unscaled(sample.points[last]) * problem.by_value(sample.scales[last])
+    bands = problem.split(np.nanquantile(means, [0.025, 0.975], axis=0))
+    scatters = summary.scatters_of(problem, sample, mean)
+    curves = []
+    for index, (target, fitted) in enumerate(zip(problem.targets, problem.split(mean), strict=True)):
+        noise = problem.noises[index]
+        scale = float(f"{reporting.scales[index]:.6g}")
+        curves.append(
+            Curve(
+                name=target.observed.name,
+                series=target.observed.series,
+                days=target.days.tolist(),
+                values=target.values.tolist(),
+                fitted=fitted.tolist(),
+                low=bands[index][0].tolist(),
+                high=bands[index][1].tolist(),
+                rmse=target.rmse(fitted),
+                scale=_estimate(scale, sample.scales[:, index]),
+                scale_kind=reporting.kind if target.observed.free_scale else "given",
+                dispersion=finite(noise.size) if noise.loss == "negbin" else None,
+                scatter=scatters[index],
+            )
+        )
+    return curves
