@@ -153,15 +153,15 @@ def report_real(pool: ProcessPoolExecutor, folder: Path) -> None:
         flat = [interval_score(quantiles, np.array(fan.observed)) for fan, quantiles, _ in found]
         inside = [np.mean(fan.inside()) for fan, _, _ in found]
         coverages += inside
-        ratios += np.divide(own, flat).tolist()
+        ratios += (np.add(own, 1e-9) / np.add(flat, 1e-9)).tolist()
         print(
             f"{path.name}: {len(found)} cuts, 90% band {np.mean(inside):.0%}, score {sum(own) / sum(flat):.2f} of flat, "
             f"slowest {max(seconds for _, _, seconds in found):.1f} s",
             flush=True,
         )
     print(
-        f"All {len(ratios)} cuts: 90% band {np.mean(coverages):.0%}, score {np.exp(np.mean(np.log(ratios))):.2f} of flat "
-        f"(geometric mean), better than flat in {np.mean(np.array(ratios) < 1):.0%}"
+        f"All {len(ratios)} cuts: 90% band {np.mean(coverages):.0%}, score {np.median(ratios):.2f} of flat "
+        f"(median), better than flat in {np.mean(np.array(ratios) < 1):.0%}"
     )
 
 

@@ -53,6 +53,7 @@ def bare_overlay(comparison: Comparison, log: bool) -> Chart:
     ]
     words = "Peak" if len(entries) <= 2 else ""
     callouts = [mark for it in entries for mark in peak_callout(it.analysis, series, words, option_colour(it.index))]
+    callouts = list({mark.label: mark for mark in callouts[::-1]}.values())[::-1]  # a peak that options share, once
     x = time_axis(scenario, max(entry.scenario.days for entry in entries))
     if len({entry.scenario.start_date for entry in entries}) > 1:
         x.title, x.calendar = comparison.unit.worded("Day"), None

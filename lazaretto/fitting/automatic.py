@@ -13,7 +13,7 @@ from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario, measures_of
 from ..solver.stack import Progress
 from . import summary
-from .changes import Candidate, search, settled
+from .changes import LEAST_SHARE, Candidate, search, settled
 from .growth import growth_alone
 from .losses import Noise, unit_of
 from .matching import by_increases
@@ -23,7 +23,7 @@ from .reporting import Reporting, reporting_of
 from .result import Curve, Doubt, Estimate, Fit, Loss
 from .targets import Target, Window, target_of
 from .unknowns import FIRST_CASES, plan_of
-from .waves import latest_wave
+from .waves import after_stray_cases, latest_wave, troughs_of
 
 _FEWEST_VALUES = 5
 _MOST_NEGATIVE = 0.1  # of the values; with more, they are no counts
@@ -44,33 +44,48 @@ def fit_automatically(
     scenario = scenario.replace(interventions=measures_of(scenario))
     data = [by_increases(scenario, item) for item in data]
     targets = _targets(scenario, data, window)
-    doubts: list[Doubt] = []
-    if may_move_start and not scenario.interventions and all(item.first_date for item in data):
-        scenario, window, doubts = _from_latest_wave(scenario, targets, window)
-        targets = _targets(scenario, data, window)
+    can_move = may_move_start and not scenario.interventions and all(item.first_date for item in data)
+    # A model whose rates have seasons may follow any number of waves, and its day 0 is tied to them.
+    can_move = can_move and bool(scenario.start_date) and not structure_of(scenario.equations).timed
+    unit = scenario.model.time_unit
+    troughs = troughs_of(targets[0], unit) if can_move else []
+    random = np.random.default_rng(seed)
+
+    def searched_from(index: int, share: tuple[float, float]) -> tuple[Candidate, list[Doubt]]:
+        own, own_window = scenario, window
+        if index or (can_move and window[0] is not None):
+            own, own_window = _starting_at(scenario, targets[0], index, window)
+        found, doubts = _searched(own, _targets(own, data, own_window), loss, random, _part(progress, *share))
+        return found, doubts + [Doubt(kind="earlier waves", amount=index)] * bool(index)
+
+    latest = latest_wave(targets[0], unit, troughs[-1]) if troughs else 0
+    is_one_try = len(troughs) != 1
+    found, doubts = searched_from(latest * is_one_try, (0, _SEARCHING if is_one_try else _SEARCHING / 2))
+    if latest and not is_one_try and found.strays:
+        found, doubts = searched_from(latest, (_SEARCHING / 2, _SEARCHING))
+    reporting = reporting_of(found)
+    sample = posterior(reporting.problem, reporting.centres, random, _part(progress, _SEARCHING, 1), reporting.prior)
+    return _result(found.scenario, reporting, sample, doubts)
+
+
+def _part(progress: Progress, start: float, end: float) -> Progress:
+    return lambda share: progress(start + (end - start) * share)
+
+
+def _searched(
+    scenario: Scenario, targets: list[Target], loss: Loss | None, random: np.random.Generator, progress: Progress
+) -> tuple[Candidate, list[Doubt]]:
     has_negatives = any((it.values < 0).mean() > _MOST_NEGATIVE for it in targets)
     first_loss = loss or ("squares" if has_negatives else "negbin")
+    doubts: list[Doubt] = []
     if first_loss != "squares":
-        targets, corrections = summary.without_negatives(targets)
-        doubts += corrections
+        targets, doubts = summary.without_negatives(targets)
+    if stray := after_stray_cases(targets[0], scenario.model.time_unit):
+        targets = [targets[0].only(np.arange(len(targets[0].days)) >= stray), *targets[1:]]
+        doubts.append(Doubt(kind="stray cases", amount=stray))
     noises = [Noise.guessed(first_loss, it.values, unit_of(it.values)) for it in targets]
-
-    random = np.random.default_rng(seed)
-    plan = plan_of(scenario, _change_days(targets))
-    found = search(plan, targets, noises, random, lambda share: progress(_SEARCHING * share))
-    if not loss and first_loss == "negbin":
-        found = _under_better_loss(found)
-    problem = found.problem
-    reporting = reporting_of(found)
-    progress(_SEARCHING)
-    sample = posterior(
-        problem,
-        reporting.centres,
-        random,
-        lambda share: progress(_SEARCHING + (1 - _SEARCHING) * share),
-        reporting.prior,
-    )
-    return _result(plan.with_changes(found.changes), problem, reporting, sample, doubts)
+    found = search(plan_of(scenario, _change_days(targets)), targets, noises, random, progress)
+    return _under_better_loss(found) if not loss and first_loss == "negbin" else found, doubts
 
 
 def _targets(scenario: Scenario, data: list[Observed], window: Window) -> list[Target]:
@@ -82,20 +97,11 @@ def _targets(scenario: Scenario, data: list[Observed], window: Window) -> list[T
     return targets
 
 
-def _from_latest_wave(
-    scenario: Scenario, targets: list[Target], window: Window
-) -> tuple[Scenario, Window, list[Doubt]]:
-    """One outbreak cannot follow many waves, unless its rates have seasons; and a window is where an outbreak starts."""
-    if not scenario.start_date or structure_of(scenario.equations).timed:
-        return scenario, window, []
-    index = latest_wave(targets[0], scenario.model.time_unit)
-    if not index and window[0] is None:
-        return scenario, window, []
-    first = targets[0]
-    day = float((first.covers[0] if first.covers else first.days)[index])
+def _starting_at(scenario: Scenario, target: Target, index: int, window: Window) -> tuple[Scenario, Window]:
+    """With day 0 where that value begins, since the first cases are those of day 0."""
+    day = float((target.covers[0] if target.covers else target.days)[index])
     moved = scenario.replace(start_date=scenario.date_of(day), days=max(scenario.days - day, 0.001))
-    doubts = [Doubt(kind="earlier waves", amount=index)] if index else []
-    return moved, (None, None if window[1] is None else window[1] - day), doubts
+    return moved, (None, None if window[1] is None else window[1] - day)
 
 
 def _change_days(targets: list[Target]) -> Range:
@@ -119,8 +125,7 @@ def _under_better_loss(found: Candidate) -> Candidate:
     )
     if total < found.log_likelihood + _CLEARLY_BETTER:
         return found
-    other = Problem(problem.scenario, problem.targets, problem.space, noises, rough=True)
-    return settled(other, found.point, found.changes)
+    return settled(problem.but(noises=noises), found.point, found.scenario)
 
 
 def _estimate(value: float, draws: np.ndarray) -> Estimate:
@@ -131,7 +136,8 @@ def _estimate(value: float, draws: np.ndarray) -> Estimate:
     return Estimate(value=value, low=min(low, value), high=max(high, value))
 
 
-def _result(scenario: Scenario, problem: Problem, reporting: Reporting, sample: Sample, doubts: list[Doubt]) -> Fit:
+def _result(scenario: Scenario, reporting: Reporting, sample: Sample, doubts: list[Doubt]) -> Fit:
+    problem = reporting.problem
     space = problem.space
     point = reporting.point[None]
     best = {knob: float(f"{values[0]:.6g}") for knob, values in space.knobs_at(point).items()}
@@ -151,6 +157,8 @@ def _result(scenario: Scenario, problem: Problem, reporting: Reporting, sample: 
             )
         )
     doubts += [Doubt(kind="strays", names=(quoted(it.name),)) for it in curves if it.scatter and it.scatter.drift]
+    if curves[0].scale_kind == "share" and curves[0].scale.value < LEAST_SHARE:
+        doubts.append(Doubt(kind="small share"))
     has_changes = len(scenario.interventions) > len(measures_of(scenario))
     return Fit(
         scenario=fitted,
@@ -188,7 +196,7 @@ def _curves(problem: Problem, reporting: Reporting, sample: Sample, mean: np.nda
                 high=bands[index][1].tolist(),
                 rmse=target.rmse(fitted),
                 scale=_estimate(scale, sample.scales[:, index]),
-                scale_kind=reporting.kind if target.observed.free_scale else "given",
+                scale_kind=reporting.kinds[index],
                 dispersion=finite(noise.size) if noise.loss == "negbin" else None,
                 scatter=scatters[index],
             )

@@ -1,6 +1,7 @@
 """A fit as a function on the unit cube: from trial values to predictions and residuals."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -13,13 +14,19 @@ from .losses import Noise
 from .space import Space
 from .targets import Target
 
-ROUGH = 1e-6
+ROUGH = 1e-5
 """The solver's tolerance where only noisy counts are at stake. It halves the time."""
 
 
 class Problem:
     def __init__(
-        self, scenario: Scenario, targets: list[Target], space: Space, noises: Sequence[Noise], rough: bool = False
+        self,
+        scenario: Scenario,
+        targets: list[Target],
+        space: Space,
+        noises: Sequence[Noise],
+        rough: bool = False,
+        scale_bounds: tuple[float, float] = (0, np.inf),
     ) -> None:
         if not targets:
             raise InputError("no observed value lies within the run and the window")
@@ -27,6 +34,7 @@ class Problem:
         self.space = space
         self.noises = list(noises)
         self.rough = rough
+        self.scale_bounds = scale_bounds
         self.values = np.concatenate([target.values for target in targets])
         self.edges = np.cumsum([len(target.values) for target in targets])[:-1]
         self.free_scales = np.array([target.observed.free_scale for target in targets])
@@ -44,6 +52,11 @@ class Problem:
     @property
     def loss(self) -> str:
         return self.noises[0].loss
+
+    def but(self, **changed: Any) -> "Problem":
+        """A copy with other arguments."""
+        names = ("scenario", "targets", "space", "noises", "rough", "scale_bounds")
+        return Problem(**{name: getattr(self, name) for name in names} | changed)
 
     def members(self, points: np.ndarray) -> Members:
         return Members(self.scenario, self.space.knobs_at(points))
@@ -71,7 +84,7 @@ class Problem:
                 weights = 1 / (1 + scale * np.maximum(part, 0) / (noise.size * noise.unit))
                 expected = np.maximum((weights * part).sum(axis=1, keepdims=True), 1e-300)
                 scale = (weights @ target.values)[:, None] / expected
-            found.append(scale)
+            found.append(np.clip(scale, *self.scale_bounds) if target.observed.free_scale else scale)
         return np.hstack(found)
 
     def by_value(self, by_series: np.ndarray) -> np.ndarray:

@@ -30,8 +30,8 @@ class Fan(Record):
     name: str
     days: list[float]
     quantiles: list[list[float]]
-    length: float
-    """The time from the last fitted value to the last of these."""
+    end: float
+    """Of the time that they cover."""
     total: list[float] | None
     """For new counts, the quantiles of their sum."""
     running: list[list[float]] | None
@@ -126,8 +126,7 @@ def _fan(scenario: Scenario, fit: Fit, curve: Curve, past: Target, future: Targe
         running = _quantiles(so_far + values.cumsum(axis=1))
     total = _quantiles(values.sum(axis=1)) if future.covers else None
     days = future.days.tolist()
-    length = days[-1] - last_day
-    return Fan(name=curve.name, days=days, quantiles=_quantiles(values), length=length, total=total, running=running)
+    return Fan(name=curve.name, days=days, quantiles=_quantiles(values), end=future.end, total=total, running=running)
 
 
 def _quantiles(values: np.ndarray) -> list:

@@ -81,6 +81,8 @@ class Doubt(Record):
         "runs",
         "strays",
         "earlier waves",
+        "small share",
+        "stray cases",
     ]
     names: tuple[Annotated[str, Field(max_length=500)], ...] = Field((), max_length=50)
     amount: float = 0

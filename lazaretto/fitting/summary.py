@@ -44,12 +44,12 @@ def scatters_of(problem: Problem, sample: Sample, mean: np.ndarray) -> list[Scat
     found = []
     for index, part in enumerate(problem.split(mean)):
         scales, sizes = (short(column[-sample.walkers :, index]) for column in (sample.scales, sample.sizes))
-        drift = _drift(problem, index, part)
+        drift = drift_of(problem, index, part)
         found.append(Scatter(scales=scales, sizes=sizes, unit=problem.noises[index].unit, drift=drift))
     return found
 
 
-def _drift(problem: Problem, index: int, mean: np.ndarray) -> Drift | None:
+def drift_of(problem: Problem, index: int, mean: np.ndarray) -> Drift | None:
     """None unless the residuals come in runs. Daily values are taken by the week, which evens out the weekdays."""
     target = problem.targets[index]
     noise = problem.noises[index]

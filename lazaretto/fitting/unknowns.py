@@ -22,6 +22,7 @@ _R0_SPAN = (0.1, 40)
 _FACTORS = (0.03, 8)
 """Of one change in transmission."""
 _MOST_INFECTED = 0.3  # of the population, on day 0
+_MOST_EARLY = 0.75  # of the first cases; with more, their falling ill would pass for a growing outbreak
 _MOST_ASSUMPTIONS = 3
 
 
@@ -138,7 +139,8 @@ def plan_of(scenario: Scenario, change_days: Range) -> Plan:
         logarithmic(FIRST_CASES, min(1e-4, 1e-11 * total), _MOST_INFECTED * total, present or 1e-4 * total),
     ]
     if later:  # data seldom begin with the first case, so the model's own proportions need not hold
-        unknowns.append(even(_EARLY_SHARE, Range(0, 1), 0.5))
+        own = sum(start[name] for name in early) / present if present else 0.0
+        unknowns.append(even(_EARLY_SHARE, Range(0, max(_MOST_EARLY, own)), 0.5))
     return Plan(scenario, transmission, early, later, unknowns, change_days)
 
 

@@ -1,15 +1,17 @@
-"""Where the latest wave of a long series begins."""
+"""Where the outbreak, or its latest wave, begins in a series."""
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from ..clock import TimeUnit
+from .losses import unit_of
 from .targets import Target
 
-_MOST_WAVES = 2  # that changes in transmission can follow
-_LEAST_DAYS = 42
-_LEAST_VALUES = 10
-_DEPTH = np.log(2.5)  # of a trough, below the waves on both sides
+_LEAST_DAYS = 63
+_LEAST_VALUES = 12
+_STRAY_SHARE = 0.01  # of all cases
+_HANDFUL = 80  # cases
+_DEPTH = np.log(1.6)  # of a trough, below the waves on both sides
 
 
 def _troughs(values: np.ndarray) -> list[int]:
@@ -31,17 +33,33 @@ def _troughs(values: np.ndarray) -> list[int]:
     return found
 
 
-def latest_wave(target: Target, unit: TimeUnit) -> int:
-    """The position of the last trough that has enough values after it; 0 if the series has only a wave or two."""
+def troughs_of(target: Target, unit: TimeUnit) -> list[int]:
+    """The positions of the lowest values between waves."""
     values = np.maximum(target.values, 0)
     if target.covers:
         lengths = target.covers[1] - target.covers[0]
         values = values / lengths * np.median(lengths)
-    step = np.median(np.diff(target.days)) * unit.days
-    smooth = uniform_filter1d(values, 7 if step < 3 else 2, mode="nearest")
-    troughs = _troughs(np.log(np.maximum(smooth, 0) + 0.03 * smooth.max() + 1e-300))
-    if len(troughs) < _MOST_WAVES:
-        return 0
+    span = 21 if np.median(np.diff(target.days)) * unit.days < 3 else 3
+    smooth = np.maximum(uniform_filter1d(values, span, mode="nearest"), 0)
+    # Among a handful of cases, chance alone makes deep troughs.
+    floor = max(0.02 * smooth.max(), _HANDFUL * unit_of(target.values) / span)
+    return _troughs(np.log(smooth + floor))
+
+
+def latest_wave(target: Target, unit: TimeUnit, trough: int) -> int:
+    """The position from which to fit: the trough, or further back if too little follows it."""
     days_left = (target.days[-1] - target.days) * unit.days
-    usable = [at for at in troughs if days_left[at] >= _LEAST_DAYS and len(values) - at >= _LEAST_VALUES]
-    return usable[-1] if usable else 0
+    enough = min(int((days_left >= _LEAST_DAYS).sum()) - 1, len(target.days) - _LEAST_VALUES)
+    return max(min(trough, enough), 0)
+
+
+def after_stray_cases(target: Target, unit: TimeUnit) -> int:
+    """The position at which the outbreak sets in, where a few cases and a week without any come before it; else 0."""
+    if not target.covers:
+        return 0
+    cases = np.flatnonzero(target.values > 0)
+    is_early = target.values.cumsum()[cases[:-1]] < _STRAY_SHARE * target.values.sum()
+    gaps = (target.covers[0][cases[1:]] - target.covers[1][cases[:-1]]) * unit.days
+    after_gaps = cases[1:][is_early & (gaps >= 7)]
+    index = int(after_gaps[-1]) if len(after_gaps) else 0
+    return index if len(target.values) - index >= _LEAST_VALUES else 0

@@ -3,6 +3,8 @@
 import math
 from functools import partial
 
+import numpy as np
+
 from ..errors import quoted
 from ..fitting.result import Curve, Estimate, Fit
 from ..scenario.knobs import field_of, intervention_field, title_of
@@ -106,6 +108,9 @@ def _reported(fit: Fit, curve: Curve) -> str:
     name = share_name(curve)
     if curve.scale_kind == "share":
         return f"The {name} is about {_share(curve.scale.value)}, if the outbreak slowed through immunity in that population."
+    if curve.scale_kind == "unsettled" and curve.scale.low == curve.scale.value:
+        taken = f"The data cannot tell the {name}, so it is taken as {_share(curve.scale.value)}"
+        return f"{taken}; if it is less, more are infected than the model says."
     if curve.scale_kind == "unsettled":
         least = _share(float(f"{curve.scale.low or 0:.1g}"))
         return f"The data cannot tell the {name}: the line takes {_share(curve.scale.value)}, and the bands allow for as little as {least}."
@@ -141,4 +146,6 @@ def matched(fit: Fit, item: Observed) -> str:
     if item.counts != "level":
         what = "infections" if item.series in ("incidence", "infections") else label
         taken = f"a running total of {what}, fitted by its increases" if item.counts == "cumulative" else f"new {what}"
-    return f"{quoted(item.name)} is taken as {taken}, with {LOSSES[fit.loss]}."
+    stated = f"{quoted(item.name)} is taken as {taken}, with {LOSSES[fit.loss]}."
+    may_be_total = item.counts not in ("level", "cumulative") and bool((np.diff(item.values) >= 0).all())
+    return joined(stated, "It never falls: if it is a running total, say so and fit again." * may_be_total)

@@ -28,9 +28,14 @@ _DOUBTS = {
         "The model strays from {names} for long stretches, so these intervals are too narrow. "
         "The fan starts from the last values, and is widened."
     ),
+    "stray cases": "The first {amount} values hold only stray cases that led nowhere, and are left out.",
+    "small share": (
+        "So small a share is hard to believe. The outbreak may have stayed within a small group, or been slowed by "
+        "measures; then the model's infections are far too many. If you know the group, set the population to its size."
+    ),
     "earlier waves": (
-        "One outbreak cannot follow so many waves, so the fit leaves out the first {amount} values. "
-        "Its R₀ is that of the latest wave, with whatever immunity and measures there were."
+        "One outbreak cannot follow these waves, so the fit leaves out the first {amount} values. "
+        "Its R₀ is that of its own first day, under whatever immunity and measures there were."
     ),
 }
 

@@ -137,7 +137,8 @@ def _ending(contrast: Contrast, effect: PeakEffect) -> str:
     """ "; in the end, 1.2% fewer deaths". Given wherever the chart could suggest a larger saving than there is."""
     results = contrast.new
     is_put_off = _mainly_delays(effect) or (bool(effect.delay) and effect.new.day > results.run.end)
-    found = contrast.saving(final_only=not is_put_off) if is_put_off or results.beyond(contrast.series) else None
+    is_needed = is_put_off or not effect.change or results.beyond(contrast.series)
+    found = contrast.saving(final_only=not is_put_off) if is_needed else None
     if not found:
         return ""
     name, counts = found

@@ -3,11 +3,11 @@
 from ..fitting.projection import Fan
 from ..scenario.scenario import Scenario
 from ..text import listed, number
-from .basics import lasting, named, on_day
+from .basics import named, on_day, when
 
 TRUST = (
-    "This is what follows if nothing else changes. Real outbreaks leave such a fan far more often than one time in ten, "
-    "since behaviour, measures and testing do change."
+    "Behaviour, measures and testing do change: in past outbreaks about one value in four fell outside the 90% fan, "
+    "and it did no better than assuming that counts stay as they are."
 )
 """Worded to match what benchmarks/projection.py finds on real series."""
 
@@ -18,13 +18,13 @@ def _figure(value: float) -> str:
 
 
 def expectation(scenario: Scenario, fan: Fan, option: str = "") -> str:
-    """ "“cases”: about 12,000 more in the next four weeks (90%: 7,000 to 21,000)"."""
+    """ "“cases”: about 12,000 more by 4 Mar 2021 if nothing changes (90%: 7,000 to 21,000)"."""
     low, _, middle, _, high = map(_figure, fan.total or [column[-1] for column in fan.quantiles])
     time = on_day(scenario, fan.days[-1])
     if fan.total:
-        time = f"more in the {lasting(scenario, fan.length).removeprefix('a ')} after the data"
+        time = f"more by {when(scenario, fan.end - 1e-6 * bool(scenario.start_date))}"
     condition = f"under {named(option)}" if option else "if nothing changes"
-    return f"{named(fan.name)}: about {middle} {time}, {condition} (90% range: {low} to {high})"
+    return f"{named(fan.name)}: about {middle} {time} {condition} (90%: {low} to {high})"
 
 
 def verdict(fans: list[Fan]) -> str:

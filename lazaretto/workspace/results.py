@@ -12,7 +12,7 @@ from ..analysis.results import Results, remembered
 from ..analysis.uncertainty import Bands, bands
 from ..errors import InputError
 from ..fitting.targets import Match, matches
-from ..scenario.decisions import framed_like
+from ..scenario.decisions import framed_like, has_same_model
 from ..scenario.scenario import Scenario, baseline_of
 from ..solver.run import glimpse
 from .fits import current_draws, open_draws, targets_of
@@ -57,8 +57,10 @@ def has_options(workspace: Workspace) -> bool:
 
 
 def reference_of(workspace: Workspace) -> Scenario:
-    """What the sliders are measured against: the preset, with the levers of "No action" if another option is open."""
+    """What the sliders are measured against: the preset or the fit, with the levers of "No action" if another option is open."""
     preset = baseline_of(workspace.scenario)
+    if (fit := workspace.fit) and has_same_model(fit.scenario, preset):
+        preset = preset.replace(parameters=fit.scenario.parameters, start=fit.scenario.start)
     if not workspace.chosen or workspace.policies[0].scenario:
         return preset
     return preset.with_values(workspace.policies[0].levers)

@@ -9,7 +9,7 @@ from lazaretto import InputError
 from lazaretto.components import header, views
 from lazaretto.components.context import Context
 from lazaretto.components.sidebar import assumptions, measures, policies, slider
-from lazaretto.components.views import data, editor, learn, tables
+from lazaretto.components.views import editor, learn, tables
 from lazaretto.words.comparison import comparison_cautions
 from lazaretto.words.measures import described
 from lazaretto.workspace.policies import options_of
@@ -55,12 +55,6 @@ def test_a_levers_baseline_reaches_the_options_that_leave_it_alone():
         (0.3, 600),
     ]
     assert flattened.chosen == 2
-
-
-@pytest.mark.parametrize("before", [[], [MEASURE]])
-def test_a_fitted_lever_is_the_baseline_and_no_decision(before):
-    options = listed(after(HOSPITAL, *before, (data.apply_fit, {"beta": 0.5})))
-    assert [it.parameters["beta"] for it in options.values()] == [0.5] * (1 + len(before))
 
 
 def test_a_measure_is_typed_as_people_say_it():
@@ -150,10 +144,3 @@ def test_any_edits_leave_a_state_that_reopens_and_compares(edits):
 def test_a_look_at_another_model_keeps_the_shared_assumptions():
     before = after(HOSPITAL, MEASURE, (slider.set_value, 0.18, "gamma"))
     assert listed(header.choose_model(header.choose_model(before, "sir"), "hospital")) == listed(before)
-
-
-def test_a_fit_leaves_an_option_the_lever_that_it_sets():
-    options = listed(
-        after(HOSPITAL, (policies.add_option,), (slider.set_value, 0.3, "beta"), (data.apply_fit, {"beta": 0.5}))
-    )
-    assert [it.parameters["beta"] for it in options.values()] == [0.5, 0.3]

@@ -6,6 +6,7 @@ import pytest
 
 import lazaretto
 from lazaretto.workspace.opening import open_target
+from lazaretto.workspace.outlook import outlook_of
 from lazaretto.workspace.policies import options_of
 from tests.support import FIXTURES
 
@@ -50,3 +51,10 @@ def test_built_in_models_still_give_what_links_to_them_gave(name, then):
     scenario = lazaretto.Scenario(model_name=name, **{key: then[key] for key in ("parameters", "start", "days")})
     assert lazaretto.simulate(scenario).infections == pytest.approx(then["infections"], rel=1e-5)
     assert set(then["variants"]) <= set(scenario.model.file.variants)
+
+
+def test_a_link_with_a_fit_still_projects():
+    opened = open_target((RELEASED.with_name("2") / "fitted-link.txt").read_text())
+    assert opened.fit.R0.value == pytest.approx(3, rel=0.1)
+    assert [change.assumed for change in opened.scenario.interventions] == [False, True]
+    assert len(outlook_of(opened).fans[0].days) == 28

@@ -1,0 +1,110 @@
+"""A fit among the options: what it makes the assumptions, and what carries its uncertainty."""
+
+import numpy as np
+import pytest
+
+import lazaretto
+from lazaretto.components.sidebar import measures, policies, slider
+from lazaretto.components.views import data_fit, data_series
+from lazaretto.export.briefing import briefing
+from lazaretto.fitting.projection import project
+from lazaretto.scenario.observed import Observed
+from lazaretto.scenario.scenario import assumed_changes, measures_of
+from lazaretto.workspace import fits, plans
+from lazaretto.workspace.jobs import TASKS
+from lazaretto.workspace.outlook import outlook_of
+from lazaretto.workspace.policies import options_of
+from lazaretto.workspace.results import compare, curves_of
+from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.storage import file_text, fragment_of, read_file, read_link
+from tests.fitting.test_automatic import MONDAY, PEOPLE, expected_cases, noisy
+
+
+def fitted(workspace):
+    task = TASKS["automatic fit"]
+    return fits.with_fit(workspace, task.run(*task.plan(workspace)))
+
+
+@pytest.fixture(scope="module")
+def unfitted():
+    """Growth that slows on day 30, up to a Wednesday."""
+    values = noisy(expected_cases(66, 1, R0=3, factor=lambda t: 0.6 if t > 30 else 1)).tolist()
+    item = Observed(name="cases", first_date=MONDAY, days=range(66), values=values, series="incidence", counts="daily")
+    return Workspace(
+        scenario=lazaretto.load("seir", values={"N": PEOPLE}, start_date=MONDAY), data=(item,), view="data"
+    )
+
+
+@pytest.fixture(scope="module")
+def workspace(unfitted):
+    return fitted(unfitted)
+
+
+def test_a_fitted_change_belongs_to_every_option_and_burdens_none(workspace):
+    (change,) = assumed_changes(workspace.scenario)
+    assert [option.name for option in options_of(workspace)[0]] == ["No action"]
+    acting = data_fit.act_on_fit(workspace)
+    (measure,) = measures_of(acting.scenario)
+    assert (acting.policies[1].name, acting.scenario.date_of(measure.start).weekday()) == ("Act on Monday", 0)
+    assert measure.start == 70
+    entries = compare(acting).entries
+    assert [assumed_changes(entry.scenario) for entry in entries] == [(change,)] * 2
+    assert [(entry.ledger.days, entry.ledger.weighted_days) for entry in entries] == [(0, 0), (42, pytest.approx(21))]
+    assert plans.best_plan(acting)[1][0].span.low == 66
+
+
+def test_a_measure_changes_the_fan_only_from_its_start(workspace):
+    before, after = (
+        np.array(outlook_of(it).fans[0].quantiles)[2] for it in (workspace, data_fit.act_on_fit(workspace))
+    )
+    assert after[:4] == pytest.approx(before[:4], rel=0.03)
+    assert after[4] == pytest.approx(before[4] / 2, rel=0.05)
+
+
+def test_the_draws_reach_the_bands_the_comparison_and_the_briefing(workspace):
+    low, *_, high = curves_of(workspace).bands.quantiles["I"]
+    assert (high > low).all()
+    acting = data_fit.act_on_fit(workspace)
+    assert len(compare(acting).spreads) == 2
+    page = briefing(acting, "http://localhost/")
+    for words in ("draws from the fit", "up to 11 Nov 2026", "held fixed recovery rate", "<b>Fitted: </b>", "fell by"):
+        assert words in page
+    assert "were 25%" not in page  # that run would no longer follow the data
+
+
+def test_a_fit_survives_a_horizon_a_link_and_a_file(workspace):
+    changed = workspace.with_horizon(20).replace(view="curves")
+    for opened in (changed, read_link("/" + fragment_of(changed)), read_file(file_text(changed))):
+        assert outlook_of(opened).fans == outlook_of(workspace).fans != []
+    assert len(fragment_of(workspace)) < 12_000
+
+
+def test_other_assumptions_end_the_projection_until_the_user_goes_back(workspace):
+    changed = data_fit.set_held(workspace, 0.25, "gamma")
+    assert len(options_of(changed)[0]) == 1
+    assert (outlook_of(changed).fans, curves_of(changed).bands.quantiles) == ([], {})
+    assert data_fit.back_to_fit(changed) == workspace
+
+
+def test_other_data_end_the_fit(workspace):
+    assert data_series.edit_data(workspace, "0.5", 0, "scale").fit is None
+    assert data_series.set_window(workspace, "2026-10-20", "data_to").fit is None
+
+
+def test_a_fitted_lever_is_the_baseline_and_an_option_keeps_its_share_of_it(unfitted):
+    workspace = slider.set_value(policies.add_option(unfitted), 0.25, "beta")
+    workspace = fitted(measures.add_measure(policies.add_option(workspace), False))
+    first, halved, with_measure = (option.scenario for option in options_of(workspace)[0])
+    assert first.parameters == with_measure.parameters == workspace.fit.scenario.parameters
+    assert halved.parameters["beta"] == pytest.approx(first.parameters["beta"] / 2, rel=1e-5)
+    draws = workspace.fit.draws
+    assert draws.under(halved)["beta"] == pytest.approx(draws.under(first)["beta"] / 2, rel=1e-5)
+
+
+def test_a_fit_of_chosen_values_projects_too():
+    workspace = Workspace.fresh(lazaretto.load("sir", "boarding-school")).with_options(data_to=9)
+    task = TASKS["fit"]
+    fit = task.run(*task.plan(workspace))
+    (fan,) = project(fit.scenario, fit, fits.data_of(workspace), 2)
+    assert fan.days == [10, 11]
+    assert fan.quantiles[2] == pytest.approx(lazaretto.simulate(fit.scenario).at("I", [10, 11]), rel=0.25)
