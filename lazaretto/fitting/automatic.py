@@ -1,4 +1,4 @@
-"""A fit that needs no choices. docs/data.md describes what it decides, and why."""
+"""A fit that needs no choices. docs/fitting.md describes what it decides, and why."""
 
 import numpy as np
 

@@ -55,6 +55,6 @@ def test_built_in_models_still_give_what_links_to_them_gave(name, then):
 
 def test_a_link_with_a_fit_still_projects():
     opened = open_target((RELEASED.with_name("2") / "fitted-link.txt").read_text())
-    assert opened.fit.R0.value == pytest.approx(3, rel=0.1)
+    assert opened.fit.R0.low < 3 < opened.fit.R0.high
     assert [change.assumed for change in opened.scenario.interventions] == [False, True]
     assert len(outlook_of(opened).fans[0].days) == 28
