@@ -8,6 +8,7 @@ from dash import MATCH, Input, State, callback, ctx, html, set_props
 
 from lazaretto.backends.plotly import Json
 from lazaretto.export.script import script_text
+from lazaretto.scenario.groups import written_out
 from lazaretto.scenario.knobs import changed_knobs
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import file_text
@@ -54,19 +55,20 @@ def send(workspace: Workspace, subject: str, extension: str, content: str | byte
 def download(_clicks: int, stored: Json) -> None:
     workspace = workspace_of(stored)
     what = ctx.triggered_id["what"]
+    scenario = written_out(workspace.scenario)
     if what == "scenario":
         send(workspace, "scenario", "toml", file_text(workspace))
     elif what == "model":
-        send(workspace, "", "toml", workspace.draft or workspace.scenario.model.text)
+        send(workspace, "", "toml", workspace.draft or scenario.model.text)
         if changed_knobs(workspace.scenario) or workspace.scenario.interventions:
             notify("A model file has its own values, without your sliders or measures. Share saves those too.")
     elif what == "tex":
         from lazaretto.export.latex import latex_text  # SymPy takes a while to load
 
-        send(workspace, "", "tex", latex_text(workspace.scenario))
+        send(workspace, "", "tex", latex_text(scenario))
     elif what == "py":
-        send(workspace, "", "py", script_text(workspace.scenario))
+        send(workspace, "", "py", script_text(scenario))
     else:
         from lazaretto.sbml.writer import sbml_text  # libsbml takes a while to load
 
-        send(workspace, "", "xml", sbml_text(workspace.scenario))
+        send(workspace, "", "xml", sbml_text(scenario))

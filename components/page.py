@@ -16,7 +16,7 @@ from .context import Child, Context
 from .dialogs import data_file, export, frame, goal, qr_code  # noqa: F401 (they register their callbacks)
 from .drawings import height_of, main_plot
 from .jobs import running
-from .sidebar import assumptions, guide, levers, measures, policies
+from .sidebar import ages, assumptions, guide, levers, measures, policies
 from .widgets import aria, cautions
 
 
@@ -55,6 +55,7 @@ def layout() -> html.Div:
             *drag.stores(),
             *running.stores(),
             *data_file.stores(),
+            *ages.stores(),
         ],
         id="app",
     )

@@ -101,8 +101,8 @@ def toolbar(*content: Child, kind: str = "") -> html.Div:
     return html.Div(content, className=f"toolbar {kind}")
 
 
-def row(*content: Child) -> html.Div:
-    return html.Div(content, className="row")
+def row(*content: Child, kind: str = "") -> html.Div:
+    return html.Div(content, className=f"row {kind}".strip())
 
 
 def finding(*content: Child) -> html.H2:

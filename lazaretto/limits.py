@@ -11,6 +11,10 @@ EXPRESSION_NESTING = 40
 EXPRESSION_HEIGHT = 250  # a sum of n terms is a tree of height n
 OPERATIONS = 150_000  # in the rates and their derivatives together
 FORMULA_SECONDS = 2.0
+AGE_GROUPS = 16
+AGE_BANDS = 130  # in a file of contacts or of population
+AGE_BYTES = 2_000_000  # of such a file
+PARAMETERS_BY_AGE = 8
 
 DAYS = 36_500
 ROWS = 1_000_000

@@ -16,7 +16,7 @@ from lazaretto.data.languages import language_name
 from lazaretto.data.reader import Series, read_series
 from lazaretto.errors import InputError, Record, at, validated
 from lazaretto.fitting import matching
-from lazaretto.fitting.unknowns import population_parameter
+from lazaretto.scenario.groups import population_parameter
 from lazaretto.scenario.observed import Counts, Observed
 from lazaretto.scenario.scenario import Scenario, preset_of
 from lazaretto.text import exact, listed, sentence, typed_number

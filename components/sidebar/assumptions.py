@@ -12,8 +12,9 @@ from dash import MATCH, Input, html
 from lazaretto.analysis.choices import ranges_of, smooth_knobs
 from lazaretto.analysis.proposals import proposed_capacity
 from lazaretto.dates import typed_date
+from lazaretto.model.outline import DOSES, is_factor_by_age
 from lazaretto.scenario.knobs import HORIZON, changed_knobs, symbol_of, value_of
-from lazaretto.scenario.scenario import Scenario, baseline_of, counts_people
+from lazaretto.scenario.scenario import Scenario, baseline_of, campaign_of, counts_people
 from lazaretto.text import typed_number
 from lazaretto.words.basics import when, worded
 from lazaretto.workspace.state import Workspace
@@ -23,6 +24,7 @@ from ..edits import Typed, edit
 from ..options import option_dropdown, option_number
 from ..spans import range_list
 from ..widgets import cautions, data, dropdown, note, number_field, text_field
+from . import ages
 from .slider import quantity_control, slider
 
 _CHANCE = {"off": "Off", "lines": "20 thin lines", "band": "A band"}
@@ -32,8 +34,12 @@ def depends_on(context: Context) -> object:
     """Not on the levers, unless they move a range or a starting value."""
     scenario = context.scenario
     fixed = {name: value for name, value in scenario.parameters.items() if name not in scenario.model.levers}
-    values = scenario if scenario.ranges else (fixed, scenario.start, scenario.starting_values())
-    frame = scenario.model_dump(include={"preset", "days", "start_date", "capacity", "interventions", "costs"})
+    values = (
+        scenario
+        if scenario.ranges or (scenario.ages and scenario.ages.by_age)
+        else (fixed, scenario.start, scenario.starting_values())
+    )
+    frame = scenario.model_dump(include={"preset", "days", "start_date", "capacity", "interventions", "costs", "ages"})
     return (
         values,
         frame,
@@ -49,12 +55,16 @@ def layout(context: Context) -> list[Child]:
     model = context.model
     groups: dict[str, list[str]] = defaultdict(list)
     for name, parameter in model.file.parameters.items():
-        if name not in model.levers:
+        if (
+            name not in model.levers
+            and not is_factor_by_age(model, name)
+            and (name != DOSES or not campaign_of(scenario))
+        ):
             groups[parameter.group or "Other parameters"].append(name)
     groups["Starting values"] += model.compartments
 
-    def fold(title: str, content: Callable[[], Sequence[Child]], changes: int) -> html.Details:
-        badge = html.Span(f"{changes} changed", className="badge") if changes else None
+    def fold(title: str, content: Callable[[], Sequence[Child]], changes: int, state: str = "") -> html.Details:
+        badge = html.Span(state or f"{changes} changed", className="badge") if changes or state else None
         shown = content() if title in context.open_folds else []
         return html.Details(
             [html.Summary([title, badge]), *shown], id={"fold": title}, className="group", **data(fold=title)
@@ -68,6 +78,7 @@ def layout(context: Context) -> list[Child]:
     uncertain = len(scenario.ranges) + (context.options.chance != "off")
     folds = [
         *(fold(title, partial(controls, names), len(changed.intersection(names))) for title, names in groups.items()),
+        fold(ages.TITLE, partial(ages.layout, scenario), 0, scenario.ages.country or "own" if scenario.ages else ""),
         fold("Horizon, dates and capacity", partial(_frame, scenario, has_own_horizon), int(has_own_horizon)),
         fold("Uncertainty and chance", partial(_uncertainty, context), uncertain),
     ]

@@ -4,11 +4,13 @@ from typing import Any, Literal
 
 from dash import MATCH, Input, html
 
-from lazaretto.analysis.proposals import proposed_measure, trigger_levels, two_digits
-from lazaretto.errors import at
+from lazaretto.analysis.proposals import named_measures, proposed_campaign, proposed_measure, trigger_levels, two_digits
+from lazaretto.errors import InputError, at
+from lazaretto.model.outline import DOSES
+from lazaretto.scenario.groups import can_be_split
 from lazaretto.scenario.intervention import Intervention
 from lazaretto.scenario.knobs import symbol_of
-from lazaretto.scenario.scenario import measures_of
+from lazaretto.scenario.scenario import Scenario, campaign_of, measures_of
 from lazaretto.text import sentence, typed_number
 from lazaretto.words.basics import worded
 from lazaretto.words.measures import time_in_force
@@ -18,11 +20,12 @@ from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context
 from ..edits import edit, item_at, spliced
-from ..widgets import button, checkbox, dropdown, live, note, number_field, row, text_field
-from . import planning
+from ..widgets import button, checkbox, dropdown, live, menu, note, number_field, row, text_field
+from . import campaign, planning
 from .slider import lay_readings, slider
 
 _ACTIONS = {"cut": "Cut", "rise": "Raise", "set": "Set"}
+_CAMPAIGNS = {"Vaccinate": False, "Vaccinate when cases rise": True}
 
 
 def depends_on(context: Context) -> object:
@@ -34,10 +37,12 @@ def layout(context: Context) -> list[Child]:
     return [*cards, *planning.layout(context)] if cards else []
 
 
-def adding_buttons() -> list[Child]:
+def adding_buttons(scenario: Scenario) -> list[Child]:
+    names = [*named_measures(scenario), *(_CAMPAIGNS if can_be_split(scenario) and not campaign_of(scenario) else ())]
+    others = [button(name, {"type": "add-named", "name": name}) for name in names]
     adding = row(
         button("+ Dated measure", {"type": "add-measure", "triggered": False}),
-        button("+ When cases rise", {"type": "add-measure", "triggered": True}),
+        menu("+ Other", [button("When cases rise", {"type": "add-measure", "triggered": True}), *others], "right"),
     )
     return [adding, button("What would it take to meet a target?", "open-goal", "link")]
 
@@ -63,7 +68,8 @@ def _card(context: Context, index: int, change: Intervention) -> html.Div:
     deed = live(html.P, f"measure-{number}", lay_readings(context.workspace, f"{number}.timing"))
     remove = button("×", {"type": "remove-measure", "index": index}, "link", f"Remove measure {number}", title="Remove")
     action = _action_of(change)
-    parameters = {name: model.label(name) for name in (*model.levers, *model.parameters)}
+    names = [name for name in (*model.levers, *model.parameters) if name != DOSES or not campaign_of(scenario)]
+    parameters = {name: model.label(name) for name in names}
     if len(set(parameters.values())) < len(parameters):
         parameters = {name: model.title(name) for name in parameters}
     parts: list[Child] = [
@@ -74,6 +80,8 @@ def _card(context: Context, index: int, change: Intervention) -> html.Div:
         ),
         control("strength", "To") if action == "set" else control(action, "By", "%"),
     ]
+    if change.campaign:
+        parts[1:] = [control("strength", "Doses"), *campaign.fields(scenario, index, change.campaign)]
     if change.trigger:
         series = {name: model.title(name) for name in model.series}
         parts.append(dropdown("Watch", series, change.trigger.series, field("series")))
@@ -87,8 +95,8 @@ def _card(context: Context, index: int, change: Intervention) -> html.Div:
     # An option's only measure goes by the option's name.
     if change.name or len(measures_of(scenario)) > 1:
         parts.append(name)
-    parts.append(html.Div([None if change.trigger else lasting, cost], className="row details"))
-    if change.trigger or change.start >= scenario.days:
+    parts.append(html.Div([None if change.trigger or change.campaign else lasting, cost], className="row details"))
+    if change.trigger or change.campaign or change.start >= scenario.days:
         parts.append(note(sentence(time_in_force(context.results, index))))
     return html.Div(parts, className="card measure")
 
@@ -104,6 +112,20 @@ def add_measure(workspace: Workspace, triggered: bool) -> Workspace:
     draws = open_draws(workspace)
     changes = (*scenario.interventions, proposed_measure(scenario, triggered, draws.last_data if draws else None))
     return with_decision(workspace, scenario.replace(interventions=changes))
+
+
+@edit(Input({"type": "add-named", "name": MATCH}, "n_clicks"))
+def add_named_measure(workspace: Workspace, name: str) -> Workspace:
+    scenario = workspace.scenario
+    draws = open_draws(workspace)
+    last_data = draws.last_data if draws else None
+    if name in _CAMPAIGNS:
+        change = proposed_campaign(scenario, _CAMPAIGNS[name], last_data)
+    elif name in (offered := named_measures(scenario)):
+        change = proposed_measure(scenario, False, last_data) | offered[name]
+    else:
+        raise InputError("that measure needs other age groups")
+    return with_decision(workspace, scenario.replace(interventions=(*scenario.interventions, change)))
 
 
 @edit(Input({"type": "measure", "index": MATCH, "field": MATCH}, "value"))

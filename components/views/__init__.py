@@ -11,7 +11,7 @@ from lazaretto.errors import InputError
 from ..context import Child, Context, Live, Rendered
 from ..options import view_button
 from ..widgets import aria
-from . import compare, curves, data, learn, model, sensitivity, stability, sweep
+from . import ages, compare, curves, data, learn, model, sensitivity, stability, sweep
 from .parts import refusal
 
 
@@ -21,6 +21,8 @@ class View:
     layout: Callable[[Context], Rendered]
     tab: str = ""
     """The tab that it shares with others, if it has none of its own."""
+    is_listed: bool = True
+    """Whether the views of its tab get a switch from here. If not, they bring their own."""
     live: Callable[[Context], Live | None] | None = None
     """What is quick enough to be part of the frames of a drag."""
     lines: Callable[[Context], Chart | None] | None = None
@@ -33,6 +35,7 @@ class View:
 
 VIEWS = {
     "curves": View("Curves", curves.layout, live=curves.live_parts, lines=curves.lines, previewed=False),
+    "ages": View("By age", ages.layout, tab="Curves", is_listed=False),
     "compare": View(
         "Compare",
         compare.layout,
@@ -68,7 +71,7 @@ def render(context: Context) -> Rendered:
         rendered = view.layout(context)
     except InputError as error:
         rendered = refusal(error)
-    if not view.tab:
+    if not view.tab or not view.is_listed:
         return rendered
     siblings = [
         view_button(other.title, name, "within", **aria(pressed=other is view))

@@ -15,6 +15,7 @@ from ..dialogs.glossary import term
 from ..edits import edit
 from ..options import list_checkbox, option_button, scale_switch, segmented, set_list_item
 from ..widgets import data, live, menu, note, toolbar
+from . import ages
 from .player import player
 
 
@@ -52,6 +53,7 @@ def layout(context: Context) -> Rendered:
     ]
     can_leave_out = options.layout == "together" and 0 < len(context.model.infected) < len(context.model.compartments)
     switches = toolbar(
+        ages.switch(context),
         segmented("Lines", "lines", {"outbreak": "Outbreak", "all": "Everyone"}, options.lines)
         if can_leave_out
         else None,

@@ -1,15 +1,16 @@
 """The Model view: diagram, equations, parameters, citation and notes, all from the model file."""
 
+from dataclasses import replace
 from urllib.parse import quote
 
 from dash import html
 
 from lazaretto.model.schema import Note
+from lazaretto.scenario.groups import is_split, unsplit
 from lazaretto.scenario.knobs import value_of
 from lazaretto.scenario.scenario import preset_of
 from lazaretto.text import number
 from lazaretto.words import sources
-from lazaretto.workspace.fits import current_fit
 
 from ..context import Child, Context, Rendered
 from ..downloads import MODEL_FORMATS, download_button
@@ -25,9 +26,16 @@ _DIAGRAM_KEY = (
     "An arrow out of a box shows its rate per person in that box, where the flow has one. "
     "Orange arrows are new infections; shaded boxes are infected."
 )
+_SPLIT = "Shown without its groups. The downloads have them."
 
 
 def layout(context: Context) -> Rendered:
+    """It shows and edits the model as it is written, whatever groups it is run in."""
+    remark = note(_SPLIT) if is_split(context.scenario) else None
+    if remark:
+        context = replace(
+            context, workspace=context.workspace.model_copy(update={"scenario": unsplit(context.scenario)})
+        )
     part = context.options.model_part
     files = [
         open_file_button("Open a model, SBML or equations…", "model"),
@@ -35,7 +43,7 @@ def layout(context: Context) -> Rendered:
         *(download_button(f"Download as {label}", what) for what, label in MODEL_FORMATS.items()),
     ]
     switch = segmented("Mode", "model_part", _PARTS, part)
-    top = toolbar(switch, html.Span(className="grow"), menu("Files", files, "right"), kind="switches")
+    top = toolbar(switch, html.Span(remark, className="grow"), menu("Files", files, "right"), kind="switches")
     layouts = {"overview": _overview, "tables": tables.layout, "text": editor.layout, "new": new_model.layout}
     return under_switch(top, layouts[part], context)
 
@@ -71,8 +79,10 @@ def _citation(context: Context) -> Child:
 def _values(context: Context) -> html.Table:
     model = context.model
     rows: list[list] = []
-    fit = current_fit(context.workspace)
-    for name, source in sources.value_sources(context.scenario, fit.estimates if fit else ()).items():
+    fit = context.workspace.fit
+    values = {**context.scenario.parameters, **context.scenario.start}
+    fitted = [name for name, it in fit.estimates.items() if values.get(name) == it.value] if fit else []
+    for name, source in sources.value_sources(context.scenario, fitted).items():
         quantity = model.quantity(name)
         meaning = (quantity.label or name) + (" at the start" if name in model.compartments else "")
         value = number(value_of(context.scenario, name), 6)

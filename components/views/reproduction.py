@@ -79,7 +79,7 @@ def _formula(context: Context) -> list[Child]:
 
 
 def _matrix(context: Context, name: str, values: np.ndarray) -> html.Div:
-    model = context.model
+    model = context.scenario.equations.model
     rows: list[list] = [
         [symbol(model, compartment), *(number(value, 4) for value in row)]
         for compartment, row in zip(model.carriers, values, strict=True)

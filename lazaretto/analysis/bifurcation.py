@@ -62,7 +62,7 @@ class Diagram:
 
     def as_dict(self) -> dict[str, Any]:
         def named(states: np.ndarray) -> dict[str, Any]:
-            return {name: states[..., index].tolist() for name, index in self.drawable.items()}
+            return {name: self.level(name, states).tolist() for name in self.drawable}
 
         return {
             "parameter": self.knob,
@@ -72,10 +72,13 @@ class Diagram:
         }
 
     @property
-    def drawable(self) -> dict[str, int]:
+    def drawable(self) -> list[str]:
         """The compartments that have a level at rest, unlike a tally of the dead."""
         equations = self.scenario.equations
-        return {equations.model.compartments[index]: index for index in structure_of(equations).live}
+        return list(dict.fromkeys(equations.model.wholes[index] for index in structure_of(equations).live))
+
+    def level(self, name: str, states: np.ndarray) -> np.ndarray:
+        return states[..., self.scenario.equations.model.parts_of(name)].sum(axis=-1)
 
 
 def bifurcation(scenario: Scenario, knob: str, span: Range) -> Diagram:
@@ -176,7 +179,7 @@ def _add_endemic(
 
 def _invaders(diagram: Diagram, value: float, state: np.ndarray) -> tuple[str, ...]:
     equations = diagram.scenario.equations
-    empty = np.array([index for index in diagram.drawable.values() if state[index] == 0], dtype=int)
+    empty = np.array([index for index in structure_of(equations).live if state[index] == 0], dtype=int)
     jacobian = (
         equations.stoichiometry @ equations.linearised(state[None], diagram.members([value]).base_parameters)[1][0]
     )

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..scenario.scenario import Scenario, measures_of
+from ..model.outline import DOSES
+from ..scenario.scenario import Scenario, campaign_of, measures_of
 from ..solver.stack import Runs
 
 
@@ -44,22 +45,25 @@ def _assumed_factors(scenario: Scenario, in_force: np.ndarray) -> np.ndarray:
 def burden_of(runs: Runs, scenario: Scenario, baseline: np.ndarray | None = None) -> Burden:
     """The runs may go on past the scenario's horizon, but a measure that never ends counts only up to there.
 
-    With `baseline`, the levers have been moved from those parameters, which is such a measure too.
+    With `baseline`, the levers have been moved from those parameters, which is such a measure too. A vaccination campaign
+    has its cost, but restricts no one.
     """
     changes = measures_of(scenario)
     prices = np.array([change.cost or 0.0 for change in changes])
-    is_lasting = np.array([change.end is None and not change.trigger for change in changes], dtype=bool)
+    is_lasting = np.array([change.never_ends for change in changes], dtype=bool)
+    restricts = np.array([not change.campaign for change in changes], dtype=bool)
+    weighed = [not campaign_of(scenario) or name != DOSES for name in scenario.model.parameters]
     totals = []
     for stretch in runs.stretches():
         length = stretch.end - stretch.start
         within_horizon = np.clip(scenario.days - stretch.start, 0, length)
         in_force = stretch.in_force[:, : len(changes)]
         days = in_force * np.where(is_lasting, within_horizon[:, None], length[:, None])
-        under_any = days.max(axis=1, initial=0)
+        under_any = (days * restricts).max(axis=1, initial=0)
         if baseline is not None:
             under_any = np.maximum(under_any, within_horizon)
         usual = (stretch.usual if baseline is None else baseline) * _assumed_factors(scenario, stretch.in_force)
-        hardness = strength(stretch.parameters, usual)
+        hardness = strength(stretch.parameters[:, weighed], usual[:, weighed])
         totals.append([under_any, under_any * hardness, days @ prices, length * (in_force @ prices)])
     return Burden(*np.sum(totals, axis=0))
 

@@ -22,7 +22,8 @@ def _negative_counts(run: Run) -> dict[str, float]:
 
 def _backward_moves(run: Run) -> list[Move]:
     """Those whose rate turns negative. Growth such as r*S*(1 - S/K) is meant to, when S is above K."""
-    model, equations = run.scenario.model, run.scenario.equations
+    equations = run.scenario.equations
+    model = equations.model
     if model.may_be_negative:
         return []
     days = run.days[:: max(1, len(run.days) // 20)]
@@ -113,7 +114,8 @@ class Renewal:
 
 def renewal(run: Run, infections: float) -> Renewal | None:
     """None unless there are more infections than the population that they are counted in had at the start."""
-    model, equations = run.scenario.model, run.scenario.equations
+    equations = run.scenario.equations
+    model = equations.model
     population = float(sum(run.series(name)[0] for name in model.hosts))
     if not infections > population * (1 + 1e-6):
         return None

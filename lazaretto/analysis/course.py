@@ -12,6 +12,7 @@ import numpy as np
 from .. import limits
 from ..equations.landmarks import timing_of
 from ..equations.structure import structure_under
+from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from ..solver.run import Peak, Run, sketch
 
@@ -72,7 +73,11 @@ class Course:
 
 def follow(scenario: Scenario, hurried: bool = False) -> Course:
     """A hurried one is a single run, which may leave the fate open."""
-    edges = [day for change in scenario.interventions for day in (change.start, change.end or 0) if day < limits.DAYS]
+    edges = (
+        [day for day in np.ravel(Members(scenario).windows).tolist() if day < limits.DAYS]
+        if scenario.interventions
+        else []
+    )
     least = max([2 * scenario.model.file.days, *(1.5 * day for day in edges), scenario.days if hurried else 0])
     lengths = [days for days in _LENGTHS if days >= least] or _LENGTHS[-1:]
     for days in lengths[: 1 if hurried else None]:
@@ -100,9 +105,9 @@ _remembered_run = lru_cache(maxsize=48)(sketch)
 
 def spreading(run: Run, p: np.ndarray) -> np.ndarray:
     """At each of the run's days, how many infect or may yet, under these parameters."""
-    model = run.scenario.model
-    names = [model.compartments[index] for index in structure_under(run.scenario.equations, p).transmitting]
-    return np.sum([run.series(name) for name in names or [model.focus]], axis=0)
+    model = run.scenario.equations.model
+    names = dict.fromkeys(model.wholes[index] for index in structure_under(run.scenario.equations, p).transmitting)
+    return np.sum([run.series(name) for name in names or [run.scenario.model.focus]], axis=0)
 
 
 def _is_still(run: Run, series: str) -> bool:
@@ -154,7 +159,7 @@ def _keeps_waving(run: Run, infected: np.ndarray) -> bool:
     scenario = run.scenario
     live = structure_under(scenario.equations, run.periods[-1].parameters).live
     for index in live:
-        values = run.series(scenario.model.compartments[index])[late]
+        values = run.series(scenario.equations.model.compartments[index])[late]
         if abs(values[-1] - values[0]) > 0.999 * np.abs(np.diff(values)).sum() > _STILL * values.max():
             return False
     return True

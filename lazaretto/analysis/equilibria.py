@@ -5,7 +5,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..equations.compiled import Equations
 from ..equations.structure import linear_without_disease
+from ..model.outline import DOSES, VACCINATED
 from ..scenario.members import Members
 from ..text import side_of_one
 from .search import QUICK, THOROUGH, Effort, disease_free_states, endemic_states
@@ -74,6 +76,11 @@ def equilibria_of(threshold: Threshold, effort: Effort = THOROUGH) -> list[Equil
     ]
 
 
+def _of_a_campaign(equations: Equations) -> tuple[str, ...]:
+    """They are empty at rest."""
+    return ("", VACCINATED) if equations.model.strata and DOSES in equations.model.parameters else ()
+
+
 def _with_tallies(system: System, state: np.ndarray, rates: np.ndarray) -> dict[str, float | None]:
     equations = system.equations
     values: list[float | None] = state.tolist()
@@ -81,10 +88,20 @@ def _with_tallies(system: System, state: np.ndarray, rates: np.ndarray) -> dict[
     for index in tallies:
         if equations.stoichiometry[index] @ rates != 0:
             values[index] = None
-        elif len(tallies) == 1 and system.structure.closed:
-            rest = float(system.start[0].sum() - np.delete(state, index).sum())
-            values[index] = rest if rest > 1e-12 * system.scale[0, 0] else 0.0
-    return dict(zip(equations.model.compartments, values, strict=True))
+    ends = [index for index in tallies if equations.model.wholes[index] not in _of_a_campaign(equations)]
+    if (
+        len({equations.model.wholes[index] for index in ends}) == 1
+        and system.structure.closed
+        and values[ends[0]] is not None
+    ):
+        rest = float(system.start[0].sum() - np.delete(state, ends).sum())
+        for index in ends:
+            values[index] = rest / len(ends) if rest > 1e-12 * system.scale[0, 0] else 0.0
+    totals: dict[str, float | None] = {}
+    for name, value in zip(equations.model.wholes, values, strict=True):
+        so_far = totals.get(name, 0.0)
+        totals[name] = None if value is None or so_far is None else so_far + value
+    return {name: value for name, value in totals.items() if name not in _of_a_campaign(equations)}
 
 
 def endemic_levels(members: Members, compartment: str, day: float = 0.0) -> np.ndarray:
@@ -94,15 +111,15 @@ def endemic_levels(members: Members, compartment: str, day: float = 0.0) -> np.n
     """
     result = np.full(members.count, np.nan)
     valid = np.flatnonzero(members.valid)
-    column = members.equations.index[compartment]
+    columns = members.equations.model.parts_of(compartment)
     for rows, system in systems(members.equations, members.parameters_on(day)[valid], members.start[valid]):
-        if column not in system.structure.live:
+        if columns[0] not in system.structure.live:
             continue
         threshold = Threshold(system)
         healthy = np.where(np.isnan(threshold.R0)[:, None], np.nan, threshold.resting)
-        levels = _largest_stable(system, *endemic_states(system, QUICK))[:, column]
+        levels = _largest_stable(system, *endemic_states(system, QUICK))[:, columns].sum(axis=1)
         if len(rest := np.flatnonzero(np.isnan(levels))):
-            levels[rest] = _after_closer_look(system[rest], healthy[rest])[:, column]
+            levels[rest] = _after_closer_look(system[rest], healthy[rest])[:, columns].sum(axis=1)
         result[valid[rows]] = levels
     return result
 

@@ -43,11 +43,14 @@ def thresholds(scenario: Scenario, solved: Varied, over: Varied, varied: Varied,
 def definitions(scenario: Scenario, name: str, along: Varied, varied: Varied) -> Family[np.ndarray]:
     """A definition along one compartment. The others keep their starting values."""
     equations = scenario.equations
+    strata = equations.model.strata
+    column = scenario.model.compartments.index(along.knob)
     lines = {}
     for level in _levels(varied):
         members = Members(turned(scenario, {varied.knob: level}))
-        states = np.repeat(members.start, along.count, axis=0)
-        states[:, equations.index[along.knob]] = along.values
+        totals = np.tile(list(members.scenario.starting_values().values()), (along.count, 1)).astype(float)
+        totals[:, column] = along.values
+        states = totals @ strata.sharing if strata else totals
         lines[level] = equations.definition(name, states, members.parameters_on(0.0))
     return Family(varied, lines)
 

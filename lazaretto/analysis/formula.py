@@ -42,7 +42,7 @@ class _GiveUp(BaseException):
 def formula_of(threshold: Threshold) -> Formula | None:
     """None unless a formula can be derived in time and gives the R0 that was computed numerically."""
     system, R0 = threshold.system, float(threshold.R0[0])
-    if math.isnan(R0) or system.structure.timed:
+    if math.isnan(R0) or system.structure.timed or system.equations.model.strata:
         return None
     model = system.equations.model
     values = dict(zip(model.parameters + model.compartments, np.r_[system.p[0], threshold.state[0]], strict=True))

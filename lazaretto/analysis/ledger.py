@@ -47,7 +47,8 @@ def ledger_of(results: Results, usual: Scenario) -> Ledger:
     lasting = [
         change
         for index, change in enumerate(changes)
-        if change.end is None and (not change.trigger or (keeps_switching and _acts_late(results, index)))
+        if change.never_ends
+        or (change.end is None and change.trigger and keeps_switching and _acts_late(results, index))
     ]
     is_cut_short = any(change.trigger for change in lasting)
     run = results.run if is_cut_short or course.run.end < results.run.end else course.run

@@ -91,7 +91,7 @@ class Outcome:
             may_switch = course.fate != "over" and any(change.trigger for change in scenario.interventions)
             if self.kind != "cost":
                 return not may_switch
-            never_ends = any(it.cost and it.end is None and not it.trigger for it in scenario.interventions)
+            never_ends = any(it.cost and it.never_ends for it in scenario.interventions)
             return not (may_switch or never_ends) and all(map(course.is_final, scenario.costs))
         return course.fate == "over" if self.kind == "days_over" else course.is_final(self.series)
 

@@ -6,13 +6,16 @@ from typing import Any
 from ..clock import DAY
 from ..errors import InputError
 from ..model.infection import transmission_parameters
+from ..model.outline import DOSES, setting_parameter, shielding_parameter
 from ..model.ranges import round_up
+from ..scenario.groups import population
 from ..scenario.knobs import turned
 from ..scenario.scenario import Scenario
 from .outcomes import R0
 from .results import remembered
 
 _WEEKS_FROM = 50  # a horizon, in days, from which a measure lasts whole weeks
+_OLD = 65
 _FIRST_LENGTH = 42
 
 
@@ -69,3 +72,27 @@ def proposed_measure(scenario: Scenario, triggered: bool, last_data: float | Non
         return change | {"start": two_digits(early), "end": two_digits(early + scenario.days / 3)}
     start = min(round(early), round(scenario.days / 2))
     return change | {"start": start, "end": start + 7 * round(scenario.days / 4 / 7)}
+
+
+def named_measures(scenario: Scenario) -> dict[str, dict[str, Any]]:
+    """What age groups make possible, without their days."""
+    found = {}
+    if ages := scenario.ages:
+        old = min(ages.bounds[1:], key=lambda bound: abs(bound - _OLD))
+        offers = {
+            "Close schools": (setting_parameter("school"), 0.0),
+            "Half work from home": (setting_parameter("work"), 0.5),
+            f"Shield those over {old}": (shielding_parameter(old), 0.25),
+        }
+        for name, (parameter, factor) in offers.items():
+            if parameter in scenario.parameters:
+                found[name] = {"name": name, "parameter": parameter, "action": "multiply", "value": factor}
+    return found
+
+
+def proposed_campaign(scenario: Scenario, triggered: bool, last_data: float | None) -> dict[str, Any]:
+    """Enough doses for everyone in a hundred days."""
+    doses = two_digits(population(scenario) * scenario.model.time_unit.days / 100)
+    campaign = {"name": "Vaccination", "parameter": DOSES, "action": "set", "value": doses, "campaign": {}}
+    campaign["start"] = 0.0 if last_data is None else first_day_to_act(scenario, last_data)
+    return campaign | ({"trigger": trigger_levels(scenario, scenario.model.focus) | {"below": 0}} if triggered else {})

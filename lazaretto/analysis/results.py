@@ -16,6 +16,7 @@ from ..solver.run import Peak, Run, sketch
 from ..solver.schedule import Period
 from ..text import side_of_one
 from .beyond import Beyond, beyond_horizon, final_counts
+from .by_age import Group, groups_in
 from .cautions import Doubts, Gap, Renewal, doubts_about, gap_in_Rt, renewal
 from .course import Course, as_it_stands, follow
 from .equilibria import Equilibrium, equilibria_of
@@ -161,7 +162,7 @@ class Results:
         """Where people end in several places for good, as recovered or vaccinated, any split is at rest: take this run's."""
         system = self.threshold.system
         names = self.scenario.model.compartments
-        ends = [name for index, name in enumerate(names) if index not in system.structure.live]
+        ends = [name for name in names if system.equations.model.parts_of(name)[0] not in system.structure.live]
         if len(ends) < 2 or not system.structure.closed or None in point.state.values():
             return point
         missing = float(system.start[0].sum()) - sum(value or 0 for value in point.state.values())
@@ -196,6 +197,10 @@ class Results:
     @property
     def totals(self) -> dict[str, float]:
         return {name: self.run.final(name) for name in self.scenario.model.totals}
+
+    @cached_property
+    def by_age(self) -> list[Group]:
+        return groups_in(self.run)
 
     @cached_property
     def doubts(self) -> Doubts:

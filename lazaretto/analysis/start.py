@@ -61,7 +61,8 @@ def _cases(run: Run, day: float) -> list[np.ndarray]:
     scenario = run.scenario
     p = run.states_at(np.array([day]))[1][0]
     curves = [spreading(run, p)]
-    if scenario.equations.index[scenario.model.focus] in structure_under(scenario.equations, p).transmitting:
+    focus = scenario.equations.model.parts_of(scenario.model.focus)
+    if np.isin(focus, structure_under(scenario.equations, p).transmitting).any():
         curves.append(run.series(scenario.model.focus))
     return curves
 
@@ -148,7 +149,9 @@ def _unsettled(threshold: Threshold) -> Gulf:
     at_rest = threshold.state[0, block.unknowns]
     change = np.abs(at_rest - now) / (np.maximum(now, at_rest) + 0.01 * at_rest.max() + 1e-300)
     index = block.unknowns[change.argmax()]
-    return Gulf("unsettled", block.equations.model.compartments[index], float(threshold.state[0, index]))
+    model = block.equations.model
+    name = model.wholes[index]
+    return Gulf("unsettled", name, float(threshold.state[0, model.parts_of(name)].sum()))
 
 
 def _already_touched(threshold: Threshold) -> Gulf:
@@ -163,7 +166,7 @@ def _already_touched(threshold: Threshold) -> Gulf:
     ill = shares * (infected & np.isin(groups, groups[system.structure.susceptible]))
     index = int((immune if immune.max() > ill.max() else ill).argmax())
     own = groups == groups[index]
-    name = equations.model.compartments[index]
+    name = equations.model.wholes[index]
     if infected[index] or not immune.any():
         return Gulf("infected", name, float(ill[own].sum()))
     cause: Literal["partly immune", "immune"] = "immune"

@@ -11,6 +11,7 @@ from ..equations.compiled import Equations
 from ..equations.generations import solve_each
 from ..equations.structure import Structure, structure_under
 from ..lazy import cached_property
+from ..model.outline import DOSES
 
 _AGES = 1e8  # days: a step this long is Newton's
 
@@ -63,6 +64,8 @@ class System:
 
 def systems(equations: Equations, p: np.ndarray, start: np.ndarray) -> Iterator[tuple[np.ndarray, System]]:
     """Split members into systems of a manageable size. Yields each with the rows that it holds."""
+    if equations.model.strata and DOSES in equations.model.parameters:
+        p = p * (np.array(equations.model.parameters) != DOSES)  # a campaign ends, so it has no part in a state of rest
     zero = p == 0
     kinds = np.unique(zero, axis=0, return_inverse=True)[1].ravel() if (zero != zero[:1]).any() else np.zeros(len(p))
     size = max(1, equations.chunk() // 50)

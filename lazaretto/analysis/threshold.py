@@ -80,11 +80,12 @@ class Threshold:
         if np.isnan(self.R0[0]) or self.cycle or (F.any(axis=1).sum() > 1 and np.linalg.matrix_rank(F) > 1):
             return {}
         shares = np.diag(np.linalg.solve(self.V[0], F))
-        return {
-            equations.model.compartments[index]: float(share) + 0.0
-            for index, share in zip(equations.infected, shares, strict=True)
-            if index in transmitters_of(equations)
-        }
+        found: dict[str, float] = {}
+        for index, share in zip(equations.infected, shares, strict=True):
+            if index in transmitters_of(equations):
+                name = equations.model.wholes[index]
+                found[name] = found.get(name, 0.0) + float(share)
+        return found
 
     def undefined(self) -> Undefined | None:
         """Why the first member has no R0."""
@@ -107,7 +108,7 @@ def why_undefined(equations: Equations, F: np.ndarray, V: np.ndarray, imported: 
         return Undefined("not computable")
     if (F < 0).any() or (V - np.diag(np.diag(V)) > 0).any():
         return Undefined("negative")
-    stuck = tuple(name for name, leaving in zip(equations.model.carriers, np.diag(V), strict=True) if leaving < 1e-14)
+    stuck = tuple(dict.fromkeys(equations.model.wholes[index] for index in equations.infected[np.diag(V) < 1e-14]))
     return Undefined("swelling" if np.linalg.eigvals(V).real.min() < -1e-14 else "stuck", stuck)
 
 

@@ -183,6 +183,14 @@ class Analysis:
             "last_day": whole.end,
         }
 
+    @property
+    def by_age(self) -> list[dict[str, Any]]:
+        """For each age group: `from`, its lowest age; `population` on day 0; `infections` and `totals` by the horizon."""
+        return [
+            {"from": it.first_age, "population": it.population, "infections": it.infections, "totals": it.totals}
+            for it in self._results.by_age
+        ]
+
     def as_dict(self) -> dict[str, Any]:
         """Plain data, as `lazaretto analyse --json` prints it."""
         scenario = self.scenario
@@ -203,6 +211,7 @@ class Analysis:
             "infections": self.infections,
             "infections_elsewhere": [{"compartments": list(names), "infections": count} for names, count in elsewhere],
             "totals": self.totals,
+            "by_age": self.by_age,
             "beyond_horizon": self.beyond_horizon,
             "period": {"start": self.period.start, "end": self.period.end},
             "periods": [

@@ -83,18 +83,20 @@ def phase_plane(plane: PhasePlane) -> Chart:
 
 def bifurcation(diagram: Diagram, series: str, against_R0: bool, now: tuple[float, float | None]) -> Chart:
     """`now` is the parameter's present value and R0."""
-    scenario, column = diagram.scenario, diagram.drawable[series]
+    scenario = diagram.scenario
     traces = [
         Trace(
             f"{it.kind.capitalize()}, {it.stability}",
             it.R0 if against_R0 else it.values,
-            it.states[:, column],
+            diagram.level(series, it.states),
             _KINDS[it.kind],
             dashed=it.stability == "unstable",
         )
         for it in diagram.branches
     ]
-    places = np.array([[it.R0 if against_R0 else it.value, it.state[column]] for it in diagram.points]).reshape(-1, 2)
+    places = np.array(
+        [[it.R0 if against_R0 else it.value, diagram.level(series, it.state)] for it in diagram.points]
+    ).reshape(-1, 2)
     if len(places):
         traces.append(Trace("Bifurcation point", places[:, 0], places[:, 1], "ink", "rings", labelled=False))
     marks = [
@@ -111,7 +113,7 @@ def bifurcation(diagram: Diagram, series: str, against_R0: bool, now: tuple[floa
         x = Axis("R₀", log, (reached.min() * log, max(reached.max(), 1.1)))
     # A branch that runs off to infinity must not flatten the rest.
     levels = [
-        np.interp(evenly, np.sort(it.values), it.states[it.values.argsort(), column], left=0, right=0)
+        np.interp(evenly, np.sort(it.values), diagram.level(series, it.states)[it.values.argsort()], left=0, right=0)
         for it in diagram.branches
     ]
     highest = max((float(trace.y.max()) for trace in traces), default=0.0)

@@ -96,6 +96,11 @@ def _readouts(analysis: Results) -> Iterator[str]:
     if final := analysis.final_counts:
         yield "In the end"
         yield from (f"  {name}: {number(value)}" for name, value in final.items())
+    for group in analysis.by_age:
+        counts = {"infections": group.infections, **group.totals}
+        yield f"  ages {group.name}, {number(group.population)} at first: " + ", ".join(
+            f"{number(it)} {name}" for name, it in counts.items()
+        )
     yield from cautions.notes(analysis)
     if scenario.interventions:
         yield "\nInterventions"

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError, quoted
+from ..scenario.groups import is_split, written_out
 from ..scenario.scenario import preset_scenario
 from ..words.cautions import placeholders
 from ..workspace.state import Workspace
@@ -38,7 +39,13 @@ def convert(
     ],
 ) -> None:
     """Write a scenario as SBML, LaTeX or a SciPy script; or SBML or equations as a model file."""
-    scenario = workspace.scenario
+    scenario = written_out(workspace.scenario)
+    if output.suffix.lower() == ".toml" and is_split(workspace.scenario):
+        warn(
+            ["a model file has no measures; save them with: lazaretto link TARGET --save FILE"]
+            * bool(scenario.interventions)
+        )
+        return write_file(output, scenario.model.text)
     if output.suffix.lower() in (".xml", ".sbml"):
         from ..sbml.writer import sbml_text  # libsbml takes a while to load
 

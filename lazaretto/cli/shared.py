@@ -10,14 +10,25 @@ from typing import Annotated, Any, NoReturn
 import orjson
 import typer
 
+from .. import limits
+from ..analysis.splitting import with_values_by_age
+from ..data.age_files import read_census, read_contacts
+from ..data.mixing import typed_bounds
 from ..dates import typed_day
 from ..errors import InputError, at, quoted, unknown
+from ..files import read_bytes
+from ..model.ages import Ages
 from ..model.expression import constant
+from ..model.outline import DOSES
 from ..model.ranges import Range
+from ..scenario.intervention import parse_change
 from ..scenario.knobs import DAY_FIELDS, canonical, field_of, range_of
 from ..scenario.scenario import Scenario, calendar_of
 from ..scenario.span import Span
 from ..text import typed_number
+from ..words import ages as words
+from ..words.basics import joined
+from ..workspace.ages import chosen_ages
 from ..workspace.opening import adjusted, is_converted, open_target
 from ..workspace.state import Workspace
 
@@ -84,6 +95,23 @@ def _opened(
     infected: Annotated[
         str | None, typer.Option(metavar="A,B", help="The infected compartments of SBML or of equations.")
     ] = None,
+    ages: Annotated[
+        str | None, typer.Option(metavar="0,20,65", help="Split into age groups with these lower bounds.")
+    ] = None,
+    country: Annotated[str | None, typer.Option(metavar="NAME", help="Whose ages and contacts to use.")] = None,
+    contacts: Annotated[Path | None, typer.Option(metavar="FILE", help="Contacts a day between bands of ages.")] = None,
+    population: Annotated[Path | None, typer.Option(metavar="FILE", help="People in each band of ages.")] = None,
+    by_age: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=A,B,C", help="A parameter's value in each group. Repeats.")
+    ] = None,
+    vaccinate: Annotated[
+        str | None, typer.Option(metavar="DOSES@WHEN", help="A campaign: 10000@30.., or 10000@I>500..I<0.")
+    ] = None,
+    efficacy: Annotated[float, typer.Option(metavar="SHARE", help="Of the doses, those that protect.")] = 0.9,
+    uptake: Annotated[float, typer.Option(metavar="SHARE", help="Of each group, those who get a dose.")] = 0.8,
+    priority: Annotated[
+        str, typer.Option(metavar="ORDER", help="oldest, youngest, together, or groups by lowest age: 65,0.")
+    ] = "oldest",
 ) -> Workspace:
     workspace = open_target(
         target, None if infected is None else [name.strip() for name in infected.split(",") if name.strip()]
@@ -91,7 +119,19 @@ def _opened(
     if is_converted(target):
         warn(note.text for note in workspace.scenario.model.file.notes)
     values = dict(named_number("--set", setting) for setting in settings or ())
-    scenario = adjusted(workspace.scenario, preset, variant, days, values, change or (), start_date)
+    groups = _ages(workspace.scenario, ages, country, contacts, population)
+    by_group = dict(named("--by-age", text, "NAME=A,B,C") for text in by_age or ())
+    scenario = adjusted(workspace.scenario, preset, variant, days, values, (), start_date, groups)
+    for name, listed in by_group.items():
+        with at("--by-age"):
+            scenario = with_values_by_age(scenario, name, [constant(part) for part in listed.split(",")])
+    scenario = adjusted(scenario, changes=change or ())
+    if groups:
+        typer.echo(joined(words.groups(scenario), words.method(scenario), groups.credit), err=True)
+        warn(filter(None, [words.lopsided(scenario)]))
+    if vaccinate:
+        with at("--vaccinate"):
+            scenario = _vaccinating(scenario, vaccinate, {"efficacy": efficacy, "uptake": uptake}, priority)
     if capacity:
         series, level = named_number("--capacity", capacity)
         scenario = scenario.replace(capacity={"series": series, "level": level})
@@ -100,6 +140,31 @@ def _opened(
     for text in costs or ():
         scenario = _priced(scenario, *named_number("--cost", text))
     return workspace.replace(scenario=scenario)
+
+
+def _ages(
+    scenario: Scenario, bounds: str | None, country: str | None, contacts: Path | None, people: Path | None
+) -> Ages | None:
+    if bounds is None and not (country or contacts or people):
+        return None
+    census = survey = None
+    if people:
+        with at(people.name):
+            census = read_census(read_bytes(people, limits.AGE_BYTES))
+    if contacts:
+        with at(contacts.name):
+            survey = read_contacts(read_bytes(contacts, limits.AGE_BYTES))
+    with at("--ages"):
+        wanted = None if bounds is None else typed_bounds(bounds)
+    return chosen_ages(scenario.ages, wanted, country, census, survey)
+
+
+def _vaccinating(scenario: Scenario, spec: str, shares: dict[str, float], priority: str) -> Scenario:
+    doses, _, when = spec.partition("@")
+    when = when if ".." in when or ">" in when else f"{when}.."
+    order = priority if priority.isalpha() else [typed_number(age) for age in priority.split(",")]
+    change = parse_change(f"Vaccination:{DOSES}={doses}@{when}", calendar_of(scenario))
+    return scenario.replace(interventions=(*scenario.interventions, change | {"campaign": shares | {"order": order}}))
 
 
 def _priced(scenario: Scenario, name: str, cost: float) -> Scenario:

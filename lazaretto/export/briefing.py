@@ -14,11 +14,12 @@ from ..charts.chart import Chart
 from ..charts.compare import overlay
 from ..charts.curves import curves_chart
 from ..charts.plain import in_plain_words
-from ..scenario.knobs import title_of, value_of
-from ..text import number
+from ..model.outline import is_factor_by_age
+from ..scenario.knobs import changed_knobs, title_of, value_of
+from ..text import number, sentence
+from ..words import ages, estimates, measures, sources
 from ..words import briefing as words
-from ..words import estimates, measures, sources
-from ..words.basics import joined, without_symbols
+from ..words.basics import joined, named, without_symbols
 from ..words.comparison import comparison_cautions, rounded_table
 from ..words.decision import outdone, what_would_change
 from ..words.fit import doubts as fit_doubts
@@ -71,8 +72,9 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
         citation=sources.citation(model),
         reproduction=words.reproduction(comparison),
         fit=joined(estimates.fitted_to(fit), estimates.account(fit), *fit_doubts(fit)) if fit else "",
+        ages=_ages(comparison),
         assumptions=_assumptions(comparison, fit.estimates if fit else ()),
-        values_left_out=len(shared.parameters) + len(shared.start) - _MOST_VALUES,
+        values_left_out=len(sources.value_sources(shared)) - _MOST_VALUES,
         limits=words.limits(comparison) + [TRUST] * bool(fit),
         warning=captions.WARNING,
         product=captions.product(),
@@ -82,6 +84,19 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
     svg = composed(chart, "", (), (510, 200 if len(rows) > 5 else 225, 8), "svg").decode()
     type_size = _type_size(title, page(svg="", type_size=0))
     return page(svg=svg[svg.index("<svg") :], type_size=type_size)
+
+
+def _ages(comparison: Comparison) -> str:
+    first = comparison.entries[0]
+    scenario = first.scenario
+    if not scenario.ages:
+        return ""
+    found = first.analysis.by_age
+    finding = ages.hardest_hit(scenario, found, first.analysis.run.end)
+    if len(comparison.entries) > 1:
+        finding = f"Under {named(first.name)}, {finding[0].lower()}{finding[1:]}"
+    method = [ages.groups(scenario), ages.method(scenario), ages.alike(scenario), ages.lopsided(scenario)]
+    return joined(*method, sentence(finding), ages.deaths(found), scenario.ages.credit)
 
 
 def _chart(workspace: Workspace, comparison: Comparison) -> Chart:
@@ -109,6 +124,12 @@ def _assumptions(comparison: Comparison, fitted: Container[str]) -> dict[str, li
         unit = scenario.model.quantity(name).unit
         value = f"{title_of(scenario, name)} {number(value_of(scenario, name), 6)}"
         by_origin.setdefault(origins[name], []).append(value + f" {unit}" * unit.startswith(("per", "people", "days")))
+    contacts = [
+        name for name in changed_knobs(scenario) if name not in origins and not is_factor_by_age(scenario.model, name)
+    ]
+    by_origin["By age"] = ages.differences(scenario) + [
+        f"{scenario.model.label(it)} × {number(value_of(scenario, it))}" for it in contacts
+    ]
     by_origin["Has happened"] = [] if fitted else measures.what_happened(scenario)
     by_origin["Uncertain"] = measures.uncertainties(scenario)[:_MOST_LISTED]
     by_origin["Costs"] = words.prices(comparison)[:_MOST_LISTED]

@@ -8,6 +8,7 @@ from ..analysis.robustness import Robustness
 from ..backends.picture_table import Table
 from ..scenario.scenario import Scenario, measures_of
 from ..text import in_sentence, sentence
+from ..words import ages
 from ..words.basics import about, joined, without_symbols
 from ..words.cautions import cautions
 from ..words.comparison import comparison_cautions, later_waves, rounded_table
@@ -51,7 +52,9 @@ def footer(results: Results) -> list[str]:
 
 
 def _assumed(results: Results) -> str:
-    return f"Assumptions: {model_line(results.scenario)}. {settings(results)}"
+    scenario = results.scenario
+    grouped = joined(ages.groups(scenario), ages.alike(scenario), scenario.ages.credit) if scenario.ages else ""
+    return joined(f"Assumptions: {model_line(scenario)}.", grouped, settings(results))
 
 
 def comparison_table(comparison: Comparison) -> Table:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import InputError
+from ..scenario.groups import population
 from ..scenario.scenario import Scenario
 from ..solver.stack import Progress
 from .losses import Noise
@@ -12,7 +13,7 @@ from .problem import Problem
 from .search import costs_of, descend, slopes
 from .summary import drift_of
 from .targets import Target
-from .unknowns import AutomaticSpace, Plan, population
+from .unknowns import AutomaticSpace, Plan
 
 MOST_CHANGES = 3
 LEAST_SHARE = 0.04

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import stdtrit
 
+from ..scenario.groups import population
 from .changes import Candidate, settled
 from .problem import Problem
 from .result import ScaleKind
 from .search import costs_of, descend
-from .unknowns import population
 
 _RUNGS = 2.0 ** -np.arange(11)
 _PLAUSIBLE = 12.0  # deviance, within which a share is worth starting the sampler from

@@ -10,9 +10,10 @@ from ..equations.structure import structure_of
 from ..errors import InputError
 from ..model.infection import transmission_parameters
 from ..model.ranges import Range
+from ..scenario.groups import population, population_parameter
 from ..scenario.intervention import Intervention
 from ..scenario.knobs import range_of
-from ..scenario.scenario import Scenario, counts_people
+from ..scenario.scenario import Scenario
 from .space import Space, Unknown, even, logarithmic
 from .summary import elasticities, held_fixed
 
@@ -24,22 +25,6 @@ _FACTORS = (0.03, 8)
 _MOST_INFECTED = 0.3  # of the population, on day 0
 _MOST_EARLY = 0.75  # of the first cases; with more, their falling ill would pass for a growing outbreak
 _MOST_ASSUMPTIONS = 3
-
-
-def population(scenario: Scenario) -> float:
-    start = scenario.starting_values()
-    return float(sum(start[name] for name in scenario.model.hosts))
-
-
-def population_parameter(scenario: Scenario) -> str | None:
-    """One that is the whole population, and from which the starting values follow."""
-    total = population(scenario)
-    for name, value in scenario.parameters.items():
-        if counts_people(scenario) and np.isclose(value, total):
-            doubled = scenario.starting_values({name: 2 * value})
-            if np.isclose(sum(doubled[it] for it in scenario.model.hosts), 2 * total):
-                return name
-    return None
 
 
 def transmission_of(scenario: Scenario) -> str:
@@ -74,7 +59,7 @@ def _stages(scenario: Scenario) -> tuple[dict[str, float], dict[str, float]]:
     """How the first cases are shared out within the stage that infection leads to, and within the later ones."""
     model = scenario.model
     start = scenario.starting_values()
-    transmitting = [model.compartments[index] for index in structure_of(scenario.equations).transmitting]
+    transmitting = [scenario.equations.model.wholes[index] for index in structure_of(scenario.equations).transmitting]
     entries = {move.target for move in model.moves if move.infection}
     early = [name for name in model.carriers if name in entries and name in model.hosts]
     later = [name for name in model.carriers if name not in early]

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 
+import numpy as np
+
 from .. import limits
 from ..clock import UNITS, TimeUnit
 from ..errors import InputError, at, quoted, unknown, validated
@@ -30,6 +32,19 @@ _DERIVED = {
 
 
 @dataclass(frozen=True, eq=False)
+class Strata:
+    """How the compartments of a model that has been split belong to those of the original."""
+
+    totals: tuple[str, ...]
+    """For each, the name of the sum that it is part of; empty if it holds no people."""
+    groups: tuple[int | None, ...]
+    sharing: np.ndarray
+    """(original compartments, these): the share of a starting value that each gets."""
+    flows: np.ndarray
+    """(these flows, original ones): 1 or −1 where one is a part of the other."""
+
+
+@dataclass(frozen=True, eq=False)
 class Model:
     file: schema.ModelFile
     text: str
@@ -38,6 +53,7 @@ class Model:
     definitions: Mapping[str, Expression]
     """In an order in which each needs only earlier ones."""
     may_be_negative: tuple[str, ...]
+    strata: Strata | None = None
 
     @property
     def time_unit(self) -> TimeUnit:
@@ -86,6 +102,10 @@ class Model:
     @cached_property
     def hosts(self) -> tuple[str, ...]:
         """The compartments of those whose infections are counted: people, and not their mosquitoes."""
+        if self.strata:
+            return tuple(
+                name for name, group in zip(self.compartments, self.strata.groups, strict=True) if group is not None
+            )
         focus = self.file.focus or "I"
         found = hosts_of(self.populations, self.moves, self.carriers, self.probe, focus)
         units = {move.target: self.quantity(move.target or "").unit for move in self.moves if move.infection}
@@ -95,6 +115,14 @@ class Model:
             alike = [it for it in self.populations if any(units.get(name) == unit for name in it)]
             found = tuple(alike) or found
         return tuple(name for population in found for name in population) or self.compartments
+
+    @cached_property
+    def wholes(self) -> tuple[str, ...]:
+        """For each compartment, the name under which the user knows it, or the sum of which it is a part."""
+        return self.strata.totals if self.strata else self.compartments
+
+    def parts_of(self, name: str) -> list[int]:
+        return [index for index, whole in enumerate(self.wholes) if whole == name]
 
     @cached_property
     def other_populations(self) -> tuple[Population, ...]:

@@ -9,7 +9,9 @@ from .. import limits
 from ..clock import Calendar
 from ..dates import typed_day
 from ..errors import InputError, Record, at, quoted
+from ..model.ages import Campaign
 from ..model.expression import constant
+from ..model.outline import DOSES
 from ..model.schema import Label
 from ..text import exact, typed_number
 
@@ -45,8 +47,14 @@ class Intervention(Record):
     trigger: Trigger | None = None
     cost: Cost | None = None
     """For each day in force."""
+    campaign: Campaign | None = None
+    """Makes it a vaccination campaign, whose `value` is the doses a day. It ends by itself once every group is done."""
     assumed: bool = False
     """Something that has happened, such as a change that a fit found. It is no one's measure, and every option has it."""
+
+    @property
+    def never_ends(self) -> bool:
+        return self.end is None and not self.trigger and not self.campaign
 
     @model_validator(mode="after")
     def _check_days(self) -> "Intervention":
@@ -54,6 +62,8 @@ class Intervention(Record):
             raise InputError(f"it ends at time {exact(self.end)}, before it starts at time {exact(self.start)}")
         if self.action == "multiply" and self.value < 0:
             raise InputError("a multiplier cannot be negative")
+        if self.campaign and (self.parameter, self.action) != (DOSES, "set"):
+            raise InputError(f"a campaign sets {quoted(DOSES)}")
         if self.assumed and (self.action != "multiply" or self.trigger or self.cost):
             raise InputError("an assumed change is a dated multiplier, without a cost")
         return self

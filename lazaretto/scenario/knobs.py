@@ -12,14 +12,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..errors import InputError, unknown
+from ..model.outline import DOSES
 from ..model.ranges import Range, range_for, round_up
 from ..model.schema import Adjustable
 from ..text import number
+from .groups import population
 from .intervention import Intervention
-from .scenario import Scenario, baseline_of, counts_people
+from .scenario import Scenario, baseline_of, campaign_of, counts_people
 
 HORIZON = ".days"
 DAY_FIELDS = ("timing", "start", "end")
+_FASTEST_CAMPAIGN = 20  # days for everyone, at the slider's end
 _LEVELS = ("above", "below")
 _PERCENTAGES = ("cut", "rise")
 _FIELD_WORDS = {
@@ -81,7 +84,8 @@ def all_knobs(scenario: Scenario) -> list[str]:
     """Levers first."""
     model = scenario.model
     changes = [f"{i}.{field}" for i, change in enumerate(scenario.interventions, 1) for field in _fields_of(change)]
-    return list(dict.fromkeys([*model.levers, *changes, *model.parameters, *model.compartments]))
+    parameters = [name for name in model.parameters if name != DOSES or not campaign_of(scenario)]
+    return list(dict.fromkeys([*model.levers, *changes, *parameters, *model.compartments]))
 
 
 def canonical(scenario: Scenario, knob: str) -> str:
@@ -151,6 +155,8 @@ def range_of(scenario: Scenario, knob: str) -> Range:
         return Range(round_up(usual / 20), min(round_up(usual * 10), 36_500), log=True)
     if found := intervention_field(scenario, knob):
         change, field = scenario.interventions[found[0]], found[1]
+        if field == "value" and change.campaign:
+            return Range(0, round_up(population(scenario) * scenario.model.time_unit.days / _FASTEST_CAMPAIGN))
         if field == "value":
             return range_of(scenario, change.parameter) if change.action == "set" else Range(0, 2)
         if field in _PERCENTAGES:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..lazy import cached_property
+from .groups import doses_needed
 from .knobs import intervention_field, stored_fields, turned
 from .scenario import Scenario, may_go_negative
 
@@ -22,6 +23,11 @@ class Members:
             if found := intervention_field(scenario, knob):
                 given[found[0]][found[1]] = values
         self._changes = list(map(stored_fields, scenario.interventions, given))
+        for change, fields in zip(scenario.interventions, self._changes, strict=True):
+            if change.campaign and not change.trigger:
+                with np.errstate(divide="ignore", invalid="ignore"):
+                    length = np.divide(doses_needed(scenario, self.knobs), fields["value"])
+                fields["end"] = np.fmin(np.real(fields["end"]), np.real(fields["start"] + length))
 
     def __getitem__(self, chosen: np.ndarray | slice) -> "Members":
         return Members(self.scenario, {knob: values[chosen] for knob, values in self.knobs.items()})
@@ -44,7 +50,10 @@ class Members:
 
     @cached_property
     def start(self) -> np.ndarray:
-        return self._table(list(self.scenario.starting_values(self.knobs).values()))
+        """Of the equations' compartments, which for a split model are those of each group."""
+        totals = self._table(list(self.scenario.starting_values(self.knobs).values()))
+        strata = self.equations.model.strata
+        return totals @ strata.sharing if strata else totals
 
     def _of_interventions(self, field: str) -> np.ndarray:
         return self._table([change[field] for change in self._changes])

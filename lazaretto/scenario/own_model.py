@@ -5,12 +5,15 @@ from typing import Any
 from ..model.expression import unparse
 from ..model.model import read_model
 from ..model.writing import LISTED, model_toml
+from .groups import is_split, unsplit
 from .scenario import Scenario, baseline_of, preset_scenario
 
 
 def flattened(scenario: Scenario) -> str:
     """A built-in model as it is now set, without presets, lessons or sources, which an edit would make untrue."""
-    model, file = scenario.model, scenario.model.file
+    scenario = unsplit(scenario)
+    model = scenario.model
+    file = model.file
     data: dict[str, Any] = {"format": file.format, "name": f"{file.name}, edited", "days": scenario.days}
     data |= {"time_unit": file.time_unit != "day" and file.time_unit}
     data |= {"unit": file.unit, "focus": file.focus, **file.model_dump(include=set(LISTED), exclude_defaults=True)}
@@ -30,6 +33,11 @@ def flattened(scenario: Scenario) -> str:
 
 def adopted(scenario: Scenario, text: str) -> Scenario:
     """The same settings on another text. A value follows the file where the edit changed it, and else its slider."""
+    if is_split(scenario):
+        plain = adopted(unsplit(scenario), text)
+        grouped = plain.replace(ages=scenario.ages, interventions=scenario.interventions, ranges=scenario.ranges)
+        added = grouped.parameters.keys() - plain.parameters.keys()
+        return grouped.with_values({name: it for name, it in scenario.parameters.items() if name in added})
     file = read_model(text).file
     own = scenario.model_text is not None
     preset = scenario.preset if own and scenario.preset in file.presets else None

@@ -13,10 +13,13 @@ from .. import limits
 from ..clock import LAST_YEAR, Calendar
 from ..equations.compiled import Equations, equations_of
 from ..errors import InputError, Record, at, quoted, unknown, validated
+from ..model.ages import Ages, Campaign
 from ..model.catalogue import model_text
 from ..model.expression import Expression, constant_if_text, evaluate
 from ..model.model import Model, dependency_order, read_model, resolved
+from ..model.outline import may_be_added, outline_of
 from ..model.schema import Date, Days, Preset, Setup
+from ..model.strata import split_model
 from ..text import number
 from .intervention import Cost, Intervention, parse_change
 from .span import Span
@@ -74,23 +77,35 @@ class Scenario(Record):
     """Values that are uncertain. They give the bands; every other result uses the values above."""
     costs: Annotated[dict[str, Cost], AfterValidator(_ReadOnly)] = Field(default_factory=_ReadOnly)
     """The cost of one unit of a total, such as "infections" or "deaths". A measure has its own, for each day."""
+    ages: Ages | None = Field(None, repr=False)
+    """Age groups. The compartments and their starting values stay the totals."""
 
     @property
     def model(self) -> Model:
-        """The parsed model file, with the variant applied."""
-        text = model_text(self.model_name) if self.model_name is not None else self.model_text
-        return read_model(text or "", self.variant)
+        """The parsed model file, with the variant applied, and the parameters that age groups or a campaign add."""
+        has_campaign = campaign_of(self) is not None
+        return (
+            outline_of(written_model(self), self.ages, has_campaign)
+            if self.ages or has_campaign
+            else written_model(self)
+        )
 
     @property
     def equations(self) -> Equations:
         """The model's compiled rates and their derivatives."""
-        return equations_of(self.model)
+        campaign = campaign_of(self)
+        model = written_model(self)
+        return equations_of(split_model(model, self.ages, campaign) if self.ages or campaign else model)
 
     @model_validator(mode="after")
     def _check(self) -> "Scenario":
         if (self.model_name is None) == (self.model_text is None):
             raise InputError("give either model_name or model_text")
-        model = self.equations.model
+        if sum(change.campaign is not None for change in self.interventions) > 1:
+            raise InputError("an option can have only one vaccination campaign")
+        _ = self.equations  # so that a model that cannot be compiled is refused here
+        model = self.model
+        self._follow_added_parameters(model)
         _check_names("parameter", self.parameters, model.parameters)
         _check_names("compartment", self.start, model.compartments)
         for name, value in self.parameters.items():
@@ -116,6 +131,16 @@ class Scenario(Record):
             if name not in ("infections", *model.totals):
                 raise unknown("total", name, ("infections", *model.totals))
         return self
+
+    def _follow_added_parameters(self, model: Model) -> None:
+        """They come and go with the age groups and the campaign, whoever makes the copy."""
+        if self.parameters.keys() != model.file.parameters.keys():
+            own = written_model(self).parameters
+            usual = {name: it.value for name, it in model.file.parameters.items() if name not in own}
+            kept = {
+                name: it for name, it in self.parameters.items() if name in (*own, *usual) or not may_be_added(name)
+            }
+            self.__dict__["parameters"] = _ReadOnly(kept | {name: kept.get(name, it) for name, it in usual.items()})
 
     def starting_values(self, overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
         """Each compartment on day 0. `overrides` may replace parameters or starting values, with arrays too."""
@@ -158,6 +183,19 @@ class Scenario(Record):
         """The calendar day in which a moment falls. Dates have no time zone."""
         calendar = calendar_of(self)
         return calendar.date_at(day) if calendar else None
+
+
+def written_model(scenario: Scenario) -> Model:
+    """As its file has it, without age groups or a campaign."""
+    text = model_text(scenario.model_name) if scenario.model_name is not None else scenario.model_text
+    return read_model(text or "", scenario.variant)
+
+
+def campaign_of(scenario: Scenario) -> Campaign | None:
+    for change in scenario.interventions:
+        if change.campaign:
+            return change.campaign
+    return None
 
 
 def calendar_of(scenario: Scenario) -> Calendar | None:
@@ -230,9 +268,15 @@ def preset_scenario(name: str | None, text: str | None, preset: str | None, vari
 
 
 def baseline_of(scenario: Scenario) -> Scenario:
-    """The preset that a scenario started from."""
+    """The preset that a scenario started from, in the same age groups."""
     preset = scenario.preset if scenario.preset in scenario.model.file.presets else None
-    return preset_scenario(scenario.model_name, scenario.model_text, preset, scenario.variant)
+    usual = preset_scenario(scenario.model_name, scenario.model_text, preset, scenario.variant)
+    return _in_groups(usual, scenario.ages) if scenario.ages else usual
+
+
+@lru_cache(maxsize=32)
+def _in_groups(scenario: Scenario, ages: Ages) -> Scenario:
+    return scenario.replace(ages=ages)
 
 
 def counts_people(scenario: Scenario) -> bool:

@@ -94,9 +94,18 @@ class Run:
 
     def population(self, days: np.ndarray | None = None, of: str | None = None) -> np.ndarray:
         """The sum of the compartments, or of those in one's own group, on the given days or else at each of `days`."""
-        groups = groups_of(self._equations)
         states = self._solution.y if days is None else self.states_at(days)[0]
-        return states[:, : len(groups)] @ (groups == (groups[self._equations.index[of]] if of else groups))
+        return states[:, : self._equations.size] @ self._members_of(of)
+
+    def _members_of(self, name: str | None) -> np.ndarray:
+        """All age groups of a population count together."""
+        model = self._equations.model
+        if not name:
+            return np.array(model.wholes) != ""
+        if model.strata and name in self.scenario.model.hosts:
+            return np.isin(model.compartments, model.hosts)
+        groups = groups_of(self._equations)
+        return groups == groups[self._equations.index[name]]
 
     def states_at(self, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The compartments and tallies on these days, by cubic Hermite interpolation, and the parameters in force."""
@@ -127,8 +136,10 @@ class Run:
         return np.where((moments >= 0) & (moments <= self.end * (1 + 1e-12)), values, np.nan)
 
     def flow_rates(self, days: np.ndarray) -> np.ndarray:
-        """(days, flows), for the flows as the file has them."""
-        return self._equations.written_rates(*self.states_at(days), days)
+        """(days, flows), for the flows as the file has them. With age groups, their sum over the groups."""
+        rates = self._equations.written_rates(*self.states_at(days), days)
+        strata = self._equations.model.strata
+        return rates @ strata.flows if strata else rates
 
     @property
     def infections(self) -> float:
@@ -242,7 +253,8 @@ class Run:
         """One row for each step: day, the compartments, incidence, infections, other totals and Rt."""
         import pandas as pd  # a third of a second that the dashboard need not spend
 
-        equations, model = self._equations, self._equations.model
+        equations = self._equations
+        model = self.scenario.model
         days = np.round(np.arange(math.floor(self.end / self.step + 1e-9) + 1) * self.step, 12)
         if self.end - days[-1] > 1e-9 * self.step:
             days = np.append(days, self.end)
@@ -257,7 +269,11 @@ class Run:
         add("day", days)
         if self.scenario.start_date:
             add("date", [str(self.scenario.date_of(day)) for day in days])
-        columns |= {name: states[:, index] for index, name in enumerate(model.compartments)}
+        if equations.model.strata:
+            names = dict.fromkeys(filter(None, [*model.compartments, *equations.model.wholes]))
+            columns |= {name: states[:, equations.model.parts_of(name)].sum(axis=1) for name in names}
+        else:
+            columns |= {name: states[:, index] for index, name in enumerate(model.compartments)}
         add("incidence", equations.slopes(states, p, days)[:, equations.size])
         for index, name in enumerate(["infections", *model.totals], equations.size):
             add(name, states[:, index])

@@ -18,6 +18,8 @@ def series_values(equations: Equations, name: str, states: np.ndarray, p: np.nda
     """One value for each row of `states`."""
     if (column := column_of(equations, name)) is not None:
         return states[:, column]
+    if equations.model.strata and name and (parts := equations.model.parts_of(name)):
+        return states[:, parts].sum(axis=1)
     if name == "incidence":
         return equations.slopes(states, p, t)[:, equations.size]
     if name == "Rt":

@@ -14,8 +14,9 @@ from ..deadline import check_time
 from ..equations.landmarks import apart
 from ..equations.structure import structure_of, structure_under
 from ..errors import InputError
+from ..model.model import Model
 from ..scenario.members import Members
-from ..scenario.scenario import counts_people
+from ..scenario.scenario import campaign_of, counts_people
 from .run import Run
 from .series import series_values
 
@@ -50,6 +51,15 @@ def ensemble(
     return _Runs(guide, runs, seed, days).through(names, ending)
 
 
+def _whole_people(model: Model, start: np.ndarray) -> np.ndarray:
+    """Age groups are rounded so that their total is, too: one case among three groups is not lost."""
+    whole = np.zeros_like(start)
+    for name in set(model.wholes):
+        parts = model.parts_of(name)
+        whole[parts] = np.diff(np.round(start[parts].cumsum()), prepend=0)
+    return whole
+
+
 class _Runs:
     def __init__(self, guide: Run, count: int, seed: int, days: np.ndarray) -> None:
         scenario = guide.scenario
@@ -58,19 +68,21 @@ class _Runs:
         equations, edges = self.equations, np.ravel(self.members.windows)
         if self.members.start.sum() > limits.POPULATION:
             raise InputError(f"chance needs a population of at most {limits.POPULATION:g}")
-        first_cases = self.members.start[0, equations.infected]
-        if first_cases.any() and not np.round(first_cases).any():
+        if campaign_of(scenario):
+            raise InputError("chance cannot follow a vaccination campaign")
+        start = _whole_people(equations.model, self.members.start[0])
+        if self.members.start[0, equations.infected].any() and not start[equations.infected].any():
             raise InputError("chance needs at least one whole infected person at the start")
         self.stops = np.union1d(days, edges[(edges > 0) & (edges < scenario.days)])
         if structure_of(equations).timed:
             # Between two stops time stands still for the rates, so there must be stops inside every pulse.
             self.stops = np.union1d(self.stops, apart(guide.days, 0, scenario.days))
         # With its relapse or shedding set to zero, an unmarked compartment keeps no outbreak alive.
-        marked = [equations.index[name] for name in scenario.model.infected]
+        marked = [equations.index[name] for name in equations.model.infected]
         carrying = [structure_under(equations, period.parameters).transmitting for period in guide.periods]
         self.infected = np.unique(np.concatenate([np.array(marked, dtype=int), *carrying]))
         self.state = np.zeros((count, equations.width))
-        self.state[:, : equations.size] = np.round(self.members.start)
+        self.state[:, : equations.size] = start
         self.t, self.next_stop = np.zeros(count), np.ones(count, dtype=int)
         self.on = np.tile(~self.members.triggered, (count, 1))
         self.since = np.tile(self.members.windows[0], (count, 1))

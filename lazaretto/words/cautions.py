@@ -5,7 +5,7 @@ from ..analysis.uncertainty import Bands
 from ..scenario.knobs import name_of
 from ..scenario.scenario import Scenario
 from ..text import listed, number, percent, sentence
-from . import course, threshold
+from . import ages, course, threshold
 from .basics import when
 
 _MOST_NAMED = 12
@@ -32,7 +32,12 @@ def cautions(results: Results) -> list[str]:
     if doubts.trough is not None:
         day = when(scenario, doubts.trough)
         found.append(f"Less than one case is left around {day}. A real outbreak would probably end, not return.")
-    found += [placeholders(scenario), threshold.basis(results), threshold.unmarked(scenario.model)]
+    found += [
+        ages.campaign_caution(scenario),
+        placeholders(scenario),
+        threshold.basis(results),
+        threshold.unmarked(scenario.model),
+    ]
     return list(filter(None, found))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import quoted
 from ..fitting.result import Curve, Estimate, Fit
+from ..scenario.groups import population
 from ..scenario.knobs import field_of, intervention_field, title_of
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario, counts_people
@@ -85,8 +86,7 @@ def _growth(fit: Fit) -> str:
 
 
 def _population(scenario: Scenario) -> str:
-    start = scenario.starting_values()
-    return number(float(f"{sum(start[name] for name in scenario.model.hosts):.4g}"))
+    return number(float(f"{population(scenario):.4g}"))
 
 
 def _held(fit: Fit) -> str:

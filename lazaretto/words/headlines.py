@@ -114,7 +114,9 @@ def _change(results: Results, effect: PeakEffect, series: str) -> str:
     model = scenario.model
     has_groups = sum(population[0] in model.hosts for population in model.populations if len(population) > 1) > 1
     structure = structure_of(scenario.equations)
-    is_cases = series == model.focus and series in [model.compartments[index] for index in structure.transmitting]
+    is_cases = series == model.focus and series in [
+        scenario.equations.model.wholes[index] for index in structure.transmitting
+    ]
     if not is_cases or has_groups or len(structure.strains) > 1:
         label = in_sentence(model.label(series))
         peak += f" {label}" if label.startswith(("in ", "on ", "at ")) else f" of {label}"

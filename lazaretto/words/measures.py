@@ -4,17 +4,26 @@ from .. import text
 from ..analysis.choices import ranges_of
 from ..analysis.results import Results
 from ..model.model import Model
+from ..model.outline import is_factor_by_age
 from ..scenario.decisions import levers_moved
 from ..scenario.intervention import Intervention
 from ..scenario.knobs import changed_knobs, title_of, value_of
 from ..scenario.scenario import Scenario, assumed_changes, baseline_of, measures_of
 from ..solver.schedule import Period
 from ..text import in_sentence, number, percent
+from . import ages
 from .basics import lasting, on_day, setting, stretch, when
 
 _TIMES_FROM = 3  # a factor; "by 400%" is hard to take in
 _MOST_TOLD = 4
-_DOING = {"Cut": "Cutting", "Raise": "Raising", "Set": "Setting", "Turn": "Turning", "Leave": "Leaving"}
+_DOING = {
+    "Cut": "Cutting",
+    "Raise": "Raising",
+    "Set": "Setting",
+    "Turn": "Turning",
+    "Leave": "Leaving",
+    "Give": "Giving",
+}
 
 
 def period_name(results: Results, period: Period) -> str:
@@ -50,6 +59,8 @@ def _deed(model: Model, name: str, factor: float | None, value: float = 0.0) -> 
 
 
 def _deed_of(scenario: Scenario, change: Intervention) -> tuple[str, str]:
+    if change.campaign:
+        return "Give", ages.campaign(scenario, change)
     return _deed(scenario.model, change.parameter, change.value if change.action == "multiply" else None, change.value)
 
 
@@ -83,7 +94,7 @@ def intervention(scenario: Scenario, change: Intervention) -> str:
     if change.end is not None:
         parts.append(f"from {start} for {lasting(scenario, change.end - change.start)}")
     elif change.start or not change.trigger:
-        parts.append(f"from {start} on")
+        parts.append(f"from {start}" + " on" * (not change.campaign))
     if trigger := change.trigger:
         watched = in_sentence(scenario.model.label(trigger.series))
         parts.append(f"whenever {watched} passes {number(trigger.above)}, until it is below {number(trigger.below)}")
@@ -129,8 +140,9 @@ def assumptions(scenario: Scenario) -> list[str]:
         f"{in_sentence(title_of(scenario, knob))} {number(value_of(scenario, knob), 4)}, "
         f"not {number(value_of(preset, knob), 4)}"
         for knob in changed_knobs(scenario)
+        if not is_factor_by_age(scenario.model, knob)
     ]
-    return changes + what_happened(scenario) + uncertainties(scenario)
+    return changes + ages.differences(scenario) + what_happened(scenario) + uncertainties(scenario)
 
 
 def what_happened(scenario: Scenario) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Container
 from ..model.model import Model
 from ..model.schema import Claim
 from ..scenario.knobs import changed_knobs
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, written_model
 from ..text import number
 
 
@@ -19,8 +19,9 @@ def citation(model: Model) -> str:
 
 def value_sources(scenario: Scenario, fitted: Container[str] = ()) -> dict[str, str]:
     """For each parameter and starting value."""
-    file = scenario.model.file
-    preset, changed = file.presets.get(scenario.preset or ""), changed_knobs(scenario)
+    file = written_model(scenario).file
+    preset = file.presets.get(scenario.preset or "")
+    changed = changed_knobs(scenario)
     words = {"paper": "The paper", "ours": "Ours, not the paper's" if file.citation else "Ours", None: "The model file"}
     words["placeholder"] = "Placeholder"
 

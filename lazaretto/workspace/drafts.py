@@ -20,6 +20,8 @@ def text_being_edited(workspace: Workspace) -> str:
 def with_new_name(workspace: Workspace, old: str, new: str) -> Workspace:
     """Every value stays, and options, interventions, capacity, ranges and observed series follow the name."""
     own = adopted(workspace.scenario, text_being_edited(workspace))
+    if own.ages and old in own.ages.by_age:
+        raise InputError(f"{old} differs by age; make the groups alike before you rename it")
     text = renamed(own.model.text, old, new)
 
     def follow(data: Any) -> Any:

@@ -97,7 +97,14 @@ def back_to_fit(workspace: Workspace) -> Workspace:
 
 def _world(scenario: Scenario) -> tuple:
     model = scenario.model_name, scenario.model_text, scenario.variant
-    return model, scenario.parameters, scenario.start, scenario.start_date, assumed_changes(scenario)
+    return (
+        model,
+        scenario.ages,
+        decided(scenario, {}).parameters,
+        scenario.start,
+        scenario.start_date,
+        assumed_changes(scenario),
+    )
 
 
 def current_fit(workspace: Workspace) -> Fit | None:

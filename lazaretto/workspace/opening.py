@@ -6,9 +6,13 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from ..analysis.splitting import split
 from ..errors import InputError, at, unknown
+from ..model.ages import Ages
 from ..model.catalogue import model_texts, read_model_file
+from ..model.outline import DOSES
 from ..scenario.scenario import Scenario, measures_of, preset_scenario
+from .ages import chosen_ages
 from .state import Workspace
 from .storage import is_equations, is_xml, read_file, read_link
 
@@ -47,6 +51,9 @@ def with_preset(scenario: Scenario, preset: str) -> Scenario:
         else new
     )
     scenario = scenario.replace(interventions=measures_of(scenario))  # a fit's changes go with its values
+    if scenario.ages:  # with the contacts and the factors by age as they are
+        added = {name: it for name, it in scenario.parameters.items() if name not in new.parameters and name != DOSES}
+        new = new.replace(ages=scenario.ages).with_values(added)
     own = ("interventions", "start_date", "capacity", "ranges", "costs")
     return new.replace(
         **{key: it for key in own if (it := getattr(scenario, key)) != getattr(old, key) and not getattr(new, key)}
@@ -61,6 +68,7 @@ def adjusted(
     values: Mapping[str, float | str] | None = None,
     changes: Iterable[str] = (),
     start_date: datetime.date | str | None = None,
+    ages: Ages | None = None,
 ) -> Scenario:
     if preset is not None:
         scenario = with_preset(scenario, preset)
@@ -70,7 +78,11 @@ def adjusted(
         scenario = scenario.replace(days=days)
     if start_date:  # before the changes, which may be written with dates
         scenario = scenario.replace(start_date=start_date)
-    scenario = scenario.with_values(values or {})
+    values = values or {}
+    if ages:  # R0 is kept for the values that were asked for, some of which exist only once there are groups
+        known = {name: it for name, it in values.items() if name in scenario.parameters or name in scenario.start}
+        scenario = split(scenario.with_values(known), ages)
+    scenario = scenario.with_values(values)
     for spec in changes:
         scenario = scenario.with_change(spec)
     return scenario
@@ -85,11 +97,16 @@ def load(
     values: Mapping[str, float | str] | None = None,
     changes: Iterable[str] = (),
     start_date: datetime.date | str | None = None,
+    ages: Iterable[int] | None = None,
+    country: str | None = None,
 ) -> Scenario:
     """The scenario of a built-in model's name, a model file, a scenario file or a link.
 
     `values` sets parameters and starting values; `changes` adds interventions such as "beta*0.4@30..60",
     which may use dates once `start_date` gives day 0 one.
+    `country` splits the model into age groups, whose lower bounds are `ages`.
     Raises InputError, with a message that names the cause, for anything that cannot be used.
     """
-    return adjusted(open_target(target).scenario, preset, variant, days, values, changes, start_date)
+    scenario = open_target(target).scenario
+    groups = chosen_ages(scenario.ages, None if ages is None else tuple(ages), country) if ages or country else None
+    return adjusted(scenario, preset, variant, days, values, changes, start_date, groups)

@@ -12,8 +12,9 @@ from ..analysis.results import Results, remembered
 from ..analysis.uncertainty import Bands, bands
 from ..errors import InputError
 from ..fitting.targets import Match, matches
+from ..model.outline import VACCINATED
 from ..scenario.decisions import framed_like, has_same_model
-from ..scenario.scenario import Scenario, baseline_of
+from ..scenario.scenario import Scenario, baseline_of, campaign_of
 from ..solver.run import glimpse
 from .fits import current_draws, open_draws, targets_of
 from .options import Options
@@ -60,7 +61,10 @@ def reference_of(workspace: Workspace) -> Scenario:
     """What the sliders are measured against: the preset or the fit, with the levers of "No action" if another option is open."""
     preset = baseline_of(workspace.scenario)
     if (fit := workspace.fit) and has_same_model(fit.scenario, preset):
-        preset = preset.replace(parameters=fit.scenario.parameters, start=fit.scenario.start)
+        fitted = {**fit.scenario.parameters, **fit.scenario.start}
+        preset = preset.with_values(
+            {name: it for name, it in fitted.items() if name in preset.parameters or name in preset.start}
+        )
     if not workspace.chosen or workspace.policies[0].scenario:
         return preset
     return preset.with_values(workspace.policies[0].levers)
@@ -123,7 +127,14 @@ def curves_of(workspace: Workspace, hurried: bool = False, rough: bool = False) 
     observed = matches(targets_of(workspace), results.run)
 
     compartments = _compartments(workspace)
-    asked = [*options.extras, results.series, model.focus, *filter(None, (match.curve for match in observed))]
+    protected = [VACCINATED] if campaign_of(scenario) and options.lines == "all" else []
+    asked = [
+        *options.extras,
+        *protected,
+        results.series,
+        model.focus,
+        *filter(None, (match.curve for match in observed)),
+    ]
     extras = [name for name in model.series if name in asked and name not in compartments][:MOST_LINES]
     apart = options.layout == "separate"
     background = []
@@ -157,7 +168,7 @@ def _compartments(workspace: Workspace) -> list[str]:
 
 def _with_chance(curves: Curves, names: tuple[str, ...], options: Options) -> Curves:
     scenario = curves.results.scenario
-    is_small = len(scenario.model.flows) <= _SMALL_MODEL
+    is_small = len(scenario.equations.model.flows) <= _SMALL_MODEL
     runs = 200 if is_small and options.chance == "band" else 20
     try:
         curves = replace(curves, samples=sample_runs(scenario, names, runs, options.seed).series)

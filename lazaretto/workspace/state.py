@@ -13,7 +13,7 @@ from ..scenario.scenario import Scenario
 from ..scenario.span import Span
 from .options import Options
 
-View = Literal["curves", "compare", "stability", "sweep", "sensitivity", "data", "model", "learn"]
+View = Literal["curves", "ages", "compare", "stability", "sweep", "sensitivity", "data", "model", "learn"]
 
 
 class Policy(Record):

@@ -19,7 +19,9 @@ def test_every_control_comes_back_from_a_link_and_a_file(visit, tmp_path):
     for knob, value in {**scenario.parameters, **scenario.starting_values(), ".days": 150}.items():
         if knob != "adaptive":
             visitor.type(knob, f"{value * 1.01 + 0.001:.9g}")
-    visitor.tick("Adaptive quarantine").click("+ When cases rise").choose("Capacity on", "In hospital").click("Log")
+    visitor.tick("Adaptive quarantine").unfold("+ Other").click("When cases rise").choose(
+        "Capacity on", "In hospital"
+    ).click("Log")
     visitor.unfold("More").click("One each").click("Shares")
     controls = """[...document.querySelectorAll('input, .dash-dropdown, [role=slider], [aria-pressed], [aria-checked]')]
         .map(it => [it.value, it.textContent, it.ariaValueNow, it.ariaChecked, it.ariaPressed])"""

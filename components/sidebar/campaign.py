@@ -1,0 +1,55 @@
+"""The parts of a measure's card that only a vaccination campaign has."""
+
+from typing import Any, Literal
+
+from dash import MATCH, Input
+
+from lazaretto.errors import InputError, at
+from lazaretto.model.ages import Campaign
+from lazaretto.scenario.scenario import Scenario
+from lazaretto.text import typed_number
+from lazaretto.workspace.state import Workspace
+
+from ..context import Child
+from ..edits import edit, item_at, spliced
+from ..widgets import dropdown, number_field, row
+
+
+def _orders(scenario: Scenario) -> dict[str, str]:
+    """A group in the middle can go first too, and the others then follow by age."""
+    bounds = scenario.ages.bounds if scenario.ages else ()
+    orders = {"oldest": "Oldest first", "youngest": "Youngest first", "together": "All ages together"}
+    for bound, name in list(zip(bounds, scenario.ages.names if scenario.ages else (), strict=True))[1:-1]:
+        orders[",".join(map(str, [bound, *(it for it in bounds[::-1] if it != bound)]))] = f"{name} first"
+    return orders
+
+
+def fields(scenario: Scenario, index: int, campaign: Campaign) -> list[Child]:
+    def id_of(field: str) -> dict[str, Any]:
+        return {"type": "campaign", "index": index, "field": field}
+
+    order = campaign.order if isinstance(campaign.order, str) else ",".join(map(str, campaign.order))
+    orders = {order: f"From ages {order}"} | _orders(scenario)
+    shares = [
+        number_field(f"{name.capitalize()} %", round(100 * getattr(campaign, name), 6), id_of(name))
+        for name in ("efficacy", "uptake")
+    ]
+    return [dropdown("Order", orders, order, id_of("order")) if scenario.ages else None, row(*shares, kind="shares")]
+
+
+@edit(Input({"type": "campaign", "index": MATCH, "field": MATCH}, "value"))
+def edit_campaign(
+    workspace: Workspace, typed: str, index: int, field: Literal["order", "efficacy", "uptake"]
+) -> Workspace:
+    scenario = workspace.scenario
+    old = item_at(scenario.interventions, index)
+    if not old.campaign:
+        raise InputError("that measure is no longer a campaign")
+    value: Any = typed if typed.isalpha() else typed.split(",")
+    if field != "order":
+        with at(f"The {field}"):
+            value = typed_number(typed.strip().removesuffix("%")) / 100
+            if not 0 < value <= 1:
+                raise InputError("it must be above 0% and at most 100%")
+    new = old.model_dump() | {"campaign": old.campaign.model_dump() | {field: value}}
+    return workspace.replace(scenario=scenario.replace(interventions=spliced(scenario.interventions, index, new)))

@@ -1,0 +1,70 @@
+"""The groups behind the totals: their curves, who is infected and who dies, and who meets whom."""
+
+from dash import html
+
+from lazaretto.analysis.by_age import Group
+from lazaretto.charts.ages import by_age
+from lazaretto.model.ages import Ages
+from lazaretto.model.outline import direct_terms_exist
+from lazaretto.scenario.scenario import Scenario, written_model
+from lazaretto.text import number, percent
+from lazaretto.words import ages as words
+from lazaretto.words.basics import about, joined
+
+from ..context import Child, Context, Rendered
+from ..drawings import plot
+from ..options import view_button
+from ..widgets import aria, finding, note, scrolling, table, toolbar
+
+
+def switch(context: Context) -> html.Div | None:
+    if not context.scenario.ages:
+        return None
+    views = {"curves": "Totals", "ages": "By age"}
+    buttons = [
+        view_button(text, it, "ages", **aria(pressed=it == context.workspace.view)) for it, text in views.items()
+    ]
+    return html.Div(buttons, className="segmented", role="group", **aria(label="Groups"))
+
+
+def layout(context: Context) -> Rendered:
+    scenario = context.scenario
+    ages = scenario.ages
+    if not ages:
+        return Rendered(
+            [finding("This model is not split by age. Choose a country under Age groups, in the side bar.")]
+        )
+    groups = context.results.by_age
+    chart = by_age(context.results)
+    has_contacts = direct_terms_exist(written_model(scenario))
+    tables = [scrolling("By age", _outcomes(scenario, groups)), _contacts(ages) if has_contacts else None]
+    children = [
+        toolbar(html.H2(chart.title, className="finding grow"), switch(context)),
+        plot(context, chart, "short"),
+        html.Div(tables, className="pair by-age-tables"),
+        note(joined(words.deaths(groups), words.alike(scenario), words.method(scenario), ages.credit)),
+    ]
+    return Rendered(children, (chart,))
+
+
+def _outcomes(scenario: Scenario, groups: list[Group]) -> html.Table:
+    has_deaths = "deaths" in scenario.model.totals
+    is_share = all(group.attack_rate <= 1 for group in groups)
+    rows = []
+    for group in groups:
+        rate = percent(group.attack_rate) if is_share else number(group.attack_rate)
+        cells = [group.name, about(scenario, group.population), about(scenario, group.infections), rate]
+        rows.append(cells + [about(scenario, group.totals.get("deaths", 0))] * has_deaths)
+    headings = ["Ages", "People", "Infections", "Attack rate" if is_share else "For each person"]
+    return table(headings + ["Deaths"] * has_deaths, rows, "figures")
+
+
+def _contacts(ages: Ages) -> html.Div:
+    matrix = ages.matrix
+
+    def cell(value: float) -> Child:
+        return html.Span(number(value, 2) if value >= 0.01 else "0", style={"--share": f"{value / matrix.max():.2f}"})
+
+    rows = [[name, *map(cell, row)] for name, row in zip(ages.names, matrix.tolist(), strict=True)]
+    corner = "Contacts a day with" if ages.contacts else "Share of contacts with"
+    return scrolling("Contacts", table([corner, *ages.names], rows, "figures contacts"))
