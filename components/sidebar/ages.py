@@ -58,7 +58,11 @@ def _country(ages: Ages | None) -> Child:
     except InputError as error:
         return note(sentence(str(error)))
     return dropdown(
-        "Country", dict(zip(names, names, strict=True)), ages.country if ages else None, "country", placeholder="Choose…"
+        "Country",
+        dict(zip(names, names, strict=True)),
+        ages.country if ages else None,
+        "country",
+        placeholder="Choose…",
     )
 
 
