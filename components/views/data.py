@@ -14,8 +14,8 @@ from lazaretto.scenario.scenario import measures_of, preset_of, preset_scenario
 from lazaretto.text import sentence
 from lazaretto.words import projection
 from lazaretto.words.basics import joined, lasting, named
-from lazaretto.words.estimates import too_many
-from lazaretto.words.fit import misfit
+from lazaretto.words.estimates import no_delay, too_many
+from lazaretto.words.fit import misfit, mismatch
 from lazaretto.workspace.fits import days_ahead
 from lazaretto.workspace.outlook import Outlook, outlook_of, outlook_of_trial
 from lazaretto.workspace.policies import no_action, options_of
@@ -72,6 +72,7 @@ def _chart(context: Context, outlook: Outlook) -> Rendered:
     chart = charts.comparison(outlook, title, context.options.scale == "log") if outlook.matches else None
     problems = [
         *(too_many(fit) if fit else ()),
+        *(mismatch(target.observed) for target in outlook.targets),
         outlook.no_fans and sentence(outlook.no_fans),
         _under_an_option(context),
     ]
@@ -81,7 +82,9 @@ def _chart(context: Context, outlook: Outlook) -> Rendered:
         *(() if fit else _before_a_fit(context)),
         plot(context, chart, "tall" if len(outlook.matches) > 1 else "data") if chart else None,
         _switches(context, fit, data_fit.acting_button(scenario, fit) if fit else None),
-        note(projection.TRUST) if outlook.fans else None,
+        note(joined(projection.TRUST, no_delay(fit) if fit and context.workspace.chosen else ""))
+        if outlook.fans
+        else None,
     ]
     return Rendered(children, (chart,) if chart else ())
 

@@ -15,7 +15,7 @@ from lazaretto.words.basics import on_day
 from lazaretto.words.fit import doubts
 from lazaretto.workspace import fits
 from lazaretto.workspace.jobs import TaskName, key_of
-from lazaretto.workspace.policies import no_action, with_added, with_assumptions
+from lazaretto.workspace.policies import no_action, opened, with_added, with_assumptions
 from lazaretto.workspace.results import compare
 from lazaretto.workspace.state import Workspace
 
@@ -114,7 +114,11 @@ def act_on_fit(workspace: Workspace) -> Workspace:
         raise InputError("the assumptions are no longer those of the fit; fit again")
     shared = no_action(workspace)
     acting = shared.replace(interventions=(*shared.interventions, proposed_measure(shared, False, fit.last_data)))
-    added = with_added(workspace, f"Act {_when_to_act(shared, fit)}", acting).replace(view="compare")
+    name = f"Act {_when_to_act(shared, fit)}"
+    names = [policy.name for policy in workspace.policies]
+    if name in names:
+        return opened(workspace, names.index(name)).replace(view="compare")
+    added = with_added(workspace, name, acting).replace(view="compare")
     comparison = compare(added)
     ends = [entry.analysis.beyond(comparison.series) for entry in comparison.drawable]
     added = added.with_horizon(

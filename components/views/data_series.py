@@ -1,5 +1,6 @@
 """The Data view's table of observed series, and the window of them that counts."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -17,7 +18,7 @@ from lazaretto.workspace.fits import data_of, with_data
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context
-from ..edits import edit, item_at, spliced
+from ..edits import WithNotice, edit, item_at, spliced
 from ..widgets import button, cautions, checkbox, dropdown, number_field, scrolling, table, text_field, toolbar
 
 _COUNTS = {
@@ -27,6 +28,7 @@ _COUNTS = {
     "weekly": "New in the week from",
     "week-ending": "New in the week up to",
     "monthly": "New that month",
+    "quarterly": "New that quarter",
     "yearly": "New that year",
     "since-last": "New since the last row",
 }
@@ -79,11 +81,16 @@ def _window(context: Context, label: str, key: str) -> html.Label:
     return text_field(label, date, id, className="date", placeholder="the start" if key == "data_from" else "the end")
 
 
+def _changed(workspace: Workspace, data: Sequence[object]) -> WithNotice:
+    notice = "The fit was to other data. Its values stay as assumptions; fit again for a projection."
+    return with_data(workspace, data), notice if workspace.fit else ""
+
+
 @edit(Input({"type": "data-field", "index": MATCH, "field": MATCH}, "value"))
 @edit(Input({"type": "data-fitted", "index": MATCH, "field": MATCH, "value": MATCH}, "n_clicks"))
 def edit_data(
     workspace: Workspace, value: str | bool, index: int, field: Literal["series", "counts", "scale", "fitted"]
-) -> Workspace:
+) -> WithNotice:
     data = data_of(workspace)
     old = item_at(data, index)
     new: dict[str, Any] = dict(old) | {field: value}
@@ -94,20 +101,20 @@ def edit_data(
         new["counts"] = "level"
     elif value == "incidence" and new["counts"] in ("level", "cumulative"):
         new["counts"] = spacing_of(np.array(old.days), "date", "")
-    return with_data(workspace, spliced(data, index, new))
+    return _changed(workspace, spliced(data, index, new))
 
 
 @edit(Input({"type": "data-remove", "index": MATCH}, "n_clicks"))
-def remove_data(workspace: Workspace, index: int) -> Workspace:
-    return with_data(workspace, spliced(workspace.data, index))
+def remove_data(workspace: Workspace, index: int) -> WithNotice:
+    return _changed(workspace, spliced(workspace.data, index))
 
 
 @edit(Input({"type": "data-window", "key": MATCH}, "value"))
-def set_window(workspace: Workspace, typed: str, key: Literal["data_from", "data_to"]) -> Workspace:
-    workspace = with_data(workspace, workspace.data)
+def set_window(workspace: Workspace, typed: str, key: Literal["data_from", "data_to"]) -> WithNotice:
+    workspace, notice = _changed(workspace, workspace.data)
     calendar = calendar_of(workspace.scenario)
     if not typed.strip():
-        return workspace.with_options(**{key: None})
+        return workspace.with_options(**{key: None}), notice
     with at("The window"):
         day = calendar.time_of(typed_date(typed)) if calendar else typed_number(typed)
-    return workspace.with_options(**{key: day})
+    return workspace.with_options(**{key: day}), notice

@@ -26,7 +26,9 @@ def chart_csv(chart: Chart) -> str:
 def _over_time(drawn: list[tuple[Panel, Trace]]) -> str:
     axis = drawn[0][0].x
     own = [trace.x for _, trace in drawn if not trace.sample]
-    days = np.unique(np.concatenate([even_days(drawn[0][0].limits("x")[1]), *own]))
+    if len(own) < len(drawn):
+        own.append(even_days(drawn[0][0].limits("x")[1]))
+    days = np.unique(np.concatenate(own))
     columns: list[tuple[str, list]] = [((axis.time or DAY).name, days.tolist())]
     if axis.calendar:
         columns.append(("date", [str(axis.calendar.date_at(day)) for day in days]))

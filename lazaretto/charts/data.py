@@ -16,7 +16,14 @@ from .chart import Axis, Chart, Colour, Mark, Panel, Trace
 from .curves import in_rows, intervention_marks, time_axis
 from .palette import colour_of
 
-_PERIODS = {"daily": "a day", "weekly": "a week", "week-ending": "a week", "monthly": "a month", "yearly": "a year"}
+_PERIODS = {
+    "daily": "a day",
+    "weekly": "a week",
+    "week-ending": "a week",
+    "monthly": "a month",
+    "quarterly": "a quarter",
+    "yearly": "a year",
+}
 _HEADROOM = 1.12
 _WIDEST_FAN = 2.0  # times its own middle half; what reaches higher would flatten the data
 
@@ -28,7 +35,7 @@ def _axis(scenario: Scenario, first: float, last: float) -> Axis:
 
 def _line(outlook: Outlook, match: Match, colour: Colour) -> Trace:
     target = match.target
-    name = "Fit" if outlook.fit else "Model"
+    name = "Fit" if outlook.fit and outlook.is_fitted else "Model"
     if target.covers:
         return Trace(name, target.days, match.predicted, colour)
     run = outlook.results.run

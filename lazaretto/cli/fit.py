@@ -24,7 +24,7 @@ from ..scenario.scenario import Scenario, assumed_changes, baseline_of
 from ..text import number, sentence, typed_number
 from ..words import estimates, projection
 from ..words.basics import when
-from ..words.fit import cautions_of, doubts, interval
+from ..words.fit import cautions_of, doubts, interval, mismatch
 from ..workspace.fits import has_measures, with_fit
 from ..workspace.state import Workspace
 from ..workspace.storage import file_text
@@ -127,6 +127,7 @@ def fit(
     fans = project(result.scenario, result, observed, ahead) if ahead else []
     tested = trial_on_last(scenario, observed, (None, None), held_back, fit_within).fans if held_back else []
     warnings = [text for item in observed for text in cautions_of(scenario, target_of(scenario, item))]
+    warnings += filter(None, map(mismatch, observed))
     warnings += estimates.too_many(result) + doubts(result)
     warn(warnings)
     if save:

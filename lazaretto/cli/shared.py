@@ -55,7 +55,7 @@ def number_option(flag: str, help: str) -> Any:
         except InputError as error:
             refuse(error)
 
-    return typer.Option(flag, parser=parse, metavar="DAYS", help=help)
+    return typer.Option(flag, parser=parse, metavar="TIME", help=help)
 
 
 def refuse(error: InputError) -> NoReturn:

@@ -70,4 +70,8 @@ class Question(InputError):
         flag = f"--{name.replace('_', '-')}" + (f" {quoted(column + '=VALUE')}" if column else "")
         shown = ", ".join(map(quoted, self.options[:30])) + ", …" * (len(self.options) > 30)
         remedy = f"choose with {flag}" + f", from {shown}" * bool(shown)
-        super().__init__(f"{cause}; {'count them by date with --count' if key == 'count' else remedy}")
+        if key == "count":
+            remedy = "count them by date with --count"
+        elif key == "repeats":
+            remedy += ", or if each row is one case, use --count"
+        super().__init__(f"{cause}; {remedy}")

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -27,12 +28,19 @@ _BIRTH = re.compile(r"birth|\bdob\b|geburt|naissance|nacimiento|nascimento", re.
 _ONSET = re.compile(r"onset|sympt|s[ií]ntoma|erkrank", re.I)
 
 
+def _rows_per_time(layout: Layout) -> set[int]:
+    return set(Counter(tuple(cell_at(row, index) for index in layout.time) for row in layout.body).values())
+
+
+def has_repeated_times(layout: Layout) -> bool:
+    return bool(layout.time) and max(_rows_per_time(layout), default=0) > 1
+
+
 def looks_like_line_list(layout: Layout) -> bool:
     """Dates that repeat or rows that describe people, and no column that could be a count."""
     if layout.dates_across or not layout.time:
         return False
-    times = [tuple(cell_at(row, index) for index in layout.time) for row in layout.body]
-    repeats = len(set(times)) < len(times)
+    repeats = has_repeated_times(layout)
     likely, others = value_columns(layout)
     if any(_OF_A_COUNT.search(words.spaced(name)) for name in likely + others):
         return False
@@ -43,7 +51,8 @@ def looks_like_line_list(layout: Layout) -> bool:
     ]
     if set(likely) <= set(personal):
         return (repeats and not others) or (bool(personal) and (repeats or len(personal) > 1))
-    return repeats and len(personal) > 2
+    # A table by age has as many rows for one date as for another, but for its first and its last.
+    return repeats and len(personal) > (0 if len(_rows_per_time(layout)) > 3 else 2)
 
 
 def rows_of(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
@@ -70,7 +79,7 @@ def rows_of(layout: Layout, choices: Choices, guesses: Guesses) -> Picked:
     return picked
 
 
-def counted(line: Timeline) -> tuple[np.ndarray, np.ndarray]:
+def counted(line: Timeline, rows: list[int]) -> tuple[np.ndarray, np.ndarray]:
     """Every day, week, month or year from the first row's to the last, and the number of rows in it."""
     days = np.floor(line.days[np.isfinite(line.days)]).astype(np.int64)
     if not len(days):
@@ -78,7 +87,10 @@ def counted(line: Timeline) -> tuple[np.ndarray, np.ndarray]:
     first, last = int(days.min()), int(days.max())
     if last - first > limits.DAYS:
         ends = [str(datetime.date.fromordinal(it) if line.dated else it) for it in (first, last)]
-        raise InputError(f"the rows run from {quoted(ends[0])} to {quoted(ends[1])}; one of those must be a mistake")
+        furthest = rows[int(np.nanargmax(np.abs(line.days - np.median(days))))]
+        raise InputError(
+            f"the rows run from {quoted(ends[0])} to {quoted(ends[1])}; correct the date in row {furthest}"
+        )
     periods = np.arange(first, last + 1)
     if line.kind in ("week", "mmwr"):
         periods = periods[::7]

@@ -19,6 +19,7 @@ from .picking import Picked, pick_column, pick_row, value_columns
 from .sheets import Sheet, sheets_of
 from .table import Layout, loose, text_of
 from .timeline import Timeline, timeline
+from .year_grids import unfolded
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Series:
     values: np.ndarray
     dated: bool
     spacing: str
-    """ "daily", "weekly", "week-ending", "monthly", "yearly" or "since-last": what a count of new cases would cover."""
+    """What a count of new cases would cover, such as "daily" or "week-ending"; see `observed.Counts`."""
     left_out: list[tuple[int, str]]
     """Rows, each with the reason."""
     kind: str = "date"
@@ -69,6 +70,8 @@ def read_series(content: bytes, choices: Choices, guesses: Guesses | None = None
             guesses["count"] = Guess(str(choices.count).lower(), ["true", "false"])
         elif is_open and line_list.looks_like_line_list(layout):
             raise Question("this looks like a line list, with a row for each case", "count", ["true", "false"])
+        elif line_list.has_repeated_times(layout):
+            guesses["count"] = Guess("false", ["true", "false"])
         return (_counted if choices.count else _picked)(layout, choices, guesses)
     finally:  # the cells may be about people
         forget_dates()
@@ -88,7 +91,7 @@ def _counted(layout: Layout, choices: Choices, guesses: Guesses) -> Series:
         raise InputError("the table has no rows")
     line = _timeline(layout, picked, choices, guesses)
     _check_times(picked, line)
-    days, counts = line_list.counted(line)
+    days, counts = line_list.counted(line, picked.rows)
     undated = [(picked.rows[at], "no date") for at in np.flatnonzero(np.isnan(line.days))]
     spacing = spacing_of(days, line.kind, picked.heading)
     return Series(picked.name, days, counts, line.dated, spacing, undated, line.kind, counted=True)
@@ -116,7 +119,7 @@ def _picked(layout: Layout, choices: Choices, guesses: Guesses) -> Series:
 
 def _chosen_layout(sheets: list[Sheet], choices: Choices, guesses: Guesses) -> Layout:
     def read(sheet: Sheet) -> Layout:
-        return layout_of(with_english_months(sheet, choices, guesses), choices)
+        return layout_of(with_english_months(unfolded(sheet), choices, guesses), choices)
 
     if len(sheets) == 1 and choices.sheet is None:
         return read(sheets[0])
@@ -210,6 +213,8 @@ def spacing_of(days: np.ndarray, kind: str, heading: str) -> str:
         return "week-ending" if words.ENDING.search(words.spaced(heading)) else "weekly"
     if kind == "year" or (len(steps) and 365 <= steps.min() <= 366 and np.median(steps) <= 366):
         return "yearly"
+    if len(steps) and 89 <= steps.min() <= 92 and np.median(steps) <= 92:
+        return "quarterly"
     if kind in ("month", "twelfth") or (len(steps) and 28 <= steps.min() <= 31 and np.median(steps) <= 31):
         return "monthly"
     return "daily" if not len(steps) or np.median(steps) <= 1 else "since-last"

@@ -54,6 +54,8 @@ def time_columns(layout: Layout) -> list[int]:
     )
     if month and day and (year or not _runs_on(layout, month[0], day[0])):
         return year + month + day
+    if year and (quarter := whole(words.QUARTER, 1, 4)) and not (month or week):
+        return year + quarter
     if year and week:
         return year + week
     counter = whole(words.DAY, -1e6, 1e6)

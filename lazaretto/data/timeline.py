@@ -45,6 +45,8 @@ def _joined(parts: tuple[Cell, ...], heading: str) -> Shape | None:
         return shape._replace(year=int(numbers[0]))
     if not np.isfinite(numbers).all():
         return None
+    if len(numbers) == 2 and words.QUARTER.search(heading):
+        numbers[1] = 3 * numbers[1] - 2
     kind = "date" if len(numbers) == 3 else "week" if words.WEEK.search(heading) else "month"
     return Shape(kind, *map(int, numbers))  # type: ignore[arg-type]
 

@@ -55,6 +55,7 @@ FILLERS = {word[:length] for word in _BESIDE_A_DATE.split() for length in (2, 3,
 DATE = re.compile(
     r"(?<!up)dat(e|um|a|o)|fecha|time|zeit|päivä|дата|日付|年月日|日期|날짜|일자|ημερομην|tarih|tanggal", re.I
 )
+QUARTER = re.compile(r"\b(quarter|qtr|quartal|trimestre)\b", re.I)
 WEEK = re.compile(
     r"(?<!bi)week(?!ly|day)|^mmwr$|woche(?!ntag)|\b(kw|mw|wk|se)\b|semaine|semana(?!l)|settimana(?!l)|vecka|\bu[gk]e|viikko|tydzie|неделя|週",
     re.I,

@@ -14,6 +14,7 @@ from ..charts.chart import Chart
 from ..charts.compare import overlay
 from ..charts.curves import curves_chart
 from ..charts.plain import in_plain_words
+from ..fitting.result import Fit
 from ..model.outline import is_factor_by_age
 from ..scenario.knobs import changed_knobs, title_of, value_of
 from ..text import number, sentence
@@ -23,8 +24,11 @@ from ..words.basics import joined, named, without_symbols
 from ..words.comparison import comparison_cautions, rounded_table
 from ..words.decision import outdone, what_would_change
 from ..words.fit import doubts as fit_doubts
-from ..words.projection import TRUST
+from ..words.fit import mismatch
+from ..words.projection import TRUST, expectation
 from ..workspace.fits import current_fit
+from ..workspace.outlook import outlook_of
+from ..workspace.policies import opened
 from ..workspace.results import compare, curves_of
 from ..workspace.state import Workspace
 from ..workspace.storage import fragment_of
@@ -65,8 +69,10 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
         chart=chart,
         headings=["Option", *headings],
         rows=rows,
-        cautions=plain(comparison_cautions(comparison) + (estimates.too_many(fit) if fit else [])),
-        lead=plain(words.lead(comparison) + outdone(comparison, "days_in_force")[:_MOST_OUTDONE]),
+        cautions=plain(comparison_cautions(comparison) + (_fit_cautions(workspace, fit) if fit else [])),
+        lead=plain(
+            _projected(workspace) + words.lead(comparison) + outdone(comparison, "days_in_force")[:_MOST_OUTDONE]
+        ),
         doubts=plain(doubts),
         model=captions.model_line(shared),
         citation=sources.citation(model),
@@ -75,7 +81,7 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
         ages=_ages(comparison),
         assumptions=_assumptions(comparison, fit.estimates if fit else ()),
         values_left_out=len(sources.value_sources(shared)) - _MOST_VALUES,
-        limits=words.limits(comparison) + [TRUST] * bool(fit),
+        limits=words.limits(comparison) + ([joined(TRUST, estimates.no_delay(fit))] if fit else []),
         warning=captions.WARNING,
         product=captions.product(),
         link=address + fragment_of(workspace),
@@ -84,6 +90,17 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
     svg = composed(chart, "", (), (510, 200 if len(rows) > 5 else 225, 8), "svg").decode()
     type_size = _type_size(title, page(svg="", type_size=0))
     return page(svg=svg[svg.index("<svg") :], type_size=type_size)
+
+
+def _projected(workspace: Workspace) -> list[str]:
+    if not current_fit(workspace):
+        return []
+    outlook = outlook_of(opened(workspace, 0) if workspace.policies else workspace)
+    return [sentence(expectation(outlook.results.scenario, fan)) for fan in outlook.fans]
+
+
+def _fit_cautions(workspace: Workspace, fit: Fit) -> list[str]:
+    return [*estimates.too_many(fit), *filter(None, map(mismatch, workspace.data))]
 
 
 def _ages(comparison: Comparison) -> str:

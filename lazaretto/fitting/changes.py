@@ -131,7 +131,9 @@ def search(
     So a share below `LEAST_SHARE` is believed only if it explains the data with no change at all.
     """
     counted = max(target.values.sum() if target.covers else target.values.max() for target in targets)
-    most = np.inf if counted > _CROWDED * population(plan.scenario) else 1.0
+    # Deaths, say, pass the model's own wherever the disease is more severe than it assumes.
+    is_severity = all(it.observed.series in plan.scenario.model.totals for it in targets if it.observed.free_scale)
+    most = np.inf if is_severity or counted > _CROWDED * population(plan.scenario) else 1.0
     problem = Problem(plan.scenario, targets, AutomaticSpace(plan, 0), noises, rough=True, scale_bounds=(0, most))
     starts = 2 if problem.slow else 6
     plain = _best_of(problem, _promising(problem, _pool(problem, 384, random), starts), plan.scenario)

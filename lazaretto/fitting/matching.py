@@ -11,11 +11,12 @@ from .. import limits
 from ..clock import Calendar
 from ..data.reader import Series
 from ..errors import InputError, quoted, validated
-from ..scenario.observed import Observed
+from ..scenario.observed import MONTHS_COVERED, Observed
 from ..scenario.scenario import Scenario, calendar_of, preset_of
 from ..text import date
 
 DEATHS = re.compile(r"death|deceased|dead|\btote|todes|d[ée]c[eè]s|muert|fallec|[óo]bitos", re.I)
+SEVERE = re.compile(DEATHS.pattern + r"|admi[st]|hospital|\bicu\b|intensi|ingres", re.I)
 _CURRENT = re.compile(r"active|current|bed|bett\b|prevalen|occup|infectious", re.I)
 DAYS_COVERED = {
     "level": 0,
@@ -25,6 +26,7 @@ DAYS_COVERED = {
     "week-ending": 1,
     "weekly": 7,
     "monthly": 30,
+    "quarterly": 91,
     "yearly": 365,
 }
 """From a value's date to the end of what it counts."""
@@ -98,9 +100,10 @@ def making_room(scenario: Scenario, item: Observed, keep_horizon: bool = False) 
     unit = scenario.model.time_unit
     first, last = on_model_clock(scenario, item, np.array([item.days[0], item.days[-1]]))
     if item.first_date and (not scenario.start_date or last < 0 or first > max(scenario.days, 365 / unit.days)):
-        scenario = scenario.replace(start_date=item.first_date)
-        told.append(f"{unit.worded('Day 0')} is {date(item.first_date)}, the first date of the data.")
-    covered = DAYS_COVERED[item.counts] + (item.counts in ("monthly", "yearly"))
+        start = item.first_date - datetime.timedelta(6 * (item.counts == "week-ending"))
+        scenario = scenario.replace(start_date=start)
+        told.append(f"{unit.worded('Day 0')} is {date(start)}, the first date of the data.")
+    covered = DAYS_COVERED[item.counts] + (item.counts in MONTHS_COVERED)
     end = on_model_clock(scenario, item, np.array(math.ceil(item.days[-1]) + covered))
     needed = min(math.ceil(end), limits.DAYS)
     # A preset that names its columns has chosen its window.

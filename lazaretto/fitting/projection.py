@@ -9,7 +9,7 @@ from .. import limits
 from ..analysis.uncertainty import QUANTILES
 from ..errors import InputError, Record, quoted
 from ..scenario.members import Members
-from ..scenario.observed import Observed
+from ..scenario.observed import MONTHS_COVERED, Observed
 from ..scenario.scenario import Scenario, calendar_of
 from ..solver.stack import measure_all
 from .losses import Noise
@@ -72,7 +72,7 @@ def _next_days(item: Observed, last: int, count: int) -> np.ndarray:
     """On the series' own clock, after its value number `last`, at the pace at which it has been coming."""
     steps = np.diff(item.days[max(last - 8, 0) : last + 1])
     step = float(np.quantile(steps, 0.5, method="lower")) if len(steps) else 1.0
-    months = {"monthly": 1, "yearly": 12}.get(item.counts, 1 if 28 <= step <= 31 else 0)
+    months = MONTHS_COVERED.get(item.counts, 1 if 28 <= step <= 31 else 0)
     if not months or not item.first_date:
         step = {"daily": 1.0, "weekly": 7.0, "week-ending": 7.0}.get(item.counts, step)
         return item.days[last] + step * np.arange(1, count + 1)

@@ -1,12 +1,10 @@
 """Observed series on the model's clock, and what a run predicts for each value."""
 
-import calendar
-import datetime
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..scenario.observed import Observed
+from ..scenario.observed import MONTHS_COVERED, Observed
 from ..scenario.scenario import Scenario
 from ..solver.run import Run
 from ..solver.stack import Runs, Single
@@ -68,13 +66,14 @@ def _covered(item: Observed) -> tuple[np.ndarray, np.ndarray]:
         return np.r_[-np.inf, days[:-1] + 1], days + 1
     if item.counts == "cumulative":
         return np.r_[-np.inf, days[:-1]], days
-    if item.counts in ("monthly", "yearly") and item.first_date:
-        dates = [item.first_date + datetime.timedelta(day) for day in item.days]
-        if item.counts == "yearly":
-            has_leap_day = [calendar.isleap(date.year + (date.month > 2)) for date in dates]
-            return days, days + 365 + has_leap_day
-        firsts = days - [date.day - 1 for date in dates]
-        return firsts, firsts + [calendar.monthrange(date.year, date.month)[1] for date in dates]
+    if item.counts in MONTHS_COVERED and item.first_date:
+        origin = np.datetime64(item.first_date)
+        months = (origin + np.floor(days).astype("timedelta64[D]")).astype("datetime64[M]")
+        start, end = (
+            (it.astype("datetime64[D]") - origin).astype(float) for it in (months, months + MONTHS_COVERED[item.counts])
+        )
+        late = (days - start) * (item.counts == "yearly")  # a year of counts may begin on any day
+        return start + late, end + late
     before = 6 if item.counts == "week-ending" else 0
     return days - before, days + DAYS_COVERED[item.counts]
 

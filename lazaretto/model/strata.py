@@ -22,7 +22,7 @@ from .model import Model, Strata, read_model, resolved
 from .outline import DOSES, VACCINATED, of_age, outline_of, setting_parameter, shielding_parameter
 from .terms import Expander, sum_of
 
-_DOSED = "share_dosed"
+_DOSED = "doses_offered"
 _LEAST_LEFT = 1e-3  # of a group, so that the last doses of a perfect campaign divide by something
 _MOST_NAMES = 600  # in one rate with its definitions written out
 
@@ -171,7 +171,8 @@ class _Splitter:
                 for name in self.dosed:
                     source = self.part(name, group)
                     yield {"from": source, "to": self.protected(name, group), "rate": f"{chance} * {source}"}
-        yield {"to": _DOSED, "rate": f"if({_DOSED} < {done!r}, dosing, 0)"}
+        # It runs on past the last turn and fades, because a solver stalls on a count that halts at its own switch.
+        yield {"to": _DOSED, "rate": f"dosing * min(1, 2 - {_DOSED})"}
 
     def compartments(self) -> Iterator[tuple[str, Table, str, int | None]]:
         """Each with its entry in the file, the name of its total, and its group."""
@@ -196,7 +197,7 @@ class _Splitter:
                 fields = {"label": f"Protected by a dose, {band}", "initial": 0, "unit": self.unit}
                 yield self.protected(name, group), fields, VACCINATED, group
         if self.campaign:
-            yield _DOSED, {"label": "Share who have had a dose", "initial": 0}, "", None
+            yield _DOSED, {"label": "Doses on offer, per person", "initial": 0}, "", None
 
     @property
     def unit(self) -> str:

@@ -10,9 +10,12 @@ from .. import limits
 from ..errors import InputError, Record
 from ..model.schema import Label
 
-Counts = Literal["level", "daily", "weekly", "week-ending", "monthly", "yearly", "since-last", "cumulative"]
+Counts = Literal[
+    "level", "daily", "weekly", "week-ending", "monthly", "quarterly", "yearly", "since-last", "cumulative"
+]
 """A level is a current or cumulative count. The others are new cases in a day, in the week from or up to the date,
-in the month or year, or since the previous row. A cumulative count can also be matched by its increases."""
+in the month, quarter or year, or since the previous row. A cumulative count can also be matched by its increases."""
+MONTHS_COVERED = {"monthly": 1, "quarterly": 3, "yearly": 12}
 
 
 class Observed(Record):

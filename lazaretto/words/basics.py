@@ -93,9 +93,13 @@ def duration(length: float, unit: TimeUnit) -> str:
     return name if shown == "1" else f"{shown} {name}s"
 
 
-def time_between(first: float, second: float, unit: TimeUnit) -> str:
+def time_between(first: float, second: float, scenario: Scenario) -> str:
     """ "376 days", which is the difference of the two days as they are shown; or for a short time, "2.5 days"."""
     gap = abs(second - first)
+    unit = scenario.model.time_unit
+    dates = scenario.date_of(first), scenario.date_of(second)
+    if unit.name == "day" and dates[0] and dates[1] and gap >= 1:
+        return unit.count(abs((dates[1] - dates[0]).days))
     return unit.count(float(f"{gap:.2g}") if gap < 10 or unit.days > 1 else abs(round(second) - round(first)))
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ..analysis.comparison import Comparison, Entry
 from ..analysis.effect import SAME
-from ..clock import DAY, TimeUnit
 from ..scenario.decisions import has_same_model
 from ..scenario.knobs import title_of, value_of
 from ..scenario.scenario import Scenario
@@ -40,15 +39,15 @@ _MOST_DIFFERENCES = 4
 _TIMES_FROM = 10  # a ratio; "1,900% more" is hard to take in
 
 
-def difference(column: str, value: float | None, baseline: float | None, unit: TimeUnit = DAY) -> str:
+def difference(column: str, value: float | None, baseline: float | None, scenario: Scenario | None = None) -> str:
     """ "41% fewer", "6 days later"; empty where the two cannot be compared."""
     if value is None or baseline is None or math.isnan(value) or math.isnan(baseline):
         return ""
     gap = value - baseline
     if abs(gap) <= (SAME * max(abs(value), abs(baseline)) if column != "peak_day" else 0.005):
         return "same"
-    if column == "peak_day":
-        return f"{time_between(baseline, value, unit)} {'later' if gap > 0 else 'earlier'}"
+    if scenario and column == "peak_day":
+        return f"{time_between(baseline, value, scenario)} {'later' if gap > 0 else 'earlier'}"
     more, less = ("higher", "lower") if column in ("R0", "peak", "cost") else ("more", "fewer")
     if column != "days_over" and 0 < baseline < value / _TIMES_FROM:
         return f"{number(float(f'{value / baseline:.2g}'))} times as {'many' if more == 'more' else 'high'}"
@@ -117,7 +116,7 @@ def _cell(comparison: Comparison, entry: Entry, key: str, figure: Figure) -> Cel
     base = comparison.baseline
     if key not in LEAST:
         value, usual = (it.figures(comparison.series)[key] for it in (entry, base))
-        return Cell(_figure(entry, key, value), "" if entry is base else difference(key, value, usual, comparison.unit))
+        return Cell(_figure(entry, key, value), "" if entry is base else difference(key, value, usual, base.scenario))
     values = comparison.whole(key).values
     if entry not in values:
         return Cell(_figure(entry, key, entry.figures(comparison.series).get(key)))

@@ -117,14 +117,30 @@ def _reported(fit: Fit, curve: Curve) -> str:
     return ""
 
 
+def _excess(fit: Fit, curve: Curve) -> str:
+    taken = f"so its values are taken as {rounded(curve.scale.value)} times the model's"
+    if curve.series in fit.scenario.model.totals:
+        return (
+            f"{quoted(curve.name)} has more {curve.series} than the model's severity and population allow, {taken}. "
+            "Correct those, and fit again."
+        )
+    return (
+        f"{quoted(curve.name)} has too many cases for a population of {_population(fit.scenario)}, {taken}. "
+        "Set the real population, and fit again."
+    )
+
+
 def too_many(fit: Fit) -> list[str]:
     """A model in shares is meant to be scaled up, and needs no warning."""
-    return [
-        f"{quoted(curve.name)} has too many cases for a population of {_population(fit.scenario)}, so its values are "
-        f"taken as {rounded(curve.scale.value)} times the model's. Set the real population, and fit again."
-        for curve in fit.curves
-        if curve.scale_kind == "excess" and counts_people(fit.scenario)
-    ]
+    return [_excess(fit, it) for it in fit.curves if it.scale_kind == "excess" and counts_people(fit.scenario)]
+
+
+def no_delay(fit: Fit) -> str:
+    if all(curve.series not in ("incidence", "infections") for curve in fit.curves):
+        return ""
+    return (
+        "Cases count from the moment of infection here; in reported cases, a measure would show only after some delay."
+    )
 
 
 def account(fit: Fit) -> str:

@@ -3,8 +3,10 @@
 from collections.abc import Callable
 
 from ..errors import quoted
+from ..fitting.matching import SEVERE
 from ..fitting.result import Doubt, Estimate, Fit
 from ..fitting.targets import Match, Target
+from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
 from ..text import listed, number
 
@@ -60,6 +62,15 @@ def interval(estimate: Estimate, written: Callable[[float], str] = lambda value:
 def misfit(matches: list[Match]) -> str:
     parts = [f"{number(match.rmse, 4)} for {match.target.observed.name}" for match in matches]
     return f"Misfit (RMSE): {listed(parts)}." if parts else ""
+
+
+def mismatch(item: Observed) -> str:
+    if item.series not in ("incidence", "infections") or not SEVERE.search(item.name):
+        return ""
+    return (
+        f"{quoted(item.name)} is compared with new infections, but such counts are a small share of those and come "
+        "later. So the model's infections are too few and too late; use a model that has this series."
+    )
 
 
 def cautions_of(scenario: Scenario, target: Target) -> list[str]:

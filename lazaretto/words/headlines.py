@@ -126,12 +126,12 @@ def _change(results: Results, effect: PeakEffect, series: str) -> str:
         height = "without lowering it"
         if effect.change:
             height = f"and {'lowers' if effect.change < 0 else 'raises'} it by {size}"
-        return f"delays {peak} by {time_between(effect.old.day, effect.new.day, model.time_unit)}, to {day}, {height}"
+        return f"delays {peak} by {time_between(effect.old.day, effect.new.day, scenario)}, to {day}, {height}"
     if not effect.change:
         return f"leaves the height of {peak} unchanged"
     stated = f"{'cuts' if effect.change < 0 else 'raises'} {peak} by {size}"
     if effect.delay:
-        stated += f" and delays it by {time_between(effect.old.day, effect.new.day, model.time_unit)}"
+        stated += f" and delays it by {time_between(effect.old.day, effect.new.day, scenario)}"
     return f"{stated}, to {day}" if effect.delay and effect.new.day > results.run.end else stated
 
 

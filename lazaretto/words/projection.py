@@ -6,7 +6,7 @@ from ..text import listed, number
 from .basics import named, on_day, when
 
 TRUST = (
-    "Behaviour, measures and testing do change: in past outbreaks about one value in four fell outside the 90% fan, "
+    "Behaviour, measures and testing do change: in past outbreaks about one value in four fell outside a projection's 90% range, "
     "and it did no better than assuming that counts stay as they are."
 )
 """Worded to match what benchmarks/projection.py finds on real series."""
@@ -22,7 +22,8 @@ def expectation(scenario: Scenario, fan: Fan, option: str = "") -> str:
     low, _, middle, _, high = map(_figure, fan.total or [column[-1] for column in fan.quantiles])
     time = on_day(scenario, fan.days[-1])
     if fan.total:
-        time = f"more by {when(scenario, fan.end - 1e-6 * bool(scenario.start_date))}"
+        # A period of new counts ends at midnight, with the day before. A running total has a date of its own.
+        time = f"more by {when(scenario, fan.end - 1e-6 * bool(scenario.start_date and not fan.running))}"
     condition = f"under {named(option)}" if option else "if nothing changes"
     return f"{named(fan.name)}: about {middle} {time} {condition} (90%: {low} to {high})"
 

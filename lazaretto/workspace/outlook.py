@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from .. import limits
 from ..analysis.results import Results, remembered
 from ..errors import InputError
@@ -10,6 +12,8 @@ from ..fitting.result import Fit
 from ..fitting.targets import Match, Target, matches, target_of
 from .fits import current_fit, data_of, days_ahead, open_draws, targets_of
 from .state import Workspace
+
+_ANOTHER_PAST = "this option changes the time before the last data, so it has no projection"
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +25,16 @@ class Outlook:
     fans: list[Fan] = field(default_factory=list)
     no_fans: str = ""
     """Why a fit has none."""
+    is_fitted: bool = True
+    """False where the open option changes what the fit explained."""
+
+
+def _keeps_the_past(found: list[Match], fit: Fit) -> bool:
+    fitted = remembered(fit.scenario.replace(days=max(fit.last_data, 0.001))).run
+    return all(
+        np.allclose(it.predicted, it.target.against(fitted)[0], rtol=0.01, atol=1e-3 * np.abs(it.predicted).max())
+        for it in found
+    )
 
 
 def outlook_of(workspace: Workspace, hurried: bool = False) -> Outlook:
@@ -32,13 +46,16 @@ def outlook_of(workspace: Workspace, hurried: bool = False) -> Outlook:
         targets = targets_of(workspace, scenario.replace(days=max(fit.last_data, 0.001)))
         scenario = scenario.replace(days=min(fit.last_data + days_ahead(workspace), limits.DAYS))
     results = remembered(scenario, workspace.options.period, hurried)
+    found = matches(targets, results.run)
+    if fit and not _keeps_the_past(found, fit):
+        return Outlook(results, targets, found, fit, no_fans=_ANOTHER_PAST, is_fitted=False)
     fans: list[Fan] = []
     why = ""
     try:
         fans = project(scenario, fit, data_of(workspace), days_ahead(workspace)) if fit else []
     except InputError as error:
         why = str(error)
-    return Outlook(results, targets, matches(targets, results.run), fit, fans, why)
+    return Outlook(results, targets, found, fit, fans, why)
 
 
 def outlook_of_trial(workspace: Workspace, trial: Trial) -> Outlook:

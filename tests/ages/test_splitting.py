@@ -147,6 +147,16 @@ def test_a_campaign_needs_no_groups_and_loses_no_one(name):
         assert useful.run.table[["S", "I", "R", "vaccinated"]].sum(axis=1).to_numpy() == pytest.approx(1000)
 
 
+def test_a_triggered_campaign_stops_with_its_last_group():
+    timed = campaign(split(lazaretto.load("hospital"), AGES), efficacy=0.9)
+    on_a_trigger = {"start": 0, "trigger": {"series": "I", "above": 500, "below": 0}}
+    run = lazaretto.simulate(timed.replace(interventions=[timed.interventions[0].model_dump() | on_a_trigger]))
+    same_days = timed.interventions[0].model_dump() | {"start": run.spans_in_force(0)[0][0]}
+    assert run.stopped is None
+    expected = lazaretto.simulate(timed.replace(interventions=[same_days]))
+    assert run.final("vaccinated") == pytest.approx(expected.final("vaccinated"), rel=1e-5)
+
+
 def test_groups_travel_in_a_link_and_outlast_a_preset():
     scenario = with_values_by_age(split(lazaretto.load("hospital"), AGES), "h", [0.002, 0.03, 0.2])
     assert read_link("/" + fragment_of(Workspace(scenario=campaign(scenario)))).scenario == campaign(scenario)

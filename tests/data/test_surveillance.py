@@ -240,3 +240,30 @@ def test_an_xls_has_the_same_limits():
 def test_a_growing_outbreak_is_not_taken_for_a_running_total(name, values, is_cumulative):
     text = f"day,{name}\n" + "\n".join(f"{day},{value}" for day, value in enumerate(values))
     assert read_series(text.encode(), Choices()).cumulative == is_cumulative
+
+
+@pytest.mark.parametrize(
+    ("text", "first", "spacing", "values"),
+    [
+        (
+            "      Jan  Feb  Mar  Apr  May  Jun  Jul  Aug  Sep  Oct  Nov  Dec\n"
+            "1974                                               3035 2552 2704\n"
+            "1975 2933 2889 2938 2497 1870 1726 1607 1545 1396 1787 2076 2837\n"
+            "1976 2787 3891\n",
+            "1974-10-01",
+            "monthly",
+            [3035, 2552, 2704, 2933, 2889, 2938, 2497, 1870, 1726, 1607, 1545, 1396, 1787, 2076, 2837, 2787, 3891],
+        ),
+        ("Year,Q1,Q2,Q3,Q4,Total\n2001,,5,6,7,18\n2002,8,9,3,1,21\n", "2001-04-01", "quarterly", [5, 6, 7, 8, 9, 3, 1]),
+        ("Year,Quarter,cases\n2001,3,5\n2001,4,9\n2002,1,7\n2002,2,4\n", "2001-07-01", "quarterly", [5, 9, 7, 4]),
+    ],
+)
+def test_years_with_their_months_or_quarters(text, first, spacing, values):
+    series = read_series(text.encode(), Choices())
+    assert (series.when(series.days[0]), series.spacing, series.values.tolist()) == (first, spacing, values)
+
+
+def test_a_line_list_is_noticed_despite_a_column_of_numbers():
+    rows = [f"2021-03-{day:02},{20 + 7 * case},B,{case + day % 3}" for day in range(1, 9) for case in range(day)]
+    with pytest.raises(InputError, match="looks like a line list"):
+        read_series("\n".join(["date,age,ward,days_in_hospital", *rows]).encode(), Choices())

@@ -109,6 +109,25 @@ def test_a_population_that_cannot_hold_the_counts_is_pointed_out(auto):
     assert found["series"]["cases"]["scale"]["value"] == pytest.approx(0.3 * PEOPLE / 1000, rel=0.15)
 
 
+def test_more_deaths_than_the_model_allows_do_not_bend_R0(auto):
+    run = lazaretto.simulate(lazaretto.load("hospital"))
+    deaths = noisy(3 * np.diff(run.at("deaths", np.arange(0, 190, 7.0))))
+    found = auto(cases_csv(deaths, name="deaths"), target=("hospital",))
+    assert found["R0"] == pytest.approx(lazaretto.analyse(run.scenario).R0, rel=0.08)
+    assert "more deaths than the model's severity" in " ".join(found["warnings"])
+
+
+def test_deaths_are_not_passed_off_as_infections(auto):
+    found = auto(cases_csv(noisy(expected_cases(133)), name="deaths"))
+    assert "use a model that has this series" in " ".join(found["warnings"])
+
+
+def test_a_first_week_that_is_dated_by_its_end_lies_inside_the_run(auto):
+    found = auto(cases_csv(noisy(expected_cases(133))).replace("date", "week ending"))
+    assert found["start_date"] == "2026-09-01"
+    assert len(found["series"]["cases"]["values"]) == 19
+
+
 def test_of_three_waves_the_latest_is_fitted(auto):
     waves = 300 * np.exp(1.5 * np.sin(np.arange(62) * 2 * np.pi / 24))
     found = auto(cases_csv(noisy(waves)))

@@ -61,6 +61,13 @@ def test_a_measure_changes_the_fan_only_from_its_start(workspace):
     assert after[4] == pytest.approx(before[4] / 2, rel=0.05)
 
 
+def test_an_option_that_changes_the_past_has_no_fan(workspace):
+    acting = data_fit.act_on_fit(workspace)
+    earlier = acting.replace(scenario=acting.scenario.with_change("beta*0.5@10..20"))
+    assert (outlook_of(earlier).fans, outlook_of(earlier).is_fitted) == ([], False)
+    assert len(data_fit.act_on_fit(acting).policies) == 2
+
+
 def test_the_draws_reach_the_bands_the_comparison_and_the_briefing(workspace):
     low, *_, high = curves_of(workspace).bands.quantiles["I"]
     assert (high > low).all()
@@ -87,8 +94,8 @@ def test_other_assumptions_end_the_projection_until_the_user_goes_back(workspace
 
 
 def test_other_data_end_the_fit(workspace):
-    assert data_series.edit_data(workspace, "0.5", 0, "scale").fit is None
-    assert data_series.set_window(workspace, "2026-10-20", "data_to").fit is None
+    assert data_series.edit_data(workspace, "0.5", 0, "scale")[0].fit is None
+    assert data_series.set_window(workspace, "2026-10-20", "data_to")[0].fit is None
 
 
 def test_a_fitted_lever_is_the_baseline_and_an_option_keeps_its_share_of_it(unfitted):
