@@ -48,7 +48,10 @@ def layout(scenario: Scenario) -> list[Child]:
     own = upload("Use your own file…", "age-file", "", ".csv,.tsv,.txt,.xlsx,.xls", limits.AGE_BYTES, "link")
     parts = [_country(ages), *(_groups(scenario, ages) if ages else ()), html.Div(own, title=_FILES)]
     if ages:
-        parts += [*cautions([words.lopsided(scenario)]), note(joined(words.method(scenario), ages.credit))]
+        lopsided = words.lopsided(scenario)
+        # A country's survey is not the user's to correct.
+        parts += [] if ages.country else cautions([lopsided])
+        parts.append(note(joined(words.method(scenario), lopsided if ages.country else "", ages.credit)))
     return [html.Div(parts, className="stack ages")]
 
 

@@ -103,7 +103,8 @@ def _card(context: Context, index: int, change: Intervention) -> html.Div:
 
 def _with_measure(workspace: Workspace, index: int, *new: dict[str, Any]) -> Workspace:
     scenario = workspace.scenario
-    return workspace.replace(scenario=scenario.replace(interventions=spliced(scenario.interventions, index, *new)))
+    changed = scenario.replace(interventions=spliced(scenario.interventions, index, *new))
+    return with_decision(workspace, changed)
 
 
 @edit(Input({"type": "add-measure", "triggered": MATCH}, "n_clicks"))

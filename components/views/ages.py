@@ -16,6 +16,8 @@ from ..drawings import plot
 from ..options import view_button
 from ..widgets import aria, finding, note, scrolling, table, toolbar
 
+_FEW_GROUPS = 4  # whose tables fit under the chart
+
 
 def switch(context: Context) -> html.Div | None:
     if not context.scenario.ages:
@@ -40,7 +42,7 @@ def layout(context: Context) -> Rendered:
     tables = [scrolling("By age", _outcomes(scenario, groups)), _contacts(ages) if has_contacts else None]
     children = [
         toolbar(html.H2(chart.title, className="finding grow"), switch(context)),
-        plot(context, chart, "short"),
+        plot(context, chart, "short" if len(groups) <= _FEW_GROUPS else ""),
         html.Div(tables, className="pair by-age-tables"),
         note(joined(words.deaths(groups), words.alike(scenario), words.method(scenario), ages.credit)),
     ]

@@ -7,7 +7,7 @@ from .basics import named, on_day, when
 
 TRUST = (
     "Behaviour, measures and testing do change: in past outbreaks about one value in four fell outside a projection's 90% range, "
-    "and it did no better than assuming that counts stay as they are."
+    "and it did no better, and at times far worse, than assuming that counts stay as they are."
 )
 """Worded to match what benchmarks/projection.py finds on real series."""
 

@@ -67,12 +67,34 @@ def options_of(workspace: Workspace) -> tuple[list[Option], int]:
     chosen = workspace.chosen
     scenario = workspace.scenario
     if not chosen and (measures_of(scenario) or levers_moved(scenario, shared)):
-        names = [change.name for change in measures_of(scenario)]
-        is_named = len(names) == 1 and names[0] and not levers_moved(scenario, shared)
-        name = free_name(names[0], (option.name for option in options)) if is_named else next_name(options)
+        own_name = _named_after(scenario, shared)
+        name = free_name(own_name, (option.name for option in options)) if own_name else next_name(options)
         return [*options, Option(name, scenario)], len(options)
     options[chosen] = Option(options[chosen].name, scenario)
     return options, chosen
+
+
+def _named_after(scenario: Scenario, shared: Scenario) -> str:
+    """ "Close schools + Vaccination"; empty if no measure has a name."""
+    names = [change.name for change in measures_of(scenario)]
+    shown = list(filter(None, names))[:2]
+    has_more = len(names) > len(shown) or levers_moved(scenario, shared)
+    return " + ".join([*shown, "more"] if shown and has_more else shown)[:_LONGEST_STEM]
+
+
+def _with_name_following(old: Workspace, new: Workspace) -> Workspace:
+    """An option that is named after its measures must not take the credit for one that its name leaves out."""
+    name = old.policies[old.chosen].name
+    if not any(change.name for change in old.scenario.interventions):
+        return new
+    shared = no_action(old)
+    wanted = _named_after(new.scenario, shared)
+    if name != _named_after(old.scenario, shared) or name == wanted:
+        return new
+    options, chosen = options_of(new)
+    name = free_name(wanted, (it.name for it in options)) if wanted else next_name(options)
+    options[chosen] = options[chosen]._replace(name=name)
+    return with_list(new, options, chosen)
 
 
 def _scenario_of(policy: Policy, shared: Scenario) -> Scenario:
@@ -120,7 +142,9 @@ def with_added(workspace: Workspace, name: str, scenario: Scenario) -> Workspace
 
 def with_decision(workspace: Workspace, scenario: Scenario) -> Workspace:
     """A change to the open option. "No action" takes no measure, and a lever's baseline only once it has company."""
-    if workspace.chosen or workspace.options.lesson:
+    if workspace.chosen:
+        return _with_name_following(workspace, workspace.replace(scenario=scenario))
+    if workspace.options.lesson:
         return workspace.replace(scenario=scenario)
     is_alone = len(workspace.policies) == 1
     if is_alone and levers_moved(scenario, workspace.scenario):

@@ -58,3 +58,9 @@ def test_a_link_with_a_fit_still_projects():
     assert opened.fit.R0.low < 3 < opened.fit.R0.high
     assert [change.assumed for change in opened.scenario.interventions] == [False, True]
     assert len(outlook_of(opened).fans[0].days) == 28
+
+
+def test_a_link_with_age_groups_and_a_campaign_gives_the_same_run():
+    scenario = open_target((RELEASED.with_name("2") / "ages-link.txt").read_text()).scenario
+    assert (scenario.ages.country, scenario.ages.by_age) == ("Kenya", ("h",))
+    assert lazaretto.simulate(scenario).final("deaths") == pytest.approx(408.616, rel=1e-4)
