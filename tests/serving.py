@@ -22,12 +22,12 @@ def free_port():
 
 
 @contextmanager
-def running(command, **environment):
+def running(command, folder=ROOT, **environment):
     inherited = {name: value for name, value in os.environ.items() if not name.endswith("REDIS_URL")}
     # A folder of its own, because servers that share one share their limit on long jobs.
     with (
-        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
-        subprocess.Popen(command, cwd=ROOT, env=inherited | {"TMPDIR": folder} | environment) as process,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+        subprocess.Popen(command, cwd=folder, env=inherited | {"TMPDIR": scratch} | environment) as process,
     ):
         try:
             yield process
