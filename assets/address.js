@@ -23,10 +23,30 @@ export function writeAddress({ fragment, push }) {
 export async function copyLink() {
   await edited();
   await new Promise((resolve) => setTimeout(resolve, 50)); // for the last edit to reach the address bar
+  notify(
+    (await copied(location.href))
+      ? "Link copied. It holds every setting on this page."
+      : "The browser refused the clipboard. Copy the address bar: it holds every setting on this page.",
+  );
+}
+
+export async function copyShownLink(_clicks, link) {
+  notify((await copied(link)) ? "Link copied." : "The browser refused the clipboard. Save the file instead.");
+}
+
+/** A classroom's server has no HTTPS, and there only the older way works. */
+async function copied(text) {
   try {
-    await navigator.clipboard.writeText(location.href);
-    notify("Link copied. It holds every setting on this page.");
+    await navigator.clipboard.writeText(text);
+    return true;
   } catch {
-    notify("The browser refused the clipboard. Copy the address bar: it holds every setting on this page.");
+    const fill = (event) => {
+      event.clipboardData.setData("text/plain", text);
+      event.preventDefault();
+    };
+    document.addEventListener("copy", fill);
+    const isCopied = document.execCommand("copy");
+    document.removeEventListener("copy", fill);
+    return isCopied;
   }
 }

@@ -33,3 +33,15 @@ export function deliverPicture(base64) {
   const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
   deliver(new Blob([bytes], { type: "image/png" }));
 }
+
+/** Prints a document without leaving the page. The frame runs no script. */
+export function printPage(page) {
+  if (!page) return;
+  setData("printed-sheet", null); // so that the same one can be printed again
+  document.querySelector("#printed")?.remove();
+  const frame = document.createElement("iframe");
+  frame.setAttribute("sandbox", "allow-same-origin allow-modals");
+  Object.assign(frame, { id: "printed", className: "unseen", title: "For printing", tabIndex: -1, srcdoc: page });
+  frame.addEventListener("load", () => frame.contentWindow.print());
+  document.body.append(frame);
+}

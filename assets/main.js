@@ -1,15 +1,16 @@
 // The clientside callbacks, as components/ names them with ClientsideFunction("lazaretto", …).
 import { nameControls } from "./access.js";
-import { copyLink, readAddress, writeAddress } from "./address.js";
+import { copyLink, copyShownLink, readAddress, writeAddress } from "./address.js";
 import { sliderSet, takePreview } from "./drag.js";
 import { goToLine, modelTyped } from "./editor.js";
-import { deliverPicture, promisePicture, takeFile } from "./files.js";
+import { deliverPicture, printPage, promisePicture, takeFile } from "./files.js";
 import { keepResult, offerJob, resultsOfView, startEditJob } from "./jobs.js";
 import { watchGraphs } from "./labels.js";
 import { showDialog, showNotice } from "./notice.js";
 import { keepOwnModel, openKept } from "./own-models.js";
 import { play } from "./play.js";
-import { describeScreen } from "./screen.js";
+import { describeScreen, scrollToLesson } from "./screen.js";
+import { showSketch, takeSketch } from "./sketch.js";
 import { quietenSliders } from "./slider.js";
 import "./input.js";
 import "./present.js";
@@ -18,6 +19,7 @@ quietenSliders();
 
 window.dash_clientside.lazaretto = {
   copyLink,
+  copyShownLink,
   deliverPicture,
   describeScreen,
   goToLine,
@@ -26,6 +28,7 @@ window.dash_clientside.lazaretto = {
   offerJob,
   openKept,
   play,
+  printPage,
   promisePicture,
   readAddress,
   resultsOfView,
@@ -39,6 +42,7 @@ window.dash_clientside.lazaretto = {
   startEditJob,
   takeFile,
   takePreview,
+  takeSketch,
   writeAddress,
 };
 
@@ -51,5 +55,11 @@ new MutationObserver(() => {
     isDue = false;
     watchGraphs();
     nameControls();
+    showSketch();
+    scrollToLesson();
   });
-}).observe(document.body, { childList: true, subtree: true, attributeFilter: ["data-value", "data-label"] });
+}).observe(document.body, {
+  childList: true,
+  subtree: true,
+  attributeFilter: ["data-value", "data-label", "data-step"],
+});

@@ -55,3 +55,12 @@ function reportFolds({ target }) {
 }
 document.addEventListener("toggle", reportFolds, { capture: true });
 applyTheme();
+
+let shownStep = "";
+
+/** The side bar keeps its place through a change, but a lesson's next step is read from the top. */
+export function scrollToLesson() {
+  const step = find("#lesson h2")?.textContent ?? "";
+  if (step && step !== shownStep) find("#controls").scrollTop = 0;
+  shownStep = step;
+}

@@ -12,6 +12,7 @@ from lazaretto.analysis.results import Results, remembered
 from lazaretto.backends.plotly import Json, figure
 from lazaretto.backends.plotly_grid import Style
 from lazaretto.charts.chart import Chart
+from lazaretto.charts.questions import with_legends
 from lazaretto.errors import Record, validated
 from lazaretto.model.model import Model
 from lazaretto.scenario.scenario import Scenario
@@ -73,6 +74,8 @@ class Context:
         return remembered(self.scenario, self.options.period, self.dragging)
 
     def figure(self, chart: Chart) -> Json:
+        if self.screen.narrow and self.options.lesson:
+            chart = with_legends(chart)
         return figure(with_grips(chart, self.scenario), self.screen.style)
 
 

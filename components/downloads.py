@@ -10,6 +10,7 @@ from lazaretto.backends.plotly import Json
 from lazaretto.export.script import script_text
 from lazaretto.scenario.groups import written_out
 from lazaretto.scenario.knobs import changed_knobs
+from lazaretto.workspace.lessons import for_students, title_of
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import file_text
 
@@ -58,6 +59,9 @@ def download(_clicks: int, stored: Json) -> None:
     scenario = written_out(workspace.scenario)
     if what == "scenario":
         send(workspace, "scenario", "toml", file_text(workspace))
+    elif what == "lesson":
+        shared = for_students(workspace)
+        send(shared, f"lesson {title_of(shared)}", "toml", file_text(shared))
     elif what == "model":
         send(workspace, "", "toml", workspace.draft or scenario.model.text)
         if changed_knobs(workspace.scenario) or workspace.scenario.interventions:

@@ -25,7 +25,7 @@ from .context import Context
 from .edits import edit
 from .notices import as_sentence
 from .sidebar.fields import field_text
-from .sidebar.scale import scale_of
+from .sidebar.scale import scale_in
 from .sidebar.slider import lay_readings
 from .turns import others_wait
 
@@ -59,7 +59,7 @@ clientside_callback(
 
 @edit(Input("released", "data"))
 def move_slider(workspace: Workspace, moved: Position) -> Workspace:
-    value = scale_of(workspace.scenario, moved.knob).value_at(moved.position)
+    value = scale_in(workspace, moved.knob).value_at(moved.position)
     return with_decision(workspace, turned(workspace.scenario, {moved.knob: value}))
 
 
@@ -85,7 +85,7 @@ def make_frames(request: Json, workspace: Json, screen: Json) -> Json:
     """One frame if other visitors are waiting, and otherwise as many as fit in a short time."""
     wanted = validated(FramesWanted, request)
     context = replace(Context.of(workspace, screen), dragging=True)
-    scale = scale_of(context.scenario, wanted.knob)
+    scale = scale_in(context.workspace, wanted.knob)
     started = time.monotonic()
     frames = []
     for index, position in enumerate(wanted.positions):

@@ -7,6 +7,7 @@ from lazaretto import limits
 from lazaretto.model.catalogue import model_texts, sections
 from lazaretto.model.model import read_model
 from lazaretto.scenario.scenario import Scenario, assumed_changes, preset_scenario
+from lazaretto.workspace.lessons import closed
 from lazaretto.workspace.opening import with_preset
 from lazaretto.workspace.policies import carried_over, with_assumptions
 from lazaretto.workspace.state import Workspace
@@ -84,6 +85,7 @@ def _model_picker(scenario: Scenario, kept: tuple[str, ...]) -> html.Div:
 
 def with_model(workspace: Workspace, scenario: Scenario) -> Workspace:
     """Policy options and data stay; the views' settings, which name the old model's parts, start afresh."""
+    workspace = closed(workspace).replace(view=workspace.view)
     fresh = Workspace.fresh(scenario).replace(data=workspace.data, view=workspace.view, equations=workspace.equations)
     return carried_over(workspace, fresh)
 

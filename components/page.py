@@ -10,13 +10,15 @@ from dash.exceptions import PreventUpdate
 
 from lazaretto.backends.plotly import Json
 from lazaretto.errors import InputError
+from lazaretto.workspace import lessons
 
 from . import address, answers, drag, header, notices, readouts, views
 from .context import Child, Context
-from .dialogs import data_file, export, frame, goal, qr_code  # noqa: F401 (they register their callbacks)
+from .dialogs import data_file, export, frame, goal, lesson_step, qr_code  # noqa: F401 (they register their callbacks)
 from .drawings import height_of, main_plot
 from .jobs import running
 from .sidebar import ages, assumptions, guide, levers, measures, policies
+from .views import question
 from .widgets import aria, cautions
 
 
@@ -56,6 +58,7 @@ def layout() -> html.Div:
             *running.stores(),
             *data_file.stores(),
             *ages.stores(),
+            *question.stores(),
         ],
         id="app",
     )
@@ -84,6 +87,20 @@ PANELS = {
 }
 
 
+_EMPTY = Panel(lambda context: [], lambda context: "empty")
+_SETTINGS = ("policies", "measures", "levers", "assumptions")
+
+
+def _panels_for(context: Context) -> dict[str, Panel]:
+    """A lesson leaves out whatever would answer its question, or is of no use for its task."""
+    workspace = context.workspace
+    if lessons.is_at_recap(workspace) or lessons.hides_results(workspace):
+        return PANELS | dict.fromkeys(("tabs", "readouts", "announcer", *_SETTINGS), _EMPTY)
+    if lessons.task_knobs(workspace):
+        return PANELS | dict.fromkeys(_SETTINGS, _EMPTY) | {"levers": Panel(levers.for_task)}
+    return PANELS
+
+
 def _rendered(panel: Panel, context: Context) -> list[Child] | str:
     """One that runs out of time leaves the others standing, so that the setting at fault can be changed."""
     try:
@@ -109,10 +126,14 @@ def show_panels(
         raise PreventUpdate
     context = replace(Context.of(workspace, screen), open_folds=tuple(open_folds or ()))
     model = answers.digest(context.model.text, context.scenario.variant)
-    keys = {name: answers.digest(name, model, panel.depends_on(context)) for name, panel in PANELS.items()}
+    panels = _panels_for(context)
+    keys = {
+        name: answers.digest(name, model, panel.render.__name__, panel.depends_on(context))
+        for name, panel in panels.items()
+    }
     contents = [
         no_update if (shown or {}).get(name) == key else answers.remembered(key, partial(_rendered, panel, context))
-        for (name, key), panel in zip(keys.items(), PANELS.values(), strict=True)
+        for (name, key), panel in zip(keys.items(), panels.values(), strict=True)
     ]
     return [*contents, keys, context.model.file.name]
 
@@ -131,7 +152,7 @@ def show_view(workspace: Json | None, screen: Json, job_results: Json | None) ->
     if not workspace:
         raise PreventUpdate
     context = Context.of(workspace, screen, job_results)
-    name = context.workspace.view
+    name = "curves" if lessons.hides_results(context.workspace) else context.workspace.view
     rendered = views.render(context)
     curves = next((chart for chart in rendered.charts if chart.name == "curves"), None)
     if not curves:

@@ -27,6 +27,9 @@ SWITCHES = 200  # of triggered interventions, in one run
 
 KEPT_MODELS = 10  # own models in one browser; assets/own-models.js has the same number
 POLICIES = 8  # "No action" among them
+LESSON_STEPS = 50
+CHOICES = 6  # of a question written in the page
+SKETCH_POINTS = 51
 COST = 1e15
 PLAN_KNOBS = 12  # that one search for the best plan varies
 STATE_BYTES = 5_000_000  # of a workspace as JSON, which is what a link unpacks to

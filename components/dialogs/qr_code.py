@@ -1,19 +1,21 @@
-"""The link as a QR code."""
+"""The link as a QR code, and where it is too long for one, as a file."""
 
 from urllib.parse import urlsplit
 
-import segno
-from dash import MATCH, Input, State, callback, html
+from dash import MATCH, ClientsideFunction, Input, State, callback, clientside_callback, ctx, html
 
 from lazaretto.backends.plotly import Json
+from lazaretto.export.qr import qr_picture
+from lazaretto.workspace.lessons import for_students, length_of
 from lazaretto.workspace.storage import fragment_of, page_address
 
+from ..downloads import download_button
 from ..edits import workspace_of
-from ..widgets import cautions
+from ..widgets import button, cautions, data, note, row
 from .frame import open_dialog
 
 _TITLE = "Open this on your phone"
-_TOO_LONG = "This link is too long for a QR code. Remove options or data, or add the model to the server."
+_TOO_LONG = "This link is too long for a QR code. Send the link itself, or the file: Share → Open reads it."
 _UNREACHABLE = (
     "Phones cannot reach this address. Start with “lazaretto serve --host 0.0.0.0”, "
     "and open the page by this computer's network address."
@@ -28,12 +30,24 @@ _UNREACHABLE = (
 )
 def show_qr_code(_clicks: int, href: str, workspace: Json) -> None:
     address = page_address(href)
-    try:
-        code = segno.make_qr(address + fragment_of(workspace_of(workspace)), error="l", boost_error=False)
-    except segno.DataOverflowError:
-        open_dialog(_TITLE, "narrow", *cautions([_TOO_LONG]))
-        return
-    source = code.svg_data_uri(light="#fff", omitsize=True)
-    image = html.Img(src=source, alt=f"QR code of the link to {address}", className="qr")
+    shared = workspace_of(workspace)
+    is_lesson = bool(length_of(shared)) or ctx.triggered_id["where"] == "lesson"
+    link = address + fragment_of(for_students(shared) if is_lesson else shared)
+    source = qr_picture(link)
+    image = html.Img(src=source, alt=f"QR code of the link to {address}", className="qr") if source else None
     is_local = urlsplit(address).hostname in ("127.0.0.1", "localhost", "::1")
-    open_dialog(_TITLE, "narrow", image, *cautions([_UNREACHABLE] if is_local else []))
+    others = row(
+        button("Copy link", "copy-shown-link", **data(link=link)),
+        download_button("Save as a file", "lesson" if is_lesson else "scenario", "qr"),
+        note("Each student starts without answers.") if is_lesson else None,
+    )
+    warnings = cautions(["" if source else _TOO_LONG, _UNREACHABLE if is_local else ""])
+    open_dialog("Share the lesson" if is_lesson else _TITLE, "narrow stack", image, *warnings, others)
+
+
+clientside_callback(
+    ClientsideFunction("lazaretto", "copyShownLink"),
+    Input("copy-shown-link", "n_clicks"),
+    State("copy-shown-link", "data-link"),
+    prevent_initial_call=True,
+)

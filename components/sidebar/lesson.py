@@ -2,50 +2,44 @@
 
 from dash import MATCH, Input, html
 
+from lazaretto.analysis.results import remembered
 from lazaretto.analysis.tasks import Attempt, attempt
-from lazaretto.errors import InputError
-from lazaretto.model.schema import Step
-from lazaretto.scenario.scenes import scenario_of_step
 from lazaretto.words import outcomes
-from lazaretto.workspace.scenes import open_step, with_scene
-from lazaretto.workspace.state import Workspace
+from lazaretto.words.lessons import sketch_against
+from lazaretto.workspace import lessons
+from lazaretto.workspace.state import LessonStep, Workspace
 
 from ..context import Child, Context, Reading
 from ..edits import edit
-from ..options import option_button
 from ..widgets import aria, button, data, row
 
 
-def _attempt(context: Context, step: Step) -> Attempt | None:
+def _attempt(context: Context, step: LessonStep) -> Attempt | None:
     """None until the task is due, which is after any question."""
-    if step.task and (context.options.guess or not step.question):
-        return attempt(context.scenario, step, step.task)
+    if step.task and not lessons.open_question(context.workspace):
+        return attempt(context.scenario, step.stage.scenario, step.task)
     return None
 
 
 def task_status(context: Context) -> Reading:
-    step = open_step(context.workspace)
+    step = lessons.open_step(context.workspace)
     tried = step and _attempt(context, step)
     if not (step and step.task and tried):
         return Reading("")
     return Reading(outcomes.attempt(context.scenario, tried, step.task.using), "done" if tried.done else "")
 
 
-def _length(context: Context) -> int:
-    return len(context.model.file.lessons[context.options.lesson].steps)
-
-
 def heading(context: Context) -> str:
-    return f"Lesson, step {context.options.step} of {_length(context)}"
+    return f"Lesson, step {context.options.step} of {lessons.length_of(context.workspace)}"
 
 
-def content(context: Context, step: Step) -> list[Child]:
-    options = context.options
+def content(context: Context, step: LessonStep) -> list[Child]:
+    is_asking = bool(lessons.open_question(context.workspace))
     tried = _attempt(context, step)
-    is_finished = tried.done if tried else bool(options.guess or not step.question)
-    is_under_way = options.guess or (tried and is_finished)
+    is_finished = tried.done if tried else not is_asking
+    is_under_way = (step.question and not is_asking) or (tried and is_finished)
     exchange = [
-        *_question(step, options.guess),
+        *(_question(step) if is_asking else _verdict(context, step)),
         html.P([html.B("Task: "), step.task.text]) if tried and step.task else None,
         html.P(step.explanation) if is_finished and step.explanation else None,
     ]
@@ -56,44 +50,52 @@ def content(context: Context, step: Step) -> list[Child]:
     ]
 
 
-def _question(step: Step, guess: int) -> list[Child]:
+def _question(step: LessonStep) -> list[Child]:
+    choices = [button(text, {"type": "guess", "choice": number}, "tile") for number, text in enumerate(step.choices, 1)]
+    commit = button("Compare with the model", "commit-sketch", "primary") if step.sketch else None
+    return [html.P(html.B(step.question)), *choices, commit]
+
+
+def _verdict(context: Context, step: LessonStep) -> list[Child]:
+    if sketch := context.options.sketch:
+        return [html.P(html.B(sketch_against(sketch, remembered(step.stage.scenario))))]
     if not step.answer:
         return []
-    if guess:
-        verdict = (
-            html.B("Right. ", className="good") if guess == step.answer else html.B("Not quite. ", className="bad")
-        )
-        return [html.P([verdict, html.B(step.choices[step.answer - 1])])]
-    choices = [button(text, {"type": "guess", "choice": number}, "tile") for number, text in enumerate(step.choices, 1)]
-    return [html.P(html.B(step.question)), *choices]
+    is_right = context.options.guess == step.answer
+    verdict = html.B("Right. ", className="good") if is_right else html.B("Not quite. ", className="bad")
+    return [html.P([verdict, None if is_right else "The answer: ", html.B(step.choices[step.answer - 1])])]
+
+
+def _step_button(label: str, by: int, kind: str = "") -> html.Button:
+    """In Present mode, assets/present.js presses it by its `data-key`."""
+    return button(label, {"type": "step", "by": by}, kind, **data(key="next" if by > 0 else "previous"))
 
 
 def _buttons(context: Context, is_finished: bool) -> html.Div:
-    """In Present mode, assets/present.js presses them by their `data-key`."""
     number = context.options.step
-    kind = "primary" if is_finished else "link"
-    if number == _length(context):
-        onward = option_button("Finish", "lesson", "", kind, **data(key="next"))
-    else:
-        onward = button("Next" if is_finished else "Skip", {"type": "step", "by": 1}, kind, **data(key="next"))
-    back = button("Back", {"type": "step", "by": -1}, **data(key="previous")) if number > 1 else None
-    return row(back, html.Span(className="grow"), onward)
+    onward = "Recap" if number == lessons.length_of(context.workspace) else "Next"
+    return row(
+        _step_button("Back", -1) if number > 1 else None,
+        html.Span(className="grow"),
+        _step_button(onward, 1, "primary") if is_finished else _step_button("Skip", 1, "link"),
+    )
 
 
-def at_step(workspace: Workspace, number: int) -> Workspace:
-    if not (step := open_step(workspace.with_options(step=number))):
-        raise InputError("that step is no longer there")
-    return with_scene(workspace, step).with_options(lesson=workspace.options.lesson, step=number)
+def ending() -> list[Child]:
+    finish = button("Finish", {"type": "close-lesson", "where": "end"}, **data(key="next"))
+    return [row(_step_button("Back", -1), html.Span(className="grow"), finish)]
 
 
 @edit(Input({"type": "step", "by": MATCH}, "n_clicks"))
 def take_step(workspace: Workspace, by: int) -> Workspace:
-    return at_step(workspace, workspace.options.step + by)
+    return lessons.at_step(workspace, workspace.options.step + by)
 
 
 @edit(Input({"type": "guess", "choice": MATCH}, "n_clicks"))
 def guess(workspace: Workspace, choice: int) -> Workspace:
-    """Record the prediction, and only then show what happens."""
-    if (step := open_step(workspace)) and step.then:
-        workspace = workspace.replace(scenario=scenario_of_step(workspace.scenario, step))
-    return workspace.with_options(guess=choice)
+    return lessons.answered(workspace, guess=choice)
+
+
+@edit(Input({"type": "close-lesson", "where": MATCH}, "n_clicks"))
+def close_lesson(workspace: Workspace) -> Workspace:
+    return lessons.closed(workspace)

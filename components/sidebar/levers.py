@@ -9,6 +9,7 @@ from lazaretto.deadline import OutOfTime
 from lazaretto.scenario.decisions import levers_moved
 from lazaretto.scenario.knobs import changed_knobs
 from lazaretto.words.threshold import NO_LEVER_ENOUGH
+from lazaretto.workspace.lessons import task_knobs
 from lazaretto.workspace.results import has_options, reference_of
 from lazaretto.workspace.state import Workspace
 
@@ -16,7 +17,7 @@ from ..context import Child, Context
 from ..edits import edit
 from ..widgets import button, note
 from .measures import adding_buttons
-from .slider import quantity_control
+from .slider import knob_control, quantity_control
 
 _MOST_MARKS = 12
 
@@ -49,6 +50,13 @@ def layout(context: Context) -> list[Child]:
         html.Div(pairs, className="unless-presenting") if none_enough else None,
         html.Div(adding_buttons(scenario), className="adding unless-presenting"),
     ]
+
+
+def for_task(context: Context) -> list[Child]:
+    """Only what the task lets the student move, and no mark that would do it for them."""
+    workspace = context.workspace
+    controls = [knob_control(workspace, knob) for knob in task_knobs(workspace)]
+    return [html.Div(controls, className="levers"), button("Start the task again", "reset-all", "link")]
 
 
 @edit(Input("show-pairs", "n_clicks"))

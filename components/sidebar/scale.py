@@ -8,6 +8,8 @@ import numpy as np
 from lazaretto.model.ranges import Range, round_up
 from lazaretto.scenario.knobs import DAY_FIELDS, HORIZON, field_of, range_of
 from lazaretto.scenario.scenario import Scenario
+from lazaretto.workspace.lessons import open_step
+from lazaretto.workspace.state import Workspace
 
 _LOG_STEPS = 200
 _MOST_STEPS = 250
@@ -74,3 +76,11 @@ def scale_of(scenario: Scenario, knob: str) -> Scale:
     if is_whole_days:
         span = Range(math.ceil(span.low), max(math.floor(span.high), math.ceil(span.low) + 1))
     return Scale(span, whole=is_whole_days or field in ("cut", "rise"))
+
+
+def scale_in(workspace: Workspace, knob: str) -> Scale:
+    """As the page has it: a lesson's task may shorten a slider."""
+    step = open_step(workspace)
+    if step and step.task and step.task.up_to and knob in step.task.using:
+        return Scale(Range(0, step.task.up_to))
+    return scale_of(workspace.scenario, knob)

@@ -11,22 +11,21 @@ from lazaretto.errors import InputError, at
 from lazaretto.scenario.decisions import levers_of
 from lazaretto.scenario.knobs import HORIZON, canonical, changed_knobs, field_of, symbol_of, title_of, turned, value_of
 from lazaretto.scenario.scenario import Scenario
-from lazaretto.scenario.scenes import scenario_of_step
 from lazaretto.words.basics import joined
 from lazaretto.words.levers import against_baseline
 from lazaretto.words.measures import intervention
 from lazaretto.words.outcomes import obstacle
 from lazaretto.words.threshold import out_of_reach
+from lazaretto.workspace.lessons import open_step, task_knobs
 from lazaretto.workspace.policies import with_decision
 from lazaretto.workspace.results import has_options, reference_of
-from lazaretto.workspace.scenes import open_step
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Reading
 from ..edits import edit
 from ..widgets import Content, button, checkbox, data, live, number_field, symbol, text_field
 from .fields import field_text, is_date, read_field
-from .scale import scale_of
+from .scale import Scale, scale_in, scale_of
 
 
 def slider(
@@ -39,8 +38,9 @@ def slider(
     changed: bool = False,
     reach: Reach | None = None,
     lay: Reading | None = None,
+    scale: Scale | None = None,
 ) -> html.Div:
-    scale = scale_of(scenario, knob)
+    scale = scale or scale_of(scenario, knob)
     value = value_of(scenario, knob)
     if isinstance(scenario.start.get(knob), str):
         value = float(f"{value:.12g}")  # without the rounding error of its formula
@@ -106,7 +106,8 @@ def quantity_control(workspace: Workspace, name: str, reach: Reach | None = None
     model = scenario.model
     quantity = model.quantity(name)
     spoken = title_of(scenario, name)
-    changed = name in changed_knobs(scenario, reference_of(workspace))
+    step = open_step(workspace)
+    changed = name in changed_knobs(scenario, step.stage.scenario if step else reference_of(workspace))
     if name in scenario.parameters and model.file.parameters[name].switch:
         switch = checkbox(quantity.label or name, bool(scenario.parameters[name]), {"type": "switch", "knob": name})
         return _control(name, [switch, _reset_button(name, spoken) if changed else None], changed, quantity.help)
@@ -114,7 +115,20 @@ def quantity_control(workspace: Workspace, name: str, reach: Reach | None = None
     unit = f"follows {formula}" if isinstance(formula, str) else quantity.unit
     label = [f"{quantity.label} " if quantity.label else None, symbol(model, name)]
     lay = lay_readings(workspace, name).get(f"lay-{name}")
-    return slider(scenario, name, label, spoken, unit, quantity.help, changed, reach, lay)
+    return slider(scenario, name, label, spoken, unit, quantity.help, changed, reach, lay, scale_in(workspace, name))
+
+
+def knob_control(workspace: Workspace, knob: str) -> html.Div:
+    """For any knob, a measure's too."""
+    scenario = workspace.scenario
+    if not field_of(scenario, knob):
+        return quantity_control(workspace, knob)
+    name = symbol_of(scenario, knob)
+    ((id, deed),) = lay_readings(workspace, knob).items()
+    is_first = knob == next(it for it in task_knobs(workspace) if it.partition(".")[0] == knob.partition(".")[0])
+    unit = "%" if field_of(scenario, knob) in ("cut", "rise") else ""
+    control = slider(scenario, knob, name, name, unit, scale=scale_in(workspace, knob))
+    return html.Div([live(html.P, id, {id: deed}) if is_first else None, control])
 
 
 @edit(Input({"type": "value", "knob": MATCH}, "value"))
@@ -131,10 +145,12 @@ def reset(workspace: Workspace, knob: str | None = None) -> Workspace:
     """To the baseline, or within a lesson, to its step. Among options, "all" leaves the shared assumptions alone."""
     scenario = workspace.scenario
     usual = reference_of(workspace)
+    if step := open_step(workspace):
+        usual = step.stage.scenario
+        if knob is None:
+            return workspace.replace(scenario=usual, policies=step.stage.policies, chosen=step.stage.chosen)
     if knob is None and has_options(workspace):
         return workspace.replace(scenario=scenario.with_values(levers_of(usual)))
-    if step := open_step(workspace):
-        usual = scenario_of_step(scenario, step, answered=bool(workspace.options.guess))
     if knob in (None, HORIZON):
         scenario = scenario.replace(days=usual.days)
     values: dict[str, float | str] = {**usual.parameters, **usual.start}

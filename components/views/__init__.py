@@ -7,11 +7,12 @@ from dash import html
 
 from lazaretto.charts.chart import Chart
 from lazaretto.errors import InputError
+from lazaretto.workspace.lessons import is_at_recap, open_question, open_step
 
 from ..context import Child, Context, Live, Rendered
 from ..options import view_button
 from ..widgets import aria
-from . import ages, compare, curves, data, learn, model, sensitivity, stability, sweep
+from . import ages, compare, curves, data, learn, model, question, recap, sensitivity, stability, sweep
 from .parts import refusal
 
 
@@ -68,6 +69,12 @@ def tabs(context: Context) -> list[Child]:
 def render(context: Context) -> Rendered:
     view = VIEWS[context.workspace.view]
     try:
+        if step := open_question(context.workspace):
+            return question.layout(context, step)
+        if (step := open_step(context.workspace)) and step.curves_only:
+            return question.curves_only(context, step)
+        if is_at_recap(context.workspace):
+            return recap.layout(context)
         rendered = view.layout(context)
     except InputError as error:
         rendered = refusal(error)

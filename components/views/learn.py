@@ -4,29 +4,35 @@ from dash import MATCH, Input, html
 
 from lazaretto.model.catalogue import model_texts
 from lazaretto.model.model import read_model
+from lazaretto.scenario.scenario import preset_scenario
+from lazaretto.workspace.lessons import started
 from lazaretto.workspace.scenes import with_scene
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context, Rendered
 from ..edits import edit, item_at
 from ..header import choose_model
-from ..sidebar.lesson import at_step
-from ..widgets import button
+from ..widgets import Id, button
 
 
 def layout(context: Context) -> Rendered:
     # The user's own model has no name.
     files = {context.scenario.model_name or "": context.model.file}
     files |= {name: read_model(text).file for name, text in model_texts().items()}
+    # Those on textbook models come before those on a paper's, since they assume less.
     lessons = [
-        button([html.Small(file.name), lesson.title], {"type": "lesson", "name": name, "lesson": key}, "tile")
-        for name, file in files.items()
+        _tile(lesson.title, lesson.summary or file.name, {"type": "lesson", "name": name, "lesson": key})
+        for name, file in sorted(files.items(), key=lambda it: bool(it[1].figures))
         for key, lesson in file.lessons.items()
     ]
+    own = context.workspace.lesson
+    if own and own.steps:
+        lessons.insert(0, _tile(own.title or "Lesson", "Written in this page", "own-lesson"))
     parts: list[Child] = [
         html.H2("Lessons"),
         html.P("A few steps each: predict, see what happens, then try it yourself."),
         html.Div(lessons, className="tiles"),
+        html.P(button("Edit your lesson" if own else "Write a lesson", "write-lesson")),
         html.H2("The papers' figures"),
         html.P("Each opens as a live scenario."),
     ]
@@ -42,20 +48,19 @@ def layout(context: Context) -> Rendered:
     return Rendered([html.Article(parts)])
 
 
-def _on_model(workspace: Workspace, name: str) -> Workspace:
-    if not name:
-        return workspace
-    options = workspace.options
-    return choose_model(workspace, name).with_options(data_from=options.data_from, data_to=options.data_to)
+def _tile(title: str, about: str, id: Id) -> html.Button:
+    return button([html.B(title), html.Small(about)], id, "tile")
 
 
 @edit(Input({"type": "paper", "name": MATCH, "index": MATCH}, "n_clicks"))
 def open_figure(workspace: Workspace, name: str, index: int) -> Workspace:
-    workspace = _on_model(workspace, name)
+    options = workspace.options
+    if name:
+        workspace = choose_model(workspace, name).with_options(data_from=options.data_from, data_to=options.data_to)
     figure = item_at(workspace.scenario.model.file.figures, index)
     return with_scene(workspace, figure).with_options(figure=figure.number)
 
 
 @edit(Input({"type": "lesson", "name": MATCH, "lesson": MATCH}, "n_clicks"))
 def start_lesson(workspace: Workspace, name: str, lesson: str) -> Workspace:
-    return at_step(_on_model(workspace, name).with_options(lesson=lesson), 1)
+    return started(workspace, lesson, preset_scenario(name, None, None, None) if name else None)

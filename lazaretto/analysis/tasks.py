@@ -5,11 +5,10 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from ..errors import InputError, quoted, unknown
-from ..model.schema import Step, Task
-from ..scenario.knobs import all_knobs, value_of
+from ..errors import InputError, quoted
+from ..model.schema import Task
+from ..scenario.knobs import all_knobs, intervention_field, turned, value_of
 from ..scenario.scenario import Scenario
-from ..scenario.scenes import scenario_of_step
 from ..text import side_of_one, typed_number
 from .outcomes import R0, Outcome, parse_outcome
 from .results import remembered
@@ -31,13 +30,13 @@ class Attempt:
         return self.state == "done"
 
 
-def attempt(scenario: Scenario, step: Step, task: Task) -> Attempt:
+def attempt(scenario: Scenario, start: Scenario, task: Task) -> Attempt:
+    """`start` is the scenario that the student was given."""
     found = re.fullmatch(r"([^<>]+)([<>])([^<>=]+)", task.goal)
     if not found:
         raise InputError(f'write the goal like "R0 < 1" or "peak:I < 20000", not {quoted(task.goal)}')
-    start = scenario_of_step(scenario, step)
-    if strangers := [knob for knob in task.using if knob not in all_knobs(start)]:
-        raise unknown("parameter", strangers[0], all_knobs(start))
+    for knob in task.using:
+        intervention_field(start, knob)  # which refuses an unknown one
     outcome, target = parse_outcome(start, found[1]), typed_number(found[3])
     sign = found[2]
     if task.using and not _only_these_moved(scenario, start, task.using):
@@ -54,5 +53,8 @@ def _only_these_moved(scenario: Scenario, start: Scenario, allowed: tuple[str, .
     if (all_knobs(scenario), scenario.variant, scenario.days) != (all_knobs(start), start.variant, start.days):
         return False
     following = [name for name, it in start.start.items() if isinstance(it, str) and scenario.start[name] == it]
+    # A measure's knobs overlap: its timing moves its start and its end too. So the allowed ones are put back.
+    moved = {knob: value_of(start, knob) for knob in allowed if value_of(scenario, knob) != value_of(start, knob)}
+    back = turned(scenario, moved) if any("." in knob for knob in moved) else scenario
     fixed = [knob for knob in all_knobs(start) if knob not in (*allowed, *following)]
-    return all(value_of(scenario, knob) == value_of(start, knob) for knob in fixed)
+    return all(math.isclose(value_of(back, knob), value_of(start, knob), rel_tol=1e-12) for knob in fixed)

@@ -143,7 +143,8 @@ class _Figure:
             "ticklabelstandoff": 6,
             "uirevision": repr((panel.y.title, panel.y.log, panel.x.limits)),
         }
-        if not panel.y.log and panel.y.categories is None:
+        has_values = any(np.isfinite(trace.y).any() for trace in panel.traces)
+        if has_values and not panel.y.log and panel.y.categories is None:
             # A new range would undo the user's zoom, and these limits do not. Plotly misreads them on other scales.
             fitted = {"minallowed": y_limits[0], "maxallowed": y_limits[1]}
             self.layout[f"yaxis{suffix}"] |= {"autorange": True, "autorangeoptions": fitted}

@@ -11,6 +11,7 @@ from ..analysis.results import Results
 from ..equations.structure import groups_of
 from ..model.ranges import even_days
 from ..scenario.scenario import Scenario, calendar_of, counts_people, measures_of
+from ..scenario.sketch import Sketch
 from ..solver.run import Run
 from ..text import listed, rounded, sentence
 from ..words import course
@@ -21,7 +22,7 @@ from ..words.measures import short_name
 from ..workspace.options import Options
 from ..workspace.results import Curves
 from .chart import Axis, Chart, Colour, Mark, Panel, Trace
-from .overlays import band_traces, chance_traces, observed_trace
+from .overlays import band_traces, chance_traces, observed_trace, sketch_trace
 from .palette import colour_of
 
 _LEAST_CAPACITY = 0.03  # of a panel's height: a lower line would be lost at the foot of the axis
@@ -107,10 +108,16 @@ class _Builder:
             days = even_days(self.scenario.days)
             line = np.full(len(days), capacity.level) / self.divisor(run, series, days)
             made.append(Trace("Capacity", days, line, "alert", dashed=True))
+        if sketch := self.sketch_of([series]):
+            made.append(sketch_trace(sketch))
         made = self.overlays(series) + made
         for trace in made:
             trace.hidden = (is_background or series in self.options.hidden) and not alone
         return made
+
+    def sketch_of(self, names: list[str]) -> Sketch | None:
+        sketch = self.options.sketch
+        return sketch if sketch and sketch.series in names and not self.shares else None
 
     def overlays(self, series: str) -> list[Trace]:
         curves = self.curves
@@ -170,13 +177,17 @@ class _Builder:
         if self.analysis.run.stopped:
             marks.append(Mark("upright", "The run stops here" * first, x=self.analysis.run.end, colour="alert"))
         y = Axis(title, log=self.options.scale == "log", percent=self.shares and counted)
-        return Panel(
+        panel = Panel(
             time_axis(self.scenario),
             y,
             sorted(traces, key=lambda trace: not trace.faint),
             marks,
             callouts=self.callouts(names),
         )
+        if (sketch := self.sketch_of(names)) and not y.log:  # the axis that it was drawn on, if the truth fits
+            low, high = panel.limits("y")
+            y.limits = low, max(high, sketch.top)
+        return panel
 
 
 def in_rows(panels: list[Panel]) -> list[list[Panel]]:

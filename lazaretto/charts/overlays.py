@@ -5,6 +5,7 @@ import numpy as np
 from ..analysis.uncertainty import QUANTILES
 from ..clock import TimeUnit
 from ..fitting.targets import Match
+from ..scenario.sketch import Sketch
 from ..text import number
 from .chart import Colour, Trace
 
@@ -42,3 +43,7 @@ def chance_traces(name: str, days: np.ndarray, runs: np.ndarray, colour: Colour,
         Trace(f"{name}, run {i}", days, run, colour, "threads", faint=True, labelled=False)
         for i, run in enumerate(runs[:20], 1)
     ]
+
+
+def sketch_trace(sketch: Sketch) -> Trace:
+    return Trace("Your sketch", sketch.times, sketch.values, "ink", dashed=True)

@@ -2,9 +2,7 @@
 
 from collections.abc import Container
 from functools import partial
-from importlib.resources import files
 
-import jinja2
 from markupsafe import Markup
 
 from ..analysis.comparison import Comparison
@@ -33,6 +31,7 @@ from ..workspace.results import compare, curves_of
 from ..workspace.state import Workspace
 from ..workspace.storage import fragment_of
 from . import captions
+from .templates import templates
 
 _MOST_VALUES = 36
 _MOST_LISTED = 12
@@ -40,12 +39,6 @@ _MOST_OUTDONE = 3
 _LARGEST_TYPE = 9.5
 _SMALLEST_TYPE = 5.5
 _FULL_PAGE = 3100  # characters, at the largest type
-
-_templates = jinja2.Environment(
-    loader=jinja2.FunctionLoader(lambda name: (files(__package__) / name).read_text("utf-8")),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-)
 
 
 def briefing(workspace: Workspace, address: str, title: str = "") -> str:
@@ -64,7 +57,7 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
         return [without_symbols(text, model) for text in sentences]
 
     page = partial(
-        _templates.get_template("briefing.html").render,
+        templates.get_template("briefing.html").render,
         title=title,
         chart=chart,
         headings=["Option", *headings],

@@ -145,28 +145,57 @@ class Task(Record):
     text: Prose
     goal: str
     using: tuple[str, ...] = ()
+    up_to: Annotated[Number, Field(gt=0)] | None = None
+    """Where their sliders end, if the usual range is too wide to work with."""
 
 
-class Step(Scene):
+class StepOption(Record):
+    """A policy option beside a step's own scenario, which is then "No action"."""
+
+    name: Annotated[Label, Field(min_length=1)]
+    set: dict[str, Number] = Field(default_factory=dict)
+    interventions: tuple[dict[str, Any], ...] = ()
+
+
+class Wording(Record):
+    """What a lesson's step says and asks."""
+
     title: Label
     text: Prose = ""
     question: Prose = ""
     choices: tuple[Label, ...] = ()
     answer: int | None = None
-    then: Setup | None = None
+    sketch: Label = ""
+    """In place of choices, the series that the student draws."""
     task: Task | None = None
+    curves_only: bool = False
+    """Keep the readouts, headline and levers away afterwards too, as when they would answer a later question."""
     explanation: Prose = ""
+    recap: Prose = ""
+    """What to remember. Without it, the recap repeats the explanation."""
 
     @model_validator(mode="after")
-    def _check_question(self) -> "Step":
-        if (self.question or self.choices) and not (self.question and 1 <= (self.answer or 0) <= len(self.choices)):
+    def _check_question(self) -> "Wording":
+        if self.curves_only and self.task:
+            raise InputError("a task needs its levers, which curves_only would hide")
+        if self.sketch:
+            if self.choices or self.answer or not self.question:
+                raise InputError("a sketch needs a question, and takes no choices or answer")
+        elif (self.question or self.choices) and not (self.question and 1 <= (self.answer or 0) <= len(self.choices)):
             raise InputError("a question needs choices, and an answer that is the number of one of them, from 1")
         return self
 
 
+class Step(Scene, Wording):
+    then: Setup | None = None
+    policies: tuple[StepOption, ...] = Field((), max_length=limits.POLICIES - 1)
+    """The last is open."""
+
+
 class Lesson(Record):
     title: Label
-    steps: tuple[Step, ...] = Field(min_length=1, max_length=50)
+    summary: Label = ""
+    steps: tuple[Step, ...] = Field(min_length=1, max_length=limits.LESSON_STEPS)
 
 
 class Note(Record):

@@ -1,6 +1,6 @@
 """Scenes: the ready-made settings that a model file holds for its figures and lessons."""
 
-from ..model.schema import Scene, Step
+from ..model.schema import Scene
 from .scenario import Scenario, preset_scenario, with_setup
 
 
@@ -8,8 +8,3 @@ def scenario_of_scene(scenario: Scenario, scene: Scene) -> Scenario:
     """A scene of the scenario's model."""
     start = preset_scenario(scenario.model_name, scenario.model_text, scene.preset, scene.variant)
     return with_setup(start, scene)
-
-
-def scenario_of_step(scenario: Scenario, step: Step, answered: bool = True) -> Scenario:
-    start = scenario_of_scene(scenario, step)
-    return with_setup(start, step.then) if step.then and answered else start

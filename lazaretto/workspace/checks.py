@@ -4,7 +4,7 @@ from ..analysis.claims import claims_of
 from ..analysis.tasks import attempt
 from ..errors import at
 from ..scenario.scenario import Scenario, preset_scenario
-from ..scenario.scenes import scenario_of_step
+from .lessons import step_of_file
 from .scenes import staged
 
 
@@ -22,7 +22,6 @@ def check_scenes(scenario: Scenario) -> None:
     for name, lesson in file.lessons.items():
         for number, step in enumerate(lesson.steps, 1):
             with at(f"lesson {name}, step {number}"):
-                staged(scenario, step)
-                opened = scenario_of_step(scenario, step)
+                opened = step_of_file(scenario, step).stage.scenario
                 if step.task:
-                    attempt(opened, step, step.task)
+                    attempt(opened, opened, step.task)

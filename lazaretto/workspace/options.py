@@ -6,6 +6,7 @@ from pydantic import Field
 
 from .. import limits
 from ..errors import Record
+from ..scenario.sketch import Sketch
 from ..scenario.span import Name, Span
 
 Names = Annotated[tuple[Name, ...], Field(max_length=250)]
@@ -73,5 +74,8 @@ class Options(Record):
     """The paper's figure whose card is open."""
     lesson: Name = ""
     step: int = Field(1, ge=1)
+    """The one after the last is the recap."""
     guess: int = Field(0, ge=0)
     """The number of the choice made in this step; 0 before the prediction."""
+    sketch: Sketch | None = None
+    """The prediction in this step, if it is one to draw."""

@@ -26,7 +26,7 @@ from .state import Policy, Workspace
 
 NO_ACTION = "No action"
 SCENE = "This scene"
-"""The option that a lesson or a paper's figure brings, and that the next one replaces."""
+"""The option that a paper's figure brings, and that the next one replaces."""
 _LONGEST_STEM = 190  # characters, which leaves room for a number
 
 
@@ -221,10 +221,13 @@ def _home_name(scenario: Scenario) -> str:
 
 
 def carried_over(old: Workspace, new: Workspace, name: str = "") -> Workspace:
-    """`new` has another model or scene. The options made so far stay, with the assumptions that they had.
+    """`new` has another model or scene. A lesson being written stays, and so do the options, with the assumptions that they had.
 
     So does their "No action", if the user had changed it, and it takes its place again on a return to its model.
     """
+    new = new.replace(lesson=new.lesson or old.lesson, writing=new.writing or (old.writing and not new.lesson))
+    if old.aside:  # the options on show are a lesson's
+        old = old.replace(**dict(old.aside))
     first, *others = options_of(old)[0]
     kept = [option for option in others if option.name != SCENE] if old.policies else []
     if not kept or new.policies:

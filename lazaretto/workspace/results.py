@@ -17,6 +17,7 @@ from ..scenario.decisions import framed_like, has_same_model
 from ..scenario.scenario import Scenario, baseline_of, campaign_of
 from ..solver.run import glimpse
 from .fits import current_draws, open_draws, targets_of
+from .lessons import open_step
 from .options import Options
 from .policies import no_action, options_of
 from .state import Workspace
@@ -53,13 +54,27 @@ def _rough(scenario: Scenario, day: float) -> Results:
 
 
 def has_options(workspace: Workspace) -> bool:
-    """Whether the chart compares with "No action". Otherwise, as in a lesson, it compares with the preset."""
-    return bool(workspace.policies) and not (workspace.options.lesson or workspace.options.figure)
+    """Whether the chart compares with "No action". Otherwise it compares with the preset, or a lesson's step."""
+    if step := open_step(workspace):
+        return bool(workspace.policies and step.stage.policies)
+    return bool(workspace.policies) and not workspace.options.figure
+
+
+def _usual(workspace: Workspace) -> Scenario:
+    """The preset; in a lesson, the step before its change."""
+    step = open_step(workspace)
+    given = step and (step.before or step.stage.scenario)
+    is_alike = (
+        given
+        and given.model.parameters == workspace.scenario.model.parameters
+        and has_same_model(given, workspace.scenario)
+    )
+    return given if given and is_alike else baseline_of(workspace.scenario)
 
 
 def reference_of(workspace: Workspace) -> Scenario:
     """What the sliders are measured against: the preset or the fit, with the levers of "No action" if another option is open."""
-    preset = baseline_of(workspace.scenario)
+    preset = _usual(workspace)
     if (fit := workspace.fit) and has_same_model(fit.scenario, preset):
         fitted = {**fit.scenario.parameters, **fit.scenario.start}
         preset = preset.with_values(
@@ -74,16 +89,16 @@ def _ghost(workspace: Workspace, hurried: bool, rough: bool) -> Results | None:
     """The faint line behind the chart's own."""
     scenario = workspace.scenario
     if not has_options(workspace):
-        return preset_results(scenario)
+        return preset_results(scenario, _usual(workspace))
     shared = no_action(workspace)
     if shared == scenario or workspace.policies[0].scenario:
         return None
     return _rough(shared, 0.0) if rough else remembered(shared, 0.0, hurried)
 
 
-def preset_results(scenario: Scenario) -> Results | None:
+def preset_results(scenario: Scenario, usual: Scenario | None = None) -> Results | None:
     """The preset's own run over the same days, if the scenario has moved away from it."""
-    preset = baseline_of(scenario)
+    preset = usual or baseline_of(scenario)
     if all(getattr(preset, key) == getattr(scenario, key) for key in ("parameters", "start", "interventions")):
         return None
     if (preset.days, preset.start_date) != (scenario.days, scenario.start_date):
@@ -131,6 +146,7 @@ def curves_of(workspace: Workspace, hurried: bool = False, rough: bool = False) 
     asked = [
         *options.extras,
         *protected,
+        *([options.sketch.series] if options.sketch else []),
         results.series,
         model.focus,
         *filter(None, (match.curve for match in observed)),

@@ -1,6 +1,6 @@
-"""A figure or a lesson's step as a state of the page."""
+"""A model file's scene as a state of the page."""
 
-from ..model.schema import Scene, Step
+from ..model.schema import Scene
 from ..scenario.scenario import Scenario
 from ..scenario.scenes import scenario_of_scene
 from .policies import SCENE, carried_over
@@ -10,13 +10,6 @@ from .state import Workspace
 def staged(scenario: Scenario, scene: Scene) -> Workspace:
     """A scene of the scenario's model."""
     return Workspace(scenario=scenario_of_scene(scenario, scene)).replace(view=scene.view, options=scene.options)
-
-
-def open_step(workspace: Workspace) -> Step | None:
-    """The step of the lesson in progress, if the model still has it."""
-    lesson = workspace.scenario.model.file.lessons.get(workspace.options.lesson)
-    number = workspace.options.step
-    return lesson.steps[number - 1] if lesson and number <= len(lesson.steps) else None
 
 
 def with_scene(workspace: Workspace, scene: Scene) -> Workspace:

@@ -7,9 +7,11 @@ from pydantic import Field, model_validator
 from .. import limits
 from ..errors import InputError, Record, quoted, validated
 from ..fitting.result import Fit
+from ..model.schema import Label, Wording
 from ..scenario.intervention import Intervention
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario
+from ..scenario.sketch import Sketch
 from ..scenario.span import Span
 from .options import Options
 
@@ -29,7 +31,9 @@ class Policy(Record):
     """In place of all that, where its model or its assumptions are not those of the open option."""
 
 
-class Workspace(Record):
+class Stage(Record):
+    """What is on show: the part of a workspace that a lesson's step sets."""
+
     scenario: Scenario
     """The open option, with the assumptions that the others share."""
     policies: tuple[Policy, ...] = ()
@@ -39,15 +43,11 @@ class Workspace(Record):
     data: tuple[Observed, ...] = ()
     fit: Fit | None = None
     """The last fit to `data`. It stays when the assumptions move away from it, so that the user can go back."""
-    draft: Annotated[str, Field(max_length=2 * limits.MODEL_CHARACTERS)] | None = None
-    """Model text that has a mistake in it. The scenario still runs on the last good text."""
-    equations: Annotated[str, Field(max_length=2 * limits.EQUATION_CHARACTERS)] = ""
-    """What has been typed or pasted under "New model". The scenario runs on it only once the user says so."""
     view: View = "curves"
     options: Options = Options()
 
     @model_validator(mode="after")
-    def _check_lists(self) -> "Workspace":
+    def _check_lists(self) -> "Stage":
         if len(self.policies) > limits.POLICIES:
             raise InputError(f"there can be at most {limits.POLICIES} options; remove one first")
         if self.chosen >= max(len(self.policies), 1):
@@ -59,6 +59,44 @@ class Workspace(Record):
             raise InputError(f"there is already an option called {quoted(repeated[0])}; choose another name")
         return self
 
+
+class LessonStep(Wording):
+    stage: Stage
+    """What is shown once any question is answered."""
+    before: Scenario | None = None
+    """Where the question is about a change: the scenario without it, which the student may see."""
+
+
+class OwnLesson(Record):
+    """One written in the page. Each step holds its whole scene, so no later edit can break it."""
+
+    title: Label = ""
+    steps: tuple[LessonStep, ...] = Field((), max_length=limits.LESSON_STEPS)
+
+
+class Reply(Record):
+    """What a student did in a step that they have left."""
+
+    step: int = Field(ge=1)
+    guess: int = Field(0, ge=0)
+    sketch: Sketch | None = None
+    tried: Scenario | None = None
+    """Their last go at the task."""
+
+
+class Workspace(Stage):
+    draft: Annotated[str, Field(max_length=2 * limits.MODEL_CHARACTERS)] | None = None
+    """Model text that has a mistake in it. The scenario still runs on the last good text."""
+    equations: Annotated[str, Field(max_length=2 * limits.EQUATION_CHARACTERS)] = ""
+    """What has been typed or pasted under "New model". The scenario runs on it only once the user says so."""
+    lesson: OwnLesson | None = None
+    writing: bool = False
+    """Whether that lesson is open for writing."""
+    replies: tuple[Reply, ...] = Field((), max_length=limits.LESSON_STEPS)
+    """To the lesson in progress."""
+    aside: Stage | None = None
+    """The user's own work, which comes back when the lesson ends."""
+
     @classmethod
     def fresh(cls, scenario: Scenario) -> "Workspace":
         """How a model first opens: with the outbreak in the foreground."""
@@ -69,6 +107,10 @@ class Workspace(Record):
 
     def with_options(self, **options: Any) -> "Workspace":
         return self.replace(options=validated(Options, dict(self.options) | options))
+
+    @property
+    def stage(self) -> Stage:
+        return Stage(**{name: getattr(self, name) for name in Stage.model_fields})
 
     def with_horizon(self, days: float) -> "Workspace":
         """For every option, whatever its assumptions."""

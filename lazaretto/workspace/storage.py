@@ -18,13 +18,14 @@ from ..errors import InputError, at, quoted, unknown, validated
 from ..model.catalogue import first_model
 from ..model.toml import read_toml
 from ..scenario.scenario import preset_scenario
+from .lessons import started
 from .migration import from_format_1
 from .policies import options_of
 from .state import Workspace
 
 FORMAT = 2
 LOCAL_ADDRESS = "http://127.0.0.1:8050/"
-_SHORT_KEYS = ("model", "preset", "variant")
+_SHORT_KEYS = ("model", "preset", "variant", "lesson")
 _TRACKING_KEY = re.compile(r"utm_\w+|fbclid|gclid|msclkid|mc_[ce]id")  # added by mail and social sites
 
 
@@ -69,7 +70,12 @@ def read_link(link: str) -> Workspace:
         if not all(keys.values()):
             raise InputError("it is cut short")
         name = keys.get("model", first_model())
-        return Workspace.fresh(preset_scenario(name, None, keys.get("preset"), keys.get("variant")))
+        fresh = Workspace.fresh(preset_scenario(name, None, keys.get("preset"), keys.get("variant")))
+        if "lesson" not in keys:
+            return fresh
+        if keys["lesson"] not in (lessons := fresh.scenario.model.file.lessons):
+            raise unknown("lesson", keys["lesson"], lessons)
+        return started(fresh, keys["lesson"])
 
 
 def _check_keys(keys: dict[str, str], allowed: tuple[str, ...]) -> None:

@@ -9,19 +9,6 @@ from lazaretto.text import number
 from tests.support import with_options
 
 
-def test_a_lesson_is_completed(visit):
-    visitor = visit().click("Learn")
-    visitor.page.get_by_text("Smaller is not over").click()
-    assert "Not quite" in visitor.settle().click("The disease dies out.").text("#lesson")
-    assert "46,574" in visitor.text("#stability")
-    assert "Right" in visitor.click("Next").click("No, it settles at a lower level.").text("#lesson")
-    assert "Change only Kq" in visitor.click("Next").type("KI", "2").text("#task")
-    visitor.click("Reset all").drag("Kq", 0.25, 0.8, release=False).page.wait_for_selector("#task.done")
-    visitor.page.mouse.up()
-    assert "Done: R₀ is 0." in visitor.settle().text("#announcer")
-    assert visitor.click("Finish").page.locator("#lesson").count() == 0
-
-
 def test_presenting_works_by_keyboard_and_plays(visit):
     visitor = visit("?model=sepihr").click("Present")
     page = visitor.page

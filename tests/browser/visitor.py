@@ -35,7 +35,7 @@ class Visitor:
 
     def loaded(self):
         self.page.wait_for_selector("#view > *", state="attached")
-        self.page.wait_for_selector("#levers [role=slider][aria-label]", state="attached")
+        self.page.wait_for_selector("#levers [role=slider][aria-label], #lesson", state="attached")
         return self.settle()
 
     def settle(self):

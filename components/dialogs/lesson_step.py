@@ -1,0 +1,187 @@
+"""The form for one step of the teacher's own lesson."""
+
+from typing import Any, Literal
+
+from dash import ALL, MATCH, Input, Output, State, callback, ctx, dcc, html
+
+from lazaretto import limits
+from lazaretto.analysis.outcomes import R0, usual_outcomes
+from lazaretto.backends.plotly import Json
+from lazaretto.errors import InputError, Record, at, validated
+from lazaretto.model.schema import Task, Wording
+from lazaretto.scenario.knobs import all_knobs
+from lazaretto.scenario.scenario import Scenario
+from lazaretto.text import exact, typed_number
+from lazaretto.workspace.authoring import Before, befores_of, scene_of, steps_of, with_steps, written
+from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.storage import fragment_of
+
+from ..context import Child
+from ..edits import edit, spliced, workspace_of
+from ..spans import knob_titles
+from ..widgets import button, dropdown, labelled, row, text_field
+from .frame import close_dialog, open_dialog
+
+Kind = Literal["choice", "sketch", "task", "show"]
+
+_KINDS = {"choice": "Choose an answer", "sketch": "Sketch the curve", "task": "Reach a goal", "show": "Just look"}
+_BEFORES = {
+    "kept": "The curves that they saw so far",
+    "baseline": "The baseline's curves",
+    "previous": "The previous step's curves",
+    "nothing": "No curves",
+}
+_SCENES = {"kept": "As it was saved", "present": "The one on the page now"}
+_AFTERWARDS = {"all": "Every result, and the levers", "curves": "Only the curves"}
+_ANY = "(any)"
+
+
+class Form(Record):
+    """The dialog's fields, as typed."""
+
+    kind: Kind = "choice"
+    title: str = ""
+    text: str = ""
+    question: str = ""
+    choices: str = ""
+    answer: str = ""
+    sketch: str = ""
+    before: Before = "nothing"
+    outcome: str = R0.key
+    sign: Literal["<", ">"] = "<"
+    target: str = "1"
+    using: str = _ANY
+    afterwards: Literal["all", "curves"] = "all"
+    explanation: str = ""
+    scene: Literal["kept", "present"] = "present"
+
+
+def _form_of(step: Wording) -> Form:
+    fields: dict[str, Any] = {
+        name: getattr(step, name) for name in ("title", "text", "question", "sketch", "explanation")
+    }
+    fields |= {"choices": "\n".join(step.choices), "answer": str(step.answer or ""), "scene": "kept"}
+    fields["kind"] = "sketch" if step.sketch else "choice" if step.question else "task" if step.task else "show"
+    fields["afterwards"] = "curves" if step.curves_only else "all"
+    if task := step.task:
+        outcome, sign, target = task.goal.partition("<" if "<" in task.goal else ">")
+        fields |= {"question": task.text, "outcome": outcome.strip(), "sign": sign, "target": target.strip()}
+        fields["using"] = task.using[0] if task.using else _ANY
+    return Form(**fields)
+
+
+def _wording_of(form: Form, number: int) -> Wording:
+    fields: dict[str, Any] = {"title": form.title.strip() or f"Step {number}"}
+    fields |= {"text": form.text.strip(), "explanation": form.explanation.strip()}
+    fields["curves_only"] = form.afterwards == "curves" and form.kind in ("choice", "sketch")
+    question = form.question.strip()
+    if form.kind != "show" and not question:
+        raise InputError("the question or task is missing")
+    if form.kind == "choice":
+        choices = [line.strip() for line in form.choices.splitlines() if line.strip()]
+        if not 2 <= len(choices) <= limits.CHOICES:
+            raise InputError(f"a question needs 2 to {limits.CHOICES} choices, one to a line; it has {len(choices)}")
+        if form.answer.strip() not in [str(it + 1) for it in range(len(choices))]:
+            raise InputError(f"the right answer should be the number of its line, from 1 to {len(choices)}")
+        fields |= {"question": question, "choices": choices, "answer": int(form.answer)}
+    elif form.kind == "sketch":
+        fields |= {"question": question, "sketch": form.sketch}
+    elif form.kind == "task":
+        with at("the goal"):
+            goal = f"{form.outcome} {form.sign} {exact(typed_number(form.target))}"
+        fields["task"] = validated(
+            Task, {"text": question, "goal": goal, "using": [] if form.using == _ANY else [form.using]}
+        )
+    return validated(Wording, fields)
+
+
+def _fields(form: Form, scenario: Scenario, befores: list[Before], is_new: bool) -> list[Child]:
+    """The style sheet shows those whose class has the chosen kind."""
+    model = scenario.model
+
+    def id(name: str) -> dict[str, str]:
+        return {"type": "step-field", "name": name}
+
+    def line(label: str, name: str, most: int) -> html.Label:
+        return text_field(label, getattr(form, name), id(name), debounce=False, maxLength=most)
+
+    def lines(label: str, name: str, rows: int) -> html.Label:
+        return labelled(label, dcc.Textarea(getattr(form, name), id=id(name), rows=rows, maxLength=2000))
+
+    def pick(label: str, name: str, choices: dict[str, str], usual: str = "") -> html.Div:
+        chosen = getattr(form, name)
+        return dropdown(label, choices, chosen if chosen in choices else usual, id(name))
+
+    outcomes = {it.key: it.label(scenario) for it in usual_outcomes(scenario)}
+    knobs = {_ANY: "Anything"} | knob_titles(scenario, all_knobs(scenario))
+    goal = [
+        pick("Goal", "outcome", outcomes, R0.key),
+        pick("must be", "sign", {"<": "below", ">": "above"}),
+        line("this", "target", 30),
+    ]
+    return [
+        row(line("Title", "title", 200), pick("Students are to", "kind", _KINDS)),
+        lines("What they read first (optional)", "text", 2),
+        html.Div(line("Question or task", "question", 2000), className="choice sketch task"),
+        row(lines("Choices, one to a line", "choices", 3), line("Number of the right one", "answer", 2), kind="choice"),
+        row(pick("Curve to draw", "sketch", {it: model.title(it) for it in model.series}, model.focus), kind="sketch"),
+        row(
+            pick("Until they answer, they see", "before", {it: _BEFORES[it] for it in befores}),
+            pick("Then they see", "afterwards", _AFTERWARDS),
+            kind="choice sketch",
+        ),
+        row(*goal, kind="task"),
+        row(pick("They may change", "using", knobs, _ANY), kind="task"),
+        lines("What they read afterwards, and in the recap (optional)", "explanation", 2),
+        None if is_new else pick("Scene", "scene", _SCENES),
+    ]
+
+
+@callback(
+    Input({"type": "step-form", "index": MATCH}, "n_clicks"), State("workspace", "data"), prevent_initial_call=True
+)
+def open_form(_clicks: int, stored: Json) -> None:
+    workspace = workspace_of(stored)
+    index = ctx.triggered_id["index"]
+    old = next(iter(steps_of(workspace)[index:]), None)
+    stage = old.stage if old else scene_of(workspace)
+    befores = [*befores_of(workspace, stage, index), "nothing"]
+    before = "nothing" if old and not old.before else befores[0]
+    form = (_form_of(old) if old else Form()).model_copy(update={"before": before})
+    buttons = row(
+        button("Save the step", {"type": "save-step", "index": index}, "primary"),
+        html.Span(className="grow"),
+        button("Remove the step", {"type": "remove-step", "index": index}, "link") if old else None,
+    )
+    fields = html.Div(_fields(form, stage.scenario, befores, not old), id="step-form", className=f"for-{form.kind}")
+    open_dialog(f"Step {index + 1}", "step", fields, buttons)
+
+
+@callback(
+    Output("step-form", "className"), Input({"type": "step-field", "name": "kind"}, "value"), prevent_initial_call=True
+)
+def show_fields_for(kind: str | None) -> str:
+    return f"for-{kind}"
+
+
+@edit(
+    Input({"type": "save-step", "index": MATCH}, "n_clicks"),
+    State({"type": "step-field", "name": ALL}, "id"),
+    State({"type": "step-field", "name": ALL}, "value"),
+)
+def save_step(workspace: Workspace, ids: list[dict[str, str]], values: list[str | None], index: int) -> Workspace:
+    form = validated(Form, {id.get("name"): value for id, value in zip(ids, values, strict=False) if value is not None})
+    steps = steps_of(workspace)
+    old = next(iter(steps[index:]), None)
+    stage = old.stage if old and form.scene == "kept" else scene_of(workspace)
+    step = written(_wording_of(form, index + 1), stage, befores_of(workspace, stage, index).get(form.before))
+    saved = with_steps(workspace, spliced(steps, index, step) if old else [*steps, step])
+    fragment_of(saved)  # a lesson that has grown too large is refused while the form is still open
+    close_dialog()
+    return saved
+
+
+@edit(Input({"type": "remove-step", "index": MATCH}, "n_clicks"))
+def remove_step(workspace: Workspace, index: int) -> Workspace:
+    close_dialog()
+    return with_steps(workspace, spliced(steps_of(workspace), index))

@@ -1,0 +1,59 @@
+"""Writing a lesson in the page: each step is the scene on show, with words."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from .. import limits
+from ..analysis.tasks import attempt
+from ..errors import InputError
+from ..model.schema import Wording
+from ..scenario.decisions import has_same_model
+from ..scenario.scenario import Scenario, baseline_of
+from .lessons import NO_PROGRESS
+from .policies import no_action
+from .state import LessonStep, OwnLesson, Stage, Workspace
+
+Before = Literal["nothing", "baseline", "previous", "kept"]
+"""What students see until they answer."""
+
+
+def steps_of(workspace: Workspace) -> tuple[LessonStep, ...]:
+    return workspace.lesson.steps if workspace.lesson else ()
+
+
+def with_steps(workspace: Workspace, steps: Sequence[LessonStep]) -> Workspace:
+    if len(steps) > limits.LESSON_STEPS:
+        raise InputError(f"a lesson can have at most {limits.LESSON_STEPS} steps")
+    return workspace.replace(lesson=OwnLesson(title=(workspace.lesson or OwnLesson()).title, steps=tuple(steps)))
+
+
+def scene_of(workspace: Workspace) -> Stage:
+    """What is on show. The list of lessons is no scene."""
+    shown = workspace.replace(view="curves") if workspace.view == "learn" else workspace
+    return shown.with_options(**NO_PROGRESS, figure="").stage
+
+
+def befores_of(workspace: Workspace, stage: Stage, index: int) -> dict[Before, Scenario]:
+    """The scenarios that the step at `index` could be a change from."""
+    steps = steps_of(workspace)
+    scenario = stage.scenario
+    found: dict[Before, Scenario] = {}
+    if index < len(steps) and (kept := steps[index].before):
+        found["kept"] = kept
+    usual = no_action(workspace.replace(**dict(stage))) if stage.policies else baseline_of(scenario)
+    found["baseline"] = usual.replace(days=scenario.days)
+    if 0 < index <= len(steps):
+        found["previous"] = steps[index - 1].stage.scenario
+    return {key: it for key, it in found.items() if it != scenario and has_same_model(it, scenario)}
+
+
+def written(wording: Wording, stage: Stage, before: Scenario | None) -> LessonStep:
+    """Refuses a step that could not be taken."""
+    scenario = stage.scenario
+    if wording.sketch:
+        scenario.model.check_series(wording.sketch)
+        plain = stage.options.model_copy(update={"scale": "linear", "units": "people"})
+        stage = stage.model_copy(update={"view": "curves", "options": plain})
+    if wording.task and attempt(scenario, scenario, wording.task).done:
+        raise InputError("the scene already meets this goal; a task starts from a scene that does not")
+    return LessonStep(**dict(wording), stage=stage, before=before if wording.question else None)
