@@ -42,6 +42,6 @@ export function printPage(page) {
   const frame = document.createElement("iframe");
   frame.setAttribute("sandbox", "allow-same-origin allow-modals");
   Object.assign(frame, { id: "printed", className: "unseen", title: "For printing", tabIndex: -1, srcdoc: page });
-  frame.addEventListener("load", () => frame.contentWindow.print());
+  frame.addEventListener("load", () => frame.contentWindow?.print());
   document.body.append(frame);
 }

@@ -61,6 +61,6 @@ let shownStep = "";
 /** The side bar keeps its place through a change, but a lesson's next step is read from the top. */
 export function scrollToLesson() {
   const step = find("#lesson h2")?.textContent ?? "";
-  if (step && step !== shownStep) find("#controls").scrollTop = 0;
+  if (step && step !== shownStep) find("#controls")?.scrollTo(0, 0);
   shownStep = step;
 }

@@ -78,11 +78,11 @@ addEventListener("keydown", (event) => {
 /** From the first drawn place to the last, with any gap bridged as it is on the chart. */
 export function takeSketch(clicks) {
   if (!clicks) return window.dash_clientside.no_update;
-  const places = heights.flatMap((height, place) => (height === null ? [] : [place]));
-  const bridged = places.flatMap((place, index) => {
-    const next = places[index + 1] ?? place + 1;
-    const slope = ((heights[next] ?? 0) - heights[place]) / (next - place);
-    return Array.from({ length: next - place }, (_, past) => Math.round(heights[place] + past * slope));
+  const drawn = heights.flatMap((height, place) => (height === null ? [] : [[place, height]]));
+  const bridged = drawn.flatMap(([place, height], index) => {
+    const [next, nextHeight] = drawn[index + 1] ?? [place + 1, height];
+    const slope = (nextHeight - height) / (next - place);
+    return Array.from({ length: next - place }, (_, past) => Math.round(height + past * slope));
   });
-  return { first: places[0] ?? 0, heights: bridged };
+  return { first: drawn[0]?.[0] ?? 0, heights: bridged };
 }

@@ -12,7 +12,7 @@ from lazaretto.model.ages import Ages, band_names
 from lazaretto.model.outline import check_splittable
 from lazaretto.scenario.groups import population, population_parameter
 from lazaretto.scenario.scenario import Scenario, written_model
-from lazaretto.text import rounded, sentence
+from lazaretto.text import number, sentence
 from lazaretto.words import ages as words
 from lazaretto.words.basics import joined
 from lazaretto.workspace.ages import chosen_ages
@@ -81,7 +81,7 @@ def _groups(scenario: Scenario, ages: Ages) -> list[Child]:
     others = {name: model.label(name) for name in model.parameters if name not in (*ages.by_age, size)}
     return [
         dropdown("Groups", groupings, present, "age-groups"),
-        button(f"Use its population, {rounded(people)}", "adopt-population", "link") if can_adopt else None,
+        button(f"Use its population, {number(people)}", "adopt-population", "link") if can_adopt else None,
         *(_by_age(scenario, ages, name) for name in ages.by_age),
         dropdown(
             "Let a value differ by age", others, None, "add-by-age", True, placeholder="Let a value differ by age…"
@@ -158,12 +158,14 @@ def add_by_age(workspace: Workspace, name: str) -> Workspace:
 
 
 @edit(Input({"type": "by-age", "name": MATCH, "index": MATCH}, "value"))
-def set_by_age(workspace: Workspace, value: Typed, name: str, index: int) -> Workspace:
+def set_by_age(workspace: Workspace, value: Typed, name: str, index: int) -> WithNotice:
     scenario = workspace.scenario
     if not scenario.ages or name not in scenario.ages.by_age:
         raise InputError("that value no longer differs by age")
     values = spliced(tuple(values_by_age(scenario, name)), index, value)
-    return workspace.replace(scenario=with_values_by_age(scenario, name, values))
+    is_uneven = len({it.scenario.parameters.get(name) for it in options_of(workspace)[0]}) > 1
+    notice = "All options share the pattern by age. Each scales it by its own slider, so theirs changed in proportion."
+    return workspace.replace(scenario=with_values_by_age(scenario, name, values)), notice * is_uneven
 
 
 @edit(Input({"type": "alike-again", "name": MATCH}, "n_clicks"))

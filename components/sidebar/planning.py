@@ -65,4 +65,4 @@ def add_plan(workspace: Workspace, answer: Answer) -> WithNotice:
     planned = decided(scenario, found.levers, found.interventions)
     added = with_added(workspace, f"{options[chosen].name[:_LONGEST_STEM]}, best plan", planned)
     told = f"Added {named(added.policies[-1].name)}. {measures.decisions(planned, planned)}."
-    return added, joined(told, words.at_bounds(planned, found.at_bounds))
+    return added, joined(told, words.at_bounds(planned, found.at_bounds), words.fixed_order(planned))

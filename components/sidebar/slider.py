@@ -113,6 +113,8 @@ def quantity_control(workspace: Workspace, name: str, reach: Reach | None = None
         return _control(name, [switch, _reset_button(name, spoken) if changed else None], changed, quantity.help)
     formula = scenario.start.get(name)
     unit = f"follows {formula}" if isinstance(formula, str) else quantity.unit
+    if scenario.ages and name in scenario.ages.by_age:
+        unit = "scales its values by age"
     label = [f"{quantity.label} " if quantity.label else None, symbol(model, name)]
     lay = lay_readings(workspace, name).get(f"lay-{name}")
     return slider(scenario, name, label, spoken, unit, quantity.help, changed, reach, lay, scale_in(workspace, name))

@@ -41,8 +41,9 @@ def layout(context: Context) -> Rendered:
     has_contacts = direct_terms_exist(written_model(scenario))
     tables = [scrolling("By age", _outcomes(scenario, groups)), _contacts(ages) if has_contacts else None]
     children = [
-        toolbar(html.H2(chart.title, className="finding grow"), switch(context)),
+        finding(chart.title),
         plot(context, chart, "short" if len(groups) <= _FEW_GROUPS else ""),
+        toolbar(switch(context), note(chart.caution)),
         html.Div(tables, className="pair by-age-tables"),
         note(joined(words.deaths(groups), words.alike(scenario), words.method(scenario), ages.credit)),
     ]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.outline import DOSES
+from ..model.outline import DOSES, setting_parameter, shielding_parameter
 from ..scenario.scenario import Scenario, campaign_of, measures_of
 from ..solver.stack import Runs
 
@@ -21,16 +21,30 @@ class Burden(NamedTuple):
     """The same, with a measure that never ends counted to the end of the runs, as the totals beside it are."""
 
 
-def strength(changed: np.ndarray, usual: np.ndarray) -> np.ndarray:
+def strength(changed: np.ndarray, usual: np.ndarray, reach: np.ndarray | float = 1.0) -> np.ndarray:
     """From 0 to 1, for parameters along the last axis.
 
     A cut of 60% is 0.6. Doubling a rate halves the time that it stands for, so it is 0.5, and switching on what was
-    zero is 1. Changes to several parameters combine as cuts do: 0.5 and 0.5 make 0.75.
+    zero is 1. Changes to several parameters combine as cuts do: 0.5 and 0.5 make 0.75. `reach` scales each one.
     """
     smaller = np.minimum(np.abs(changed), np.abs(usual))
     larger = np.maximum(np.abs(changed), np.abs(usual))
     left = np.divide(smaller, larger, out=np.ones_like(smaller), where=larger > 0)
-    return 1 - left.prod(axis=-1)
+    return 1 - (1 - reach * (1 - left)).prod(axis=-1)
+
+
+def _reach(scenario: Scenario) -> np.ndarray:
+    """The share of all contacts that each parameter acts on: closing schools does not stop them all."""
+    shares = {DOSES: 0.0} if campaign_of(scenario) else {}
+    if ages := scenario.ages:
+        people = ages.shares[:, None]
+        everyone = people * ages.matrix
+        shares |= {
+            setting_parameter(name): (people * it).sum() / everyone.sum() for name, it in ages.by_setting.items()
+        }
+        for index, bound in enumerate(ages.bounds[1:], 1):
+            shares[shielding_parameter(bound)] = 1 - everyone[:index, :index].sum() / everyone.sum()
+    return np.array([shares.get(name, 1.0) for name in scenario.model.parameters])
 
 
 def _assumed_factors(scenario: Scenario, in_force: np.ndarray) -> np.ndarray:
@@ -52,7 +66,7 @@ def burden_of(runs: Runs, scenario: Scenario, baseline: np.ndarray | None = None
     prices = np.array([change.cost or 0.0 for change in changes])
     is_lasting = np.array([change.never_ends for change in changes], dtype=bool)
     restricts = np.array([not change.campaign for change in changes], dtype=bool)
-    weighed = [not campaign_of(scenario) or name != DOSES for name in scenario.model.parameters]
+    reach = _reach(scenario)
     totals = []
     for stretch in runs.stretches():
         length = stretch.end - stretch.start
@@ -63,7 +77,7 @@ def burden_of(runs: Runs, scenario: Scenario, baseline: np.ndarray | None = None
         if baseline is not None:
             under_any = np.maximum(under_any, within_horizon)
         usual = (stretch.usual if baseline is None else baseline) * _assumed_factors(scenario, stretch.in_force)
-        hardness = strength(stretch.parameters[:, weighed], usual[:, weighed])
+        hardness = strength(stretch.parameters, usual, reach)
         totals.append([under_any, under_any * hardness, days @ prices, length * (in_force @ prices)])
     return Burden(*np.sum(totals, axis=0))
 

@@ -27,6 +27,8 @@ from .sweep import Varied, check_distinct
 
 _ALIKE = 5e-3  # a stack's value and a single run's; a larger gap means that the stack ended too soon
 _MARGIN = 1e-4  # of a limit: the stack's error, by which the search stays inside it
+_TIE = 3e-3  # of the goal: plans this close are equally good by it
+_WORTH_A_TIE = 0.02  # of the outcome that breaks a tie
 _WORST = 1e150  # for a run that fails; finite, since the search takes the spread of its values
 _DIGITS = 6  # of the values reported
 
@@ -94,12 +96,18 @@ class _Search:
     """Its points lie in the unit cube, with one side for each knob."""
 
     def __init__(
-        self, scenario: Scenario, varied: Sequence[Varied], goal: Outcome, bounds: Sequence[Limit], until: float
+        self,
+        scenario: Scenario,
+        varied: Sequence[Varied],
+        goal: Outcome,
+        bounds: Sequence[Limit],
+        until: float,
+        tie: Outcome | None,
     ) -> None:
         self.scenario = scenario
         self.varied = varied
         self.limits = bounds
-        self.outcomes = [goal, *(limit.outcome for limit in bounds)]
+        self.outcomes = [goal, *(limit.outcome for limit in bounds), *([tie] if tie else [])]
         self.until = until
         self.effort = _effort(scenario, len(varied))
         self._known: dict[bytes, np.ndarray] = {}
@@ -167,6 +175,18 @@ class _Search:
         )
         return self.ranked(np.vstack([obvious, found.population]))[0]
 
+    def untied(self, best: np.ndarray) -> np.ndarray | None:
+        """Of the points tried that are as good by the goal, the one that is least in the last outcome, if clearly so."""
+        points = np.array([np.frombuffer(key) for key in self._known])
+        values, own = self.stacked(points), self.exact(best)
+        tied = (values[:, 0] <= own[0] + _TIE * abs(own[0])) & (self.excess(values, _MARGIN) == 0)
+        if not tied.any():
+            return None
+        point = points[tied][np.nan_to_num(values[tied, -1], nan=_WORST).argmin()]
+        exact = self.exact(point)
+        is_as_good = exact[0] <= own[0] + _TIE * abs(own[0]) and not self.excess(exact)
+        return point if is_as_good and exact[-1] < (1 - _WORTH_A_TIE) * own[-1] else None
+
     def polished(self, start: np.ndarray, progress: Progress) -> np.ndarray:
         tried = 0
 
@@ -189,23 +209,27 @@ def best_plan(
     goal: Outcome,
     bounds: Sequence[Limit] = (),
     progress: Progress = lambda share: None,
+    tie: Outcome | None = None,
 ) -> Plan:
-    """Every outcome is that of the whole outbreak."""
+    """Every outcome is that of the whole outbreak. `tie` decides among plans that the goal can hardly tell apart."""
     if not 0 < len(varied) <= limits.PLAN_KNOBS:
         raise InputError(f"a plan varies from 1 to {limits.PLAN_KNOBS} values, not {len(varied)}")
     check_distinct([canonical(scenario, item.knob) for item in varied])
     until = _first_reach(scenario, varied)
+    judged = slice(1 + len(bounds))
     while True:
-        search = _Search(scenario, varied, goal, bounds, until)
+        search = _Search(scenario, varied, goal, bounds, until, tie)
         point = search.evolved(progress)
         promised = search.stacked(point[None])[0]
         if np.isnan(promised[0]):
             raise InputError("the outcome is undefined, or the run stops early, for every plan in these ranges")
-        is_honest = np.allclose(promised, search.exact(point), rtol=_ALIKE, atol=1e-9, equal_nan=True)
+        is_honest = np.allclose(promised[judged], search.exact(point)[judged], rtol=_ALIKE, atol=1e-9, equal_nan=True)
         if is_honest or follow(turned(scenario, search.values_at(point))).run.scenario.days <= until:
             break
         until = min(whole.LONGER * until, limits.DAYS)  # that plan only put its wave off past the end of the stack
     point = search.polished(point, progress)
+    if tie and (better := search.untied(point)) is not None:
+        point = better
     values = search.values_at(point)
     planned = turned(scenario, values)
     exact = search.exact(point)
@@ -214,7 +238,7 @@ def best_plan(
         values,
         goal,
         float(exact[0]),
-        dict(zip(bounds, exact[1:].tolist(), strict=True)),
+        dict(zip(bounds, exact[1 : 1 + len(bounds)].tolist(), strict=True)),
         feasible=not search.excess(exact),
         until=until,
         is_final=not goal.is_of_runs or goal.can_be_followed(follow(planned), planned),

@@ -10,7 +10,7 @@ from ..model.outline import DOSES, setting_parameter, shielding_parameter
 from ..model.ranges import round_up
 from ..scenario.groups import population
 from ..scenario.knobs import turned
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, assumed_changes
 from .outcomes import R0
 from .results import remembered
 
@@ -67,11 +67,19 @@ def proposed_measure(scenario: Scenario, triggered: bool, last_data: float | Non
     if last_data is not None:
         length = _FIRST_LENGTH if model.time_unit == DAY and last_data >= 14 else two_digits(scenario.days / 3)
         return change | {"end": change["start"] + length}
-    early = remembered(scenario).run.peak(model.focus).day / 2
+    return change | _first_days(scenario)
+
+
+def _first_days(scenario: Scenario) -> dict[str, float]:
+    """From halfway to the peak that there would be without measures."""
+    model = scenario.model
+    early = (
+        remembered(scenario.replace(interventions=assumed_changes(scenario), ranges=())).run.peak(model.focus).day / 2
+    )
     if scenario.days < _WEEKS_FROM or model.time_unit != DAY:
-        return change | {"start": two_digits(early), "end": two_digits(early + scenario.days / 3)}
+        return {"start": two_digits(early), "end": two_digits(early + scenario.days / 3)}
     start = min(round(early), round(scenario.days / 2))
-    return change | {"start": start, "end": start + 7 * round(scenario.days / 4 / 7)}
+    return {"start": start, "end": start + 7 * round(scenario.days / 4 / 7)}
 
 
 def named_measures(scenario: Scenario) -> dict[str, dict[str, Any]]:
@@ -91,8 +99,11 @@ def named_measures(scenario: Scenario) -> dict[str, dict[str, Any]]:
 
 
 def proposed_campaign(scenario: Scenario, triggered: bool, last_data: float | None) -> dict[str, Any]:
-    """Enough doses for everyone in a hundred days."""
+    """Enough doses for everyone in a hundred days. It starts when the other proposals do, so that they compare fairly."""
     doses = two_digits(population(scenario) * scenario.model.time_unit.days / 100)
     campaign = {"name": "Vaccination", "parameter": DOSES, "action": "set", "value": doses, "campaign": {}}
-    campaign["start"] = 0.0 if last_data is None else first_day_to_act(scenario, last_data)
+    if last_data is not None:
+        campaign["start"] = first_day_to_act(scenario, last_data)
+    elif not triggered:
+        campaign["start"] = _first_days(scenario)["start"]
     return campaign | ({"trigger": trigger_levels(scenario, scenario.model.focus) | {"below": 0}} if triggered else {})

@@ -14,12 +14,19 @@ _MOST_STEPS = 8
 
 
 def split(scenario: Scenario, ages: Ages | None) -> Scenario:
-    """Values that differ by age stay so if the groups do. A measure on a group that is gone is refused."""
+    """Values that differ by age stay so if the groups stay or are only divided. A measure on a group that is gone is refused."""
     old = scenario.ages
-    if ages and old and old.bounds == ages.bounds:
+    factors = {}
+    if ages and old and set(old.bounds) <= set(ages.bounds):
         ages = validated(Ages, dict(ages) | {"by_age": old.by_age})
+        within = {bound: max(it for it in old.bounds if it <= bound) for bound in ages.bounds}
+        factors = {
+            of_age(name, new): scenario.parameters[of_age(name, was)]
+            for name in old.by_age
+            for new, was in within.items()
+        }
     try:
-        return scenario.replace(ages=ages and _keeping_R0(unsplit(scenario), ages))
+        return scenario.replace(ages=ages and _keeping_R0(unsplit(scenario), ages)).with_values(factors)
     except InputError as error:
         if "intervention" not in str(error):
             raise
@@ -57,6 +64,8 @@ def with_values_by_age(scenario: Scenario, name: str, values: Sequence[float] | 
     scenario = scenario.replace(ages=validated(Ages, dict(ages) | {"by_age": listed}))
     if len(values) != len(ages.bounds):
         raise InputError(f"{quoted(name)} needs {len(ages.bounds)} values, one for each group, and has {len(values)}")
+    if scenario.model.quantity(name).unit == "share" and max(values) > 1:
+        raise InputError(f"{quoted(name)} is a share, so it cannot be {max(values):g}; write 20% as 0.2")
     usual = scenario.parameters[name] or max(values)
     if not usual:
         return scenario

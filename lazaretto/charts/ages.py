@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..analysis.by_age import Group
 from ..analysis.results import Results
 from ..model.outline import of_age
 from ..text import in_sentence, sentence
@@ -12,15 +13,25 @@ from .curves import intervention_marks, time_axis
 _MOST_LINES = 8
 
 
+def _drawn(groups: list[Group]) -> list[Group]:
+    """Those that the title names, and others at even steps."""
+    if len(groups) <= _MOST_LINES:
+        return groups
+    rates = [group.attack_rate for group in groups]
+    even = np.linspace(0, len(groups) - 1, _MOST_LINES - 2).round().astype(int)
+    return [groups[index] for index in sorted({*even, int(np.argmin(rates)), int(np.argmax(rates))})]
+
+
 def by_age(results: Results) -> Chart:
-    """As shares of each group, which a small group's count would hide. Of many groups, every other one."""
+    """As shares of each group, which a small group's count would hide. Of many groups, only some."""
     scenario = results.scenario
     model = scenario.model
     run = results.run
     series = results.series if results.series in model.hosts else next(it for it in model.infected if it in model.hosts)
     groups = results.by_age
+    drawn = _drawn(groups)
     traces = []
-    for colour, group in enumerate(groups[:: -(-len(groups) // _MOST_LINES)]):
+    for colour, group in enumerate(drawn):
         name = of_age(series, group.first_age)
 
         def sample(days: np.ndarray, name: str = name, size: float = group.population) -> np.ndarray:
@@ -30,4 +41,6 @@ def by_age(results: Results) -> Chart:
     y = Axis(f"{model.label(series)}, share of the group at the start", percent=True)
     title = words.hardest_hit(scenario, groups, run.end)
     summary = f"{sentence(title)} The lines are {in_sentence(model.label(series))} in each age group."
-    return Chart("ages", title, summary, [[Panel(time_axis(scenario), y, traces, intervention_marks(results))]])
+    caution = f"The chart has {len(drawn)} of the {len(groups)} groups." * (len(drawn) < len(groups))
+    panel = Panel(time_axis(scenario), y, traces, intervention_marks(results))
+    return Chart("ages", title, summary, [[panel]], caution=caution)

@@ -38,7 +38,7 @@ _MOST_LISTED = 12
 _MOST_OUTDONE = 3
 _LARGEST_TYPE = 9.5
 _SMALLEST_TYPE = 5.5
-_FULL_PAGE = 3100  # characters, at the largest type
+_FULL_PAGE = 2850  # characters, at the largest type
 
 
 def briefing(workspace: Workspace, address: str, title: str = "") -> str:
@@ -130,7 +130,8 @@ def _assumptions(comparison: Comparison, fitted: Container[str]) -> dict[str, li
         origins, key=lambda name: (origins[name] not in ("Fitted", "Changed here"), name not in scenario.model.levers)
     )
     by_origin: dict[str, list[str]] = {}
-    for name in names[:_MOST_VALUES]:
+    differing = scenario.ages.by_age if scenario.ages else ()
+    for name in (it for it in names[:_MOST_VALUES] if it not in differing):
         unit = scenario.model.quantity(name).unit
         value = f"{title_of(scenario, name)} {number(value_of(scenario, name), 6)}"
         by_origin.setdefault(origins[name], []).append(value + f" {unit}" * unit.startswith(("per", "people", "days")))

@@ -61,7 +61,7 @@ def comparison_table(comparison: Comparison) -> Table:
     headings, cells = rounded_table(comparison)
     rows = []
     for entry, (peak, *others) in zip(comparison.entries, cells, strict=True):
-        done = decisions(entry.scenario, entry.usual)
+        done = decisions(entry.scenario, entry.usual).removeprefix(f"{entry.name}: ")
         name = f"{entry.name}: {in_sentence(done)}" if done else entry.name
         figures = [f"{cell.value} ({cell.remark})" if cell.remark else cell.value for cell in others]
         rows.append([name, peak.value, *figures])

@@ -47,17 +47,29 @@ def lopsided(scenario: Scenario) -> str:
     return f"The groups reported different numbers of contacts with each other; making them agree moved {share} of all."
 
 
+def _by_age(scenario: Scenario, name: str) -> list[tuple[str, float]]:
+    ages, values = scenario.ages, scenario.parameters
+    bands = zip(ages.names, ages.bounds, strict=True) if ages else ()
+    return [(band, values[name] * values[of_age(name, bound)]) for band, bound in bands]
+
+
 def differences(scenario: Scenario) -> list[str]:
-    """ "cases needing hospital by age 0.001, 0.02 and 0.15"."""
-    if not scenario.ages:
-        return []
-    found = []
-    for name in scenario.ages.by_age:
-        values = [
-            number(scenario.parameters[name] * scenario.parameters[of_age(name, it)]) for it in scenario.ages.bounds
-        ]
-        found.append(f"{in_sentence(scenario.model.label(name))} by age {listed(values)}")
-    return found
+    """ "cases needing hospital 0.001 at 0–19, 0.02 at 20–64 and 0.15 at 65+"."""
+    return [
+        f"{in_sentence(scenario.model.label(name))} {listed([f'{number(it)} at {band}' for band, it in _by_age(scenario, name)])}"
+        for name in (scenario.ages.by_age if scenario.ages else ())
+    ]
+
+
+def impossible_shares(scenario: Scenario) -> list[str]:
+    model = scenario.model
+    return [
+        f"{model.label(name)} comes to {number(value)} at ages {band}, but a share cannot be above 1."
+        for name in (scenario.ages.by_age if scenario.ages else ())
+        if model.quantity(name).unit == "share"
+        for band, value in [max(_by_age(scenario, name), key=lambda it: it[1])]
+        if value > 1 + 1e-9
+    ]
 
 
 def alike(scenario: Scenario) -> str:

@@ -14,7 +14,7 @@ _MOST_NAMED = 12
 def cautions(results: Results) -> list[str]:
     scenario = results.scenario
     doubts = results.doubts
-    found = [sentence(results.run.stopped)] if results.run.stopped else []
+    found = ages.impossible_shares(scenario) + ([sentence(results.run.stopped)] if results.run.stopped else [])
     found += [
         f"{name} falls to {number(value)}. No real count can be negative: this variant shows a faulty equation."
         for name, value in doubts.negative_counts.items()

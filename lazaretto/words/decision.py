@@ -5,7 +5,8 @@ import math
 from ..analysis.comparison import Comparison, Entry
 from ..analysis.robustness import NUDGE, Contest, Nudge, Robustness
 from ..analysis.timing import Slip
-from ..scenario.scenario import Scenario
+from ..scenario.groups import doses_needed
+from ..scenario.scenario import Scenario, campaign_of
 from ..text import in_sentence, listed, percent
 from .basics import about, lasting, named
 from .comparison import BURDENS, LEAST, criterion_title, difference, source_of_draws, unpriced
@@ -42,10 +43,18 @@ def trade_off(comparison: Comparison, burden: str) -> str:
 
 def outdone(comparison: Comparison, burden: str) -> list[str]:
     counts = f"{in_sentence(criterion_title(comparison, comparison.criterion))} and {in_sentence(comparison.unit.worded(BURDENS[burden]))}"
-    return [
+    beaten = comparison.beaten(burden)
+    told = [
         f"{named(better.name)} beats {named(entry.name)} on {counts} taken together."
-        for entry, better in comparison.beaten(burden).items()
+        for entry, better in beaten.items()
     ]
+    vaccinating = [it.scenario for it in beaten.values() if campaign_of(it.scenario)]
+    if vaccinating and burden != "measures_cost":
+        doses = about(vaccinating[0], doses_needed(vaccinating[0]))
+        told.insert(
+            0, comparison.unit.worded(f"Vaccination counts no days under measures, but takes up to {doses} doses.")
+        )
+    return told
 
 
 def slip(scenario: Scenario, found: Slip, subject: str) -> str:

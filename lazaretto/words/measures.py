@@ -28,7 +28,7 @@ _DOING = {
 
 def period_name(results: Results, period: Period) -> str:
     scenario = results.scenario
-    precise = not any(change.trigger for change in scenario.interventions)
+    precise = not any(change.trigger or change.campaign for change in scenario.interventions)
     return f"{stretch(scenario, period.start, period.end, precise)} ({_acting(results, period) or 'no intervention'})"
 
 

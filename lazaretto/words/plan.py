@@ -2,7 +2,7 @@
 
 from ..analysis.plan import Limit, Plan
 from ..scenario.knobs import symbol_of
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import Scenario, campaign_of
 from ..text import in_sentence, listed, number
 from .basics import about, eventually
 
@@ -47,3 +47,8 @@ def over_capacity(scenario: Scenario, lowest_peak: float) -> str:
         f"No plan was found that stays within the capacity. The closest peaks at {about(scenario, lowest_peak)}. "
         "Under Aim, let more change, or add a measure."
     )
+
+
+def fixed_order(scenario: Scenario) -> str:
+    is_open = scenario.ages and campaign_of(scenario)
+    return "The order of vaccination was not varied, and can matter more: try the others too." if is_open else ""

@@ -8,6 +8,7 @@ from typing import Any, Literal, cast
 
 import numpy as np
 
+from ..analysis.outcomes import Outcome
 from ..analysis.plan import best_plan
 from ..analysis.sensitivity import global_sensitivity
 from ..analysis.sweep import sweep
@@ -53,8 +54,9 @@ def _grid(*arguments: Any, progress: Progress) -> Grid:
     return Grid(values=[float(f"{value:.8g}") if np.isfinite(value) else None for value in values])
 
 
-def _plan(*arguments: Any, progress: Progress) -> FoundPlan:
-    plan = best_plan(*arguments, progress=progress)  # type: ignore[misc]
+def _plan(scenario: Scenario, varied: list, goal: Outcome, within: list, progress: Progress) -> FoundPlan:
+    harm = Outcome("total", "deaths" if "deaths" in scenario.model.totals else "infections")
+    plan = best_plan(scenario, varied, goal, within, progress, tie=harm if goal.kind in ("peak", "days_over") else None)
     return FoundPlan(
         levers=levers_of(plan.scenario),
         interventions=plan.scenario.interventions,

@@ -5,6 +5,7 @@ stored as what they decide. Every change to the list goes through `options_of` a
 scenarios.
 """
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from string import ascii_uppercase
@@ -85,11 +86,12 @@ def _named_after(scenario: Scenario, shared: Scenario) -> str:
 def _with_name_following(old: Workspace, new: Workspace) -> Workspace:
     """An option that is named after its measures must not take the credit for one that its name leaves out."""
     name = old.policies[old.chosen].name
-    if not any(change.name for change in old.scenario.interventions):
+    if not any(change.name for change in (*old.scenario.interventions, *new.scenario.interventions)):
         return new
     shared = no_action(old)
     wanted = _named_after(new.scenario, shared)
-    if name != _named_after(old.scenario, shared) or name == wanted:
+    is_unnamed = bool(re.fullmatch("Option [A-Z]", name) and not measures_of(old.scenario))
+    if not (is_unnamed or name == _named_after(old.scenario, shared)) or name == wanted:
         return new
     options, chosen = options_of(new)
     name = free_name(wanted, (it.name for it in options)) if wanted else next_name(options)

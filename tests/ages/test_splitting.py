@@ -10,11 +10,17 @@ from scipy.integrate import solve_ivp
 
 import lazaretto
 from lazaretto import InputError
-from lazaretto.analysis.splitting import split, with_values_by_age
+from lazaretto.analysis.outcomes import Outcome
+from lazaretto.analysis.plan import best_plan
+from lazaretto.analysis.splitting import split, values_by_age, with_values_by_age
+from lazaretto.analysis.sweep import Varied
 from lazaretto.data.mixing import Survey, grouped
 from lazaretto.model.ages import Census
 from lazaretto.model.catalogue import model_texts
+from lazaretto.model.ranges import Range
 from lazaretto.scenario.groups import written_out
+from lazaretto.words.ages import impossible_shares
+from lazaretto.workspace.ages import chosen_ages
 from lazaretto.workspace.opening import with_preset
 from lazaretto.workspace.results import compare
 from lazaretto.workspace.state import Workspace
@@ -212,3 +218,36 @@ def test_convert_writes_the_groups_out(cli, files, tmp_path, suffix):
     written, own = lazaretto.analyse(lazaretto.load(tmp_path / f"split.{suffix}")), split(lazaretto.load("seir"), AGES)
     assert len(written.peaks) == 12
     assert (written.R0, written.infections) == pytest.approx((2.5, lazaretto.analyse(own).infections), rel=1e-4)
+
+
+def italy(**settings):
+    scenario = lazaretto.load("hospital", ages=[0, 20, 65], country="Italy", **settings)
+    return with_values_by_age(scenario, "h", [0.002, 0.03, 0.2])
+
+
+def test_dividing_a_group_keeps_its_values():
+    scenario = italy()
+    assert values_by_age(split(scenario, chosen_ages(scenario.ages, (0, 5, 20, 65))), "h") == [0.002, 0.002, 0.03, 0.2]
+
+
+def test_a_share_above_one_is_refused_or_named():
+    with pytest.raises(lazaretto.InputError, match="is a share"):
+        with_values_by_age(italy(), "h", [0.2, 3, 20])
+    assert "1.5 at ages 65+" in impossible_shares(italy().with_values({"h": 0.3}))[0]
+
+
+def test_closing_every_setting_in_turn_weighs_as_much_as_stopping_all_contact():
+    days = [
+        Outcome("weighted_days").of(italy(changes=[f"contacts_{setting}*0@10..20"]))
+        for setting in ("home", "school", "work", "other")
+    ]
+    assert (sum(days), max(days) < 6) == (pytest.approx(10), True)
+
+
+def test_among_plans_with_the_same_peak_the_least_deadly_is_chosen():
+    scenario = italy(changes=["contacts_from_65*0.1@47..124"])
+    search = scenario, [Varied("1.timing", Range(0, 100))], Outcome("peak", "C")
+    plain, untied = best_plan(*search), best_plan(*search, tie=Outcome("total", "deaths"))
+    deaths = [lazaretto.simulate(it.scenario.replace(days=1000)).final("deaths") for it in (plain, untied)]
+    assert untied.outcome == pytest.approx(plain.outcome, rel=3e-3)
+    assert deaths[1] < 0.95 * deaths[0]

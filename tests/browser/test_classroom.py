@@ -87,6 +87,10 @@ def test_no_view_has_a_serious_accessibility_violation(visit, theme):
     visitor.page.get_by_text("Smaller is not over").click()
     visitor.settle().click("Present")
     audit()
-    visitor.click("Exit").click("Export").page.wait_for_selector("dialog[open]")
+    visitor.click("Exit").click("Skip").click("Skip").click("Skip")
+    audit()
+    visitor.click("Finish").click("Learn", "#tabs").click("Write a lesson").click("Add as a step")
+    audit()
+    visitor.click("Close", "#dialog").click("Export").page.wait_for_selector("dialog[open]")
     audit()
     assert found == []
