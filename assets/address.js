@@ -1,9 +1,10 @@
 // The address bar. dcc.Location can only add to the history, and most addresses must replace the one before.
 import { edited } from "./connection.js";
-import { noUpdate, setProps } from "./dash.js";
+import { find, noUpdate, setProps } from "./dash.js";
 import { restoreTyping } from "./editor.js";
 import { notify } from "./notice.js";
 
+const WITH_ANSWERS = ", and your answers. The QR code's dialog has a link for students.";
 let written = "";
 
 export function readAddress(href) {
@@ -25,7 +26,7 @@ export async function copyLink() {
   await new Promise((resolve) => setTimeout(resolve, 50)); // for the last edit to reach the address bar
   notify(
     (await copied(location.href))
-      ? "Link copied. It holds every setting on this page."
+      ? `Link copied. It holds every setting on this page${find("#lesson, #writing") ? WITH_ANSWERS : "."}`
       : "The browser refused the clipboard. Copy the address bar: it holds every setting on this page.",
   );
 }

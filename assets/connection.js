@@ -89,12 +89,26 @@ async function inTurn(url, options, call, state) {
   return response;
 }
 
+/** @type {Promise<unknown>} */
+let panels = Promise.resolve();
+
+/**
+ * After a drag, the view waits for the panels. It then reuses their connection, and so reaches the server process
+ * that has just worked out the results. The drag's last frame is on screen meanwhile.
+ */
+async function drawing(url, options, call) {
+  if (call.output.includes("view.children") && holds.size) await new Promise(requestAnimationFrame).then(() => panels);
+  const answer = persistently(url, options);
+  if (call.output.includes("readouts.children")) panels = answer;
+  return answer;
+}
+
 async function exchange(url, options) {
   const call = JSON.parse(options.body);
   const inputs = call.inputs.map((input) => input.id);
   const state = call.state?.find((item) => item.id === "workspace");
   const drawnFrom = dataOf("workspace");
-  const response = await (state ? inTurn(url, options, call, state) : persistently(url, options));
+  const response = await (state ? inTurn(url, options, call, state) : drawing(url, options, call));
   if (!inputs.includes("workspace") && !inputs.includes("preview")) return response;
   while (inputs.includes("workspace") && holds.size) await Promise.all(holds);
   await edited();

@@ -1,9 +1,11 @@
-"""Sixty students on gunicorn over loopback, each changing a slider twice a second. It stops by itself.
+"""A class on gunicorn over loopback, each student changing a slider twice a second. It stops by itself.
 
-    python -m benchmarks.classroom            one minute; each student moves one lever of one of the four models
-    python -m benchmarks.classroom --apart    every lever, so that hardly a state repeats and no cache helps
+    python -m benchmarks.classroom            60 students for a minute, each on one lever of one of the four models
+    python -m benchmarks.classroom --apart    every lever, and values that nobody has had, so that no cache helps
     python -m benchmarks.classroom --job      the first, while one more person runs a global sensitivity analysis
     python -m benchmarks.classroom --soak     ten minutes, with a stream of custom models; prints the server's memory
+
+`--students N` sets the size of the class, and `--pause S` the seconds between a student's changes.
 
 A student sends the three callbacks of a click on a slider, one at a time, ending on the newest value. Latency
 runs from the change to the answer, so waiting for an earlier answer counts.
@@ -29,7 +31,13 @@ from tests.callbacks import Callbacks, text_of
 from tests.serving import dashboard, free_port
 from tests.support import PUBLISHED, closed_form_R0
 
-STUDENTS, PAUSE = 60, 0.5
+
+def _flag(name: str, usual: float) -> float:
+    return float(sys.argv[sys.argv.index(name) + 1]) if name in sys.argv else usual
+
+
+STUDENTS = int(_flag("--students", 60))
+PAUSE = _flag("--pause", 0.5)
 
 
 class Connection:
@@ -67,11 +75,14 @@ async def student(port: int, number: int, start: float, seconds: float, own_mode
             state = await connection.edit("model-name", model_name=f"Model {choose.random()}", workspace=state)
         knob = choose.choice(levers) if "--apart" in sys.argv else levers[0]
         scale = scale_of(scenario, knob)
-        if "--apart" in sys.argv:  # near the preset, where R0 is defined; the mix of levers makes each state new
+        if "--apart" in sys.argv:  # near the preset, where R0 is defined
             position = scale.position_of(scenario.parameters[knob] * choose.uniform(0.3, 1.7))
         else:
             position = choose.randint(0, scale.last)
         values[knob] = scale.value_at(position)
+        if "--apart" in sys.argv:  # by too little to show, but no state is then ever asked for twice
+            other = next(lever for lever in levers if lever != knob)
+            values[other] = state["scenario"]["parameters"][other] = values[other] * (1 + 1e-9 * choose.random())
         sent = time.monotonic()
         state = await connection.edit("released", released={"knob": knob, "position": position}, workspace=state)
         panels = (await connection.call("workspace", output="readouts", workspace=state, shown=shown))["response"]
@@ -114,7 +125,7 @@ async def main(port: int, pid: int) -> None:
     seconds = 600 if soak else 60
     tasks = [student(port, number, start, seconds, soak and number < 15, waits) for number in range(STUDENTS)]
     tasks += [analyst(port, start + seconds)] if "--job" in sys.argv else [memory(pid, 10)] if soak else []
-    await asyncio.wait_for(asyncio.gather(*tasks), seconds + 60)
+    await asyncio.wait_for(asyncio.gather(*tasks), seconds + 120)
     print(f"{len(waits):,} changes, every answer right")
     for name, part in (("all", waits), ("second half", waits[len(waits) // 2 :])):
         median, high = 1e3 * statistics.median(part), 1e3 * statistics.quantiles(part, n=20)[-1]

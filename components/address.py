@@ -49,7 +49,8 @@ def open_file(workspace: Workspace, file: UploadedFile) -> WithNotice:
         opened = storage.read_file(text)
     opened = carried_over(workspace, opened.replace(data=opened.data or workspace.data))
     if not storage.is_xml(text):
-        return opened, ""
+        is_replaced = workspace.lesson and workspace.lesson.steps and opened.lesson != workspace.lesson
+        return opened, "The file's lesson took the place of yours. Back restores it." if is_replaced else ""
     infected = listed(opened.scenario.model.infected) or "none found"
     notice = f"Infected: {infected}. If that is wrong, correct it under Compartments."
     return opened.replace(view="model").with_options(model_part="tables"), notice

@@ -6,17 +6,23 @@ An answer depends on nothing but its key, so sharing it shows no one another's s
 import hashlib
 import threading
 import time
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import orjson
 from cachetools import LRUCache
+from dash import no_update
 
 from lazaretto import limits
 
 from .context import Context
+from .prebuilt import as_json
 
-_kept: LRUCache = LRUCache(limits.KEPT_ANSWER_BYTES, getsizeof=len)
+
+def _size(parts: list[bytes]) -> int:
+    return sum(map(len, parts))
+
+
+_kept: LRUCache = LRUCache(limits.KEPT_ANSWER_BYTES, getsizeof=_size)
 _guard = threading.Lock()
 
 
@@ -29,19 +35,21 @@ def key_of(context: Context) -> str:
     return digest(context.workspace.model_dump_json(), context.screen, context.dragging)
 
 
-def _plain(value: Any) -> Any:
-    return list(value) if isinstance(value, tuple) else value.to_plotly_json()
-
-
-def remembered(key: str, render: Callable[[], object]) -> orjson.Fragment:
+def remembered(key: str, render: Callable[[], object]) -> object:
     """What `render` returns, ready for Dash to send. It may hold components and arrays."""
+    return remembered_each(key, lambda: [render()])[0]
+
+
+def remembered_each(key: str, render: Callable[[], Sequence[object]]) -> tuple[object, ...]:
+    """The same for the outputs of a callback, of which some may be `no_update`."""
     with _guard:
         found = _kept.get(key)
     if found is None:
         started = time.monotonic()
-        found = orjson.dumps(render(), default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
+        # Copied, because orjson's own buffer is larger than its content.
+        found = [b"" if part is no_update else bytes(memoryview(as_json(part))) for part in render()]
         # A slow one may say that time ran out, which need not be so next time.
-        if time.monotonic() - started < limits.REQUEST_SECONDS / 2 and len(found) < limits.KEPT_ANSWER_BYTES / 100:
+        if time.monotonic() - started < limits.REQUEST_SECONDS / 2 and _size(found) < limits.KEPT_ANSWER_BYTES / 100:
             with _guard:
-                _kept[key] = found = bytes(memoryview(found))  # orjson's own buffer is larger than its content
-    return orjson.Fragment(found)
+                _kept[key] = found
+    return tuple(orjson.Fragment(part) if part else no_update for part in found)

@@ -10,6 +10,7 @@ from lazaretto.workspace.options import Options
 from lazaretto.workspace.state import View, Workspace
 
 from .edits import edit
+from .prebuilt import prebuilt
 from .widgets import Content, aria, button, checkbox, dropdown, number_field
 
 
@@ -33,6 +34,7 @@ def segmented(label: str, key: str, choices: Mapping[str, str], chosen: str) -> 
     return html.Div(buttons, className="segmented", role="group", **aria(label=label))
 
 
+@prebuilt
 def scale_switch(options: Options) -> html.Div:
     return segmented("Scale", "scale", {"linear": "Linear", "log": "Log"}, options.scale)
 

@@ -125,7 +125,7 @@ def show_panels(
     if not workspace:
         raise PreventUpdate
     context = replace(Context.of(workspace, screen), open_folds=tuple(open_folds or ()))
-    model = answers.digest(context.model.text, context.scenario.variant)
+    model = answers.digest(context.scenario.model_name, context.scenario.model_text, context.scenario.variant)
     panels = _panels_for(context)
     keys = {
         name: answers.digest(name, model, panel.render.__name__, panel.depends_on(context))
@@ -153,6 +153,13 @@ def show_view(workspace: Json | None, screen: Json, job_results: Json | None) ->
         raise PreventUpdate
     context = Context.of(workspace, screen, job_results)
     name = "curves" if lessons.hides_results(context.workspace) else context.workspace.view
+    drawn = partial(_drawn, context, name)
+    # A class asks for the same curves again and again. Other views may show a job's result, which is not in the key.
+    return answers.remembered_each(answers.key_of(context), drawn) if name == "curves" else drawn()
+
+
+def _drawn(context: Context, name: str) -> tuple[Any, ...]:
+    """The outputs of `show_view`."""
     rendered = views.render(context)
     curves = next((chart for chart in rendered.charts if chart.name == "curves"), None)
     if not curves:

@@ -1,6 +1,7 @@
 """The four figures above every view, and what must be said beside them."""
 
 import math
+from functools import lru_cache
 
 from dash import html, remount
 
@@ -16,8 +17,9 @@ from lazaretto.words.threshold import verdict
 from .context import Child, Context, Reading
 from .dialogs.glossary import term
 from .options import option_dropdown
+from .prebuilt import prebuilt
 from .sidebar.lesson import task_status
-from .widgets import Content, aria, live
+from .widgets import aria, live
 
 _MOST_EQUILIBRIA = 3
 _LONG_FIGURE = 11  # characters, past which a figure gets smaller type
@@ -26,9 +28,13 @@ _TONES = {"stays": "bad", "would stay": "bad", "waves": "bad", "depends": "bad",
 
 
 def readings(context: Context) -> dict[str, Reading]:
-    results = context.results
-    scenario = context.scenario
-    focus = context.model.focus
+    return _readings_of(context.results) | {"task": task_status(context)}
+
+
+@lru_cache(maxsize=4)  # the readouts and the announcement both ask
+def _readings_of(results: Results) -> dict[str, Reading]:
+    scenario = results.scenario
+    focus = scenario.model.focus
     outlook = outlook_of(results)
     R0 = results.R0
     return {
@@ -41,7 +47,6 @@ def readings(context: Context) -> dict[str, Reading]:
         "peak-timing": Reading(course.peak_timing(results, focus)),
         "infections-value": _figure(amount(scenario, results.infections)),
         "infections-timing": Reading(course.under_infections(results)),
-        "task": task_status(context),
         "capacity": Reading(course.capacity(results), "caution" if results.ever_over_capacity else ""),
         "cautions": Reading(joined(*cautions(results), course.counted_apart(results)), "caution"),
     }
@@ -73,17 +78,22 @@ def layout(context: Context) -> list[Child]:
         live(html.P, "cautions", shown),
     ]
 
-    def card(name: str, heading: Content, figure: str | html.Div, words: str) -> html.Div:
+    def card(name: str, heading: html.H2, figure: str | html.Div, words: str) -> html.Div:
         body = [live(html.Strong, figure, shown) if isinstance(figure, str) else figure, live(html.P, words, shown)]
-        return html.Div([html.H2(heading), html.Div(body, id=name)], className=f"readout {name}")
+        return html.Div([heading, html.Div(body, id=name)], className=f"readout {name}")
 
     return [
-        card("r0", term("R0", "New cases per case, R₀"), threshold, "r0-verdict"),
-        card("stability", term("stability", long_run), "outlook", "equilibria"),
-        card("peak", f"{model.label(model.focus)} at peak", "peak-value", "peak-timing"),
-        card("infections", "Infections", "infections-value", "infections-timing"),
+        card("r0", _heading("New cases per case, R₀", "R0"), threshold, "r0-verdict"),
+        card("stability", _heading(long_run, "stability"), "outlook", "equilibria"),
+        card("peak", _heading(f"{model.label(model.focus)} at peak"), "peak-value", "peak-timing"),
+        card("infections", _heading("Infections"), "infections-value", "infections-timing"),
         html.Div(remarks, className="remarks"),
     ]
+
+
+@prebuilt
+def _heading(text: str, glossary_entry: str = "") -> html.H2:
+    return html.H2(term(glossary_entry, text) if glossary_entry else text)
 
 
 def _period_picker(results: Results) -> html.Div | None:

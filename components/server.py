@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import flask
+import scipy.integrate  # SciPy loads these on first use, which should not be a visitor's or each job's
+import scipy.optimize  # noqa: F401
 from dash import Dash
 from flask_compress import Compress
 

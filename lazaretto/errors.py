@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 
 class InputError(ValueError):
@@ -16,6 +16,13 @@ class Record(BaseModel):
     """Base of everything read from a file, link or request: immutable, finite, with no unknown keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, protected_namespaces=())
+
+
+def checked_once() -> Any:
+    """Goes after a record's validators. Pydantic would run them again whenever the record becomes part of another."""
+    return model_validator(mode="wrap")(
+        classmethod(lambda cls, data, check: data if type(data) is cls else check(data))
+    )
 
 
 R = TypeVar("R", bound=BaseModel)

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from dash import ALL, MATCH, Input, Output, State, callback, ctx, dcc, html
+from dash import ALL, MATCH, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from lazaretto import limits
 from lazaretto.analysis.outcomes import R0, usual_outcomes
@@ -12,12 +12,12 @@ from lazaretto.model.schema import Task, Wording
 from lazaretto.scenario.knobs import all_knobs
 from lazaretto.scenario.scenario import Scenario
 from lazaretto.text import exact, typed_number
-from lazaretto.workspace.authoring import Before, befores_of, scene_of, steps_of, with_steps, written
+from lazaretto.workspace.authoring import Before, befores_of, scene_of, seems_possible, steps_of, with_steps, written
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import fragment_of
 
 from ..context import Child
-from ..edits import edit, spliced, workspace_of
+from ..edits import WithNotice, edit, spliced, workspace_of
 from ..spans import knob_titles
 from ..widgets import button, dropdown, labelled, row, text_field
 from .frame import close_dialog, open_dialog
@@ -33,6 +33,7 @@ _BEFORES = {
 }
 _SCENES = {"kept": "As it was saved", "present": "The one on the page now"}
 _AFTERWARDS = {"all": "Every result, and the levers", "curves": "Only the curves"}
+_UNREACHED = "Saved, but no value tried along that slider meets the goal. Try the lesson before you share it."
 _ANY = "(any)"
 
 
@@ -70,8 +71,8 @@ def _form_of(step: Wording) -> Form:
     return Form(**fields)
 
 
-def _wording_of(form: Form, number: int) -> Wording:
-    fields: dict[str, Any] = {"title": form.title.strip() or f"Step {number}"}
+def _wording_of(form: Form) -> Wording:
+    fields: dict[str, Any] = {"title": form.title.strip()}
     fields |= {"text": form.text.strip(), "explanation": form.explanation.strip()}
     fields["curves_only"] = form.afterwards == "curves" and form.kind in ("choice", "sketch")
     question = form.question.strip()
@@ -120,7 +121,7 @@ def _fields(form: Form, scenario: Scenario, befores: list[Before], is_new: bool)
         line("this", "target", 30),
     ]
     return [
-        row(line("Title", "title", 200), pick("Students are to", "kind", _KINDS)),
+        row(line("Title (optional)", "title", 200), pick("Students are to", "kind", _KINDS)),
         lines("What they read first (optional)", "text", 2),
         html.Div(line("Question or task", "question", 2000), className="choice sketch task"),
         row(lines("Choices, one to a line", "choices", 3), line("Number of the right one", "answer", 2), kind="choice"),
@@ -137,17 +138,37 @@ def _fields(form: Form, scenario: Scenario, befores: list[Before], is_new: bool)
     ]
 
 
+_FIELDS = State({"type": "step-field", "name": ALL}, "id"), State({"type": "step-field", "name": ALL}, "value")
+
+
+def _typed(ids: list[dict[str, str]], values: list[str | None]) -> Form:
+    return validated(Form, {id.get("name"): value for id, value in zip(ids, values, strict=False) if value is not None})
+
+
+def _done() -> None:
+    set_props("dialog-body", {"children": []})  # a form that is still there is taken for an unfinished one
+    close_dialog()
+
+
 @callback(
-    Input({"type": "step-form", "index": MATCH}, "n_clicks"), State("workspace", "data"), prevent_initial_call=True
+    Input({"type": "step-form", "index": MATCH}, "n_clicks"),
+    State({"type": "save-step", "index": ALL}, "id"),
+    *_FIELDS,
+    State("workspace", "data"),
+    prevent_initial_call=True,
 )
-def open_form(_clicks: int, stored: Json) -> None:
+def open_form(_clicks: int, unfinished: list[Json], ids: list[Json], values: list[str | None], stored: Json) -> None:
+    """A new step's form that was closed unsaved comes back as it was typed, as after a change to the scene."""
     workspace = workspace_of(stored)
     index = ctx.triggered_id["index"]
     old = next(iter(steps_of(workspace)[index:]), None)
     stage = old.stage if old else scene_of(workspace)
     befores = [*befores_of(workspace, stage, index), "nothing"]
     before = "nothing" if old and not old.before else befores[0]
-    form = (_form_of(old) if old else Form()).model_copy(update={"before": before})
+    is_resumed = [it["index"] for it in unfinished] == [index] and not old
+    form = (_typed(ids, values) if is_resumed else _form_of(old) if old else Form()).model_copy(
+        update={"before": before}
+    )
     buttons = row(
         button("Save the step", {"type": "save-step", "index": index}, "primary"),
         html.Span(className="grow"),
@@ -166,22 +187,21 @@ def show_fields_for(kind: str | None) -> str:
 
 @edit(
     Input({"type": "save-step", "index": MATCH}, "n_clicks"),
-    State({"type": "step-field", "name": ALL}, "id"),
-    State({"type": "step-field", "name": ALL}, "value"),
+    *_FIELDS,
 )
-def save_step(workspace: Workspace, ids: list[dict[str, str]], values: list[str | None], index: int) -> Workspace:
-    form = validated(Form, {id.get("name"): value for id, value in zip(ids, values, strict=False) if value is not None})
+def save_step(workspace: Workspace, ids: list[dict[str, str]], values: list[str | None], index: int) -> WithNotice:
+    form = _typed(ids, values)
     steps = steps_of(workspace)
     old = next(iter(steps[index:]), None)
     stage = old.stage if old and form.scene == "kept" else scene_of(workspace)
-    step = written(_wording_of(form, index + 1), stage, befores_of(workspace, stage, index).get(form.before))
+    step = written(_wording_of(form), stage, befores_of(workspace, stage, index).get(form.before))
     saved = with_steps(workspace, spliced(steps, index, step) if old else [*steps, step])
     fragment_of(saved)  # a lesson that has grown too large is refused while the form is still open
-    close_dialog()
-    return saved
+    _done()
+    return saved, "" if seems_possible(step) else _UNREACHED
 
 
 @edit(Input({"type": "remove-step", "index": MATCH}, "n_clicks"))
-def remove_step(workspace: Workspace, index: int) -> Workspace:
-    close_dialog()
-    return with_steps(workspace, spliced(steps_of(workspace), index))
+def remove_step(workspace: Workspace, index: int) -> WithNotice:
+    _done()
+    return with_steps(workspace, spliced(steps_of(workspace), index)), "Step removed. The browser's Back restores it."

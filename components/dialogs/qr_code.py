@@ -32,14 +32,15 @@ def show_qr_code(_clicks: int, href: str, workspace: Json) -> None:
     address = page_address(href)
     shared = workspace_of(workspace)
     is_lesson = bool(length_of(shared)) or ctx.triggered_id["where"] == "lesson"
-    link = address + fragment_of(for_students(shared) if is_lesson else shared)
+    students = for_students(shared) if is_lesson else shared
+    link = address + fragment_of(students)
     source = qr_picture(link)
     image = html.Img(src=source, alt=f"QR code of the link to {address}", className="qr") if source else None
     is_local = urlsplit(address).hostname in ("127.0.0.1", "localhost", "::1")
     others = row(
         button("Copy link", "copy-shown-link", **data(link=link)),
         download_button("Save as a file", "lesson" if is_lesson else "scenario", "qr"),
-        note("Each student starts without answers.") if is_lesson else None,
+        note(f"Students start at step {students.options.step}, without answers.") if is_lesson else None,
     )
     warnings = cautions(["" if source else _TOO_LONG, _UNREACHABLE if is_local else ""])
     open_dialog("Share the lesson" if is_lesson else _TITLE, "narrow stack", image, *warnings, others)

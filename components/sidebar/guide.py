@@ -24,7 +24,7 @@ def layout(context: Context) -> list[Child]:
     workspace = context.workspace
     close = button("Close", {"type": "close-lesson", "where": "top"}, "link")
     if step := lessons.open_step(workspace):
-        content = [html.H3(step.title), *lesson.content(context, step)]
+        content = [html.H3(step.title) if step.title else None, *lesson.content(context, step)]
         return [_card("lesson", lesson.heading(context), close, content, lessons.hides_results(workspace))]
     if lessons.is_at_recap(workspace):
         return [_card("lesson", "Lesson, recap", close, [html.H3(lessons.title_of(workspace)), *lesson.ending()])]

@@ -10,7 +10,7 @@ from lazaretto.workspace import lessons
 from lazaretto.workspace.state import LessonStep, Workspace
 
 from ..context import Child, Context, Reading
-from ..edits import edit
+from ..edits import WithNotice, edit
 from ..widgets import aria, button, data, row
 
 
@@ -97,5 +97,6 @@ def guess(workspace: Workspace, choice: int) -> Workspace:
 
 
 @edit(Input({"type": "close-lesson", "where": MATCH}, "n_clicks"))
-def close_lesson(workspace: Workspace) -> Workspace:
-    return lessons.closed(workspace)
+def close_lesson(workspace: Workspace) -> WithNotice:
+    has_answers = workspace.options.guess or workspace.options.sketch or workspace.replies
+    return lessons.closed(workspace), "The browser's Back returns to your answers." if has_answers else ""

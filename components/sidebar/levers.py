@@ -48,7 +48,7 @@ def layout(context: Context) -> list[Child]:
         html.Div([quantity_control(workspace, name, marks.get(name)) for name in model.levers], className="levers"),
         reset,
         html.Div(pairs, className="unless-presenting") if none_enough else None,
-        html.Div(adding_buttons(scenario), className="adding unless-presenting"),
+        adding_buttons(scenario),
     ]
 
 

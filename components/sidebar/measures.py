@@ -20,6 +20,7 @@ from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context
 from ..edits import edit, item_at, spliced
+from ..prebuilt import prebuilt
 from ..widgets import button, checkbox, dropdown, live, menu, note, number_field, row, text_field
 from . import campaign, planning
 from .slider import lay_readings, slider
@@ -37,14 +38,20 @@ def layout(context: Context) -> list[Child]:
     return [*cards, *planning.layout(context)] if cards else []
 
 
-def adding_buttons(scenario: Scenario) -> list[Child]:
+def adding_buttons(scenario: Scenario) -> html.Div:
     names = [*named_measures(scenario), *(_CAMPAIGNS if can_be_split(scenario) and not campaign_of(scenario) else ())]
+    return _adding_buttons(*names)
+
+
+@prebuilt
+def _adding_buttons(*names: str) -> html.Div:
     others = [button(name, {"type": "add-named", "name": name}) for name in names]
     adding = row(
         button("+ Dated measure", {"type": "add-measure", "triggered": False}),
         menu("+ Other", [button("When cases rise", {"type": "add-measure", "triggered": True}), *others], "right"),
     )
-    return [adding, button("What would it take to meet a target?", "open-goal", "link")]
+    goal = button("What would it take to meet a target?", "open-goal", "link")
+    return html.Div([adding, goal], className="adding unless-presenting")
 
 
 def _action_of(change: Intervention) -> str:

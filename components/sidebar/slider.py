@@ -8,6 +8,7 @@ from lazaretto.analysis.outcomes import R0
 from lazaretto.analysis.reach import Reach
 from lazaretto.analysis.solve import solve
 from lazaretto.errors import InputError, at
+from lazaretto.model.model import Model
 from lazaretto.scenario.decisions import levers_of
 from lazaretto.scenario.knobs import HORIZON, canonical, changed_knobs, field_of, symbol_of, title_of, turned, value_of
 from lazaretto.scenario.scenario import Scenario
@@ -23,7 +24,8 @@ from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Reading
 from ..edits import edit
-from ..widgets import Content, button, checkbox, data, live, number_field, symbol, text_field
+from ..prebuilt import prebuilt
+from ..widgets import button, checkbox, data, live, number_field, symbol, text_field
 from .fields import field_text, is_date, read_field
 from .scale import Scale, scale_in, scale_of
 
@@ -31,7 +33,7 @@ from .scale import Scale, scale_in, scale_of
 def slider(
     scenario: Scenario,
     knob: str,
-    label: Content,
+    label: str | tuple[Model, str],
     spoken: str,
     unit: str = "",
     help: str = "",
@@ -45,27 +47,58 @@ def slider(
     if isinstance(scenario.start.get(knob), str):
         value = float(f"{value:.12g}")  # without the rounding error of its formula
     position = scale.position_of(value)
-    id = {"type": "slider", "knob": knob}
-    track = dcc.Slider(0, scale.last, 1, id=id, value=position, marks=None, allow_direct_input=False, className="knob")
     mark = None
     if reach and reach.share is not None:
         mark = _threshold_mark(knob, spoken, scale.place(reach.share) / scale.last)
     elif reach:
         help = joined(help, out_of_reach(reach))
     text = field_text(scenario, knob, value)
-    field = {"type": "value", "knob": knob}
     parts: list[Child] = [
-        html.Span(label, className="name"),
-        text_field(f"{spoken}, value", text, field, unseen=True, className="date")
-        if is_date(scenario, knob)
-        else number_field(f"{spoken}, value", value, field, unseen=True),
-        live(html.Span, f"lay-{knob}", {f"lay-{knob}": lay}) if lay else None,
+        _name(label) if isinstance(label, str) else _quantity_name(*label),
+        _field(knob, spoken, text if is_date(scenario, knob) else value),
+        _lay(knob, lay) if lay else None,
         _reset_button(knob, spoken) if changed else None,
-        html.Span(unit, className="unit") if unit else None,
-        track,
+        _unit(unit) if unit else None,
+        _track(knob, scale.last, position),
         mark,
     ]
     return _control(knob, parts, changed, help, **data(label=spoken, value=text))
+
+
+@prebuilt
+def _name(label: str) -> html.Span:
+    return html.Span(label, className="name")
+
+
+@prebuilt
+def _quantity_name(model: Model, name: str) -> html.Span:
+    label = model.quantity(name).label
+    return html.Span([f"{label} " if label else None, symbol(model, name)], className="name")
+
+
+@prebuilt
+def _field(knob: str, spoken: str, value: float | str) -> html.Label:
+    """A text is a date."""
+    id = {"type": "value", "knob": knob}
+    if isinstance(value, str):
+        return text_field(f"{spoken}, value", value, id, unseen=True, className="date")
+    return number_field(f"{spoken}, value", value, id, unseen=True)
+
+
+@prebuilt
+def _lay(knob: str, lay: Reading) -> Child:
+    return live(html.Span, f"lay-{knob}", {f"lay-{knob}": lay})
+
+
+@prebuilt
+def _unit(unit: str) -> html.Span:
+    return html.Span(unit, className="unit")
+
+
+@prebuilt
+def _track(knob: str, last: int, position: int) -> dcc.Slider:
+    id = {"type": "slider", "knob": knob}
+    return dcc.Slider(0, last, 1, id=id, value=position, marks=None, allow_direct_input=False, className="knob")
 
 
 def _control(knob: str, parts: list[Child], changed: bool, help: str, **more: Any) -> html.Div:
@@ -81,6 +114,7 @@ def _threshold_mark(knob: str, spoken: str, share: float) -> html.Button:
     )
 
 
+@prebuilt
 def _reset_button(knob: str, spoken: str) -> html.Button:
     return button("Reset", {"type": "reset", "knob": knob}, "link reset", f"Reset {spoken}")
 
@@ -115,9 +149,10 @@ def quantity_control(workspace: Workspace, name: str, reach: Reach | None = None
     unit = f"follows {formula}" if isinstance(formula, str) else quantity.unit
     if scenario.ages and name in scenario.ages.by_age:
         unit = "scales its values by age"
-    label = [f"{quantity.label} " if quantity.label else None, symbol(model, name)]
     lay = lay_readings(workspace, name).get(f"lay-{name}")
-    return slider(scenario, name, label, spoken, unit, quantity.help, changed, reach, lay, scale_in(workspace, name))
+    return slider(
+        scenario, name, (model, name), spoken, unit, quantity.help, changed, reach, lay, scale_in(workspace, name)
+    )
 
 
 def knob_control(workspace: Workspace, knob: str) -> html.Div:

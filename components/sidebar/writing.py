@@ -8,7 +8,7 @@ from lazaretto.workspace.authoring import steps_of, with_steps
 from lazaretto.workspace.state import OwnLesson, Workspace
 
 from ..context import Child, Context
-from ..edits import edit, item_at
+from ..edits import WithNotice, edit, item_at
 from ..widgets import button, note, row, text_field
 
 _HINT = "Set the scene with any model, lever, option or view. Then add it as a step, and type the question."
@@ -27,8 +27,9 @@ def content(context: Context) -> list[Child]:
     ]
     return [
         title,
-        html.Ol([_entry(index, step.title) for index, step in enumerate(lesson.steps)]) if count else note(_HINT),
+        html.Ol([_entry(index, step.name) for index, step in enumerate(lesson.steps)]) if count else note(_HINT),
         row(adding, *(others if count else ())),
+        note("Keep its link or file: nothing else stores it.") if count else None,
     ]
 
 
@@ -66,8 +67,11 @@ def try_lesson(workspace: Workspace) -> Workspace:
 
 
 @edit(Input({"type": "step-scene", "index": MATCH}, "n_clicks"))
-def show_scene(workspace: Workspace, index: int) -> Workspace:
-    return workspace.replace(**dict(item_at(steps_of(workspace), index).stage))
+def show_scene(workspace: Workspace, index: int) -> WithNotice:
+    stage = item_at(steps_of(workspace), index).stage
+    return workspace.replace(
+        **dict(stage)
+    ), f"This is the scene of step {index + 1}. The browser's Back restores yours."
 
 
 @edit(Input({"type": "step-up", "index": MATCH}, "n_clicks"))

@@ -7,7 +7,7 @@ from dash import html
 
 from lazaretto.charts.chart import Chart
 from lazaretto.errors import InputError
-from lazaretto.workspace.lessons import is_at_recap, open_question, open_step
+from lazaretto.workspace.lessons import hides_results, is_at_recap, open_question, open_step
 
 from ..context import Child, Context, Live, Rendered
 from ..options import view_button
@@ -69,10 +69,8 @@ def tabs(context: Context) -> list[Child]:
 def render(context: Context) -> Rendered:
     view = VIEWS[context.workspace.view]
     try:
-        if step := open_question(context.workspace):
-            return question.layout(context, step)
-        if (step := open_step(context.workspace)) and step.curves_only:
-            return question.curves_only(context, step)
+        if hides_results(context.workspace) and (step := open_step(context.workspace)):
+            return (question.layout if open_question(context.workspace) else question.curves_only)(context, step)
         if is_at_recap(context.workspace):
             return recap.layout(context)
         rendered = view.layout(context)

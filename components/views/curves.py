@@ -4,9 +4,11 @@ from dash import Input, html
 
 from lazaretto.charts.chart import Chart
 from lazaretto.charts.curves import bare_chart, curves_chart
+from lazaretto.model.model import Model
 from lazaretto.words import course
 from lazaretto.words.basics import joined
 from lazaretto.words.fit import misfit
+from lazaretto.workspace.options import Options
 from lazaretto.workspace.results import MOST_LINES, curves_of
 from lazaretto.workspace.state import Workspace
 
@@ -14,6 +16,7 @@ from ..context import Context, Live, Reading, Rendered
 from ..dialogs.glossary import term
 from ..edits import edit
 from ..options import list_checkbox, option_button, scale_switch, segmented, set_list_item
+from ..prebuilt import prebuilt
 from ..widgets import data, live, menu, note, toolbar
 from . import ages
 from .player import player
@@ -54,11 +57,9 @@ def layout(context: Context) -> Rendered:
     can_leave_out = options.layout == "together" and 0 < len(context.model.infected) < len(context.model.compartments)
     switches = toolbar(
         ages.switch(context),
-        segmented("Lines", "lines", {"outbreak": "Outbreak", "all": "Everyone"}, options.lines)
-        if can_leave_out
-        else None,
+        _lines_switch(options.lines) if can_leave_out else None,
         scale_switch(options),
-        _more(context),
+        _more(context.model, options),
         live(html.Span, "chart-key", readings),
         None if options.play else option_button("Play", "play", True, "play", **data(key="play")),
         kind="under-chart",
@@ -66,9 +67,13 @@ def layout(context: Context) -> Rendered:
     return Rendered([html.Div(lede, className="lede"), player(context) if options.play else None, switches], (chart,))
 
 
-def _more(context: Context) -> html.Details:
-    model = context.model
-    options = context.options
+@prebuilt
+def _lines_switch(lines: str) -> html.Div:
+    return segmented("Lines", "lines", {"outbreak": "Outbreak", "all": "Everyone"}, lines)
+
+
+@prebuilt
+def _more(model: Model, options: Options) -> html.Details:
     series = [name for name in model.series if name not in model.compartments]
     if len(model.compartments) > MOST_LINES:
         series += model.compartments

@@ -25,13 +25,20 @@ class Student(Record):
 def layout(context: Context) -> Rendered:
     steps = steps_taken(context.workspace)
     handing_in = toolbar(
-        text_field("Your name", "", "student-name", debounce=False, maxLength=100),
+        text_field(
+            "Your name", "", "student-name", debounce=False, maxLength=100, persistence=True, persistence_type="memory"
+        ),
         button("Print my sheet", {"type": "sheet", "to": "printer"}, "primary"),
         button("Save it as a file", {"type": "sheet", "to": "file"}),
         kind="handing-in",
     )
     entries = [
-        html.Li([html.H3(it.step.title), *(html.P([html.B(f"{label}: "), text]) for label, text in words.account(it))])
+        html.Li(
+            [
+                html.H3(it.step.title) if it.step.title else None,
+                *(html.P([html.B(f"{label}: "), text]) for label, text in words.account(it)),
+            ]
+        )
         for it in steps
     ]
     parts = [

@@ -8,7 +8,7 @@ infinity: the branch is followed until infection has all but vanished.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import qr
+import scipy
 
 from ..deadline import check_time
 from ..model.ranges import Range
@@ -81,7 +81,7 @@ class Curve:
         laws = self.block.laws[:, self.occupied]
         if len(laws):  # each law replaces the equation of a large compartment, whose rounding it can bear
             origin = Members(self.scenario, {self.knob: np.array([value])}).start[0, self.block.unknowns]
-            triangle, rows = qr(laws * x, mode="r", pivoting=True)
+            triangle, rows = scipy.linalg.qr(laws * x, mode="r", pivoting=True)
             rank = int((np.abs(np.diag(triangle)) > 1e-13 * x.max()).sum())
             kept = np.linalg.svd(laws)[0][:, :rank].T
             residual[rows[:rank]] = kept @ (laws @ x - self.block.laws @ origin)

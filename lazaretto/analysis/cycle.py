@@ -12,14 +12,14 @@ from fractions import Fraction
 from itertools import repeat
 
 import numpy as np
-from scipy.integrate import odeint
-from scipy.optimize import brentq
+import scipy
 
 from .. import limits
 from ..deadline import check_time
 from ..equations.compiled import Equations
 from ..equations.generations import spectral_radius, split_matrices
 from ..equations.landmarks import timing_of
+from ..solver.lsoda import lsoda
 from ..text import side_of_one
 from .system import System, sample_states
 
@@ -95,7 +95,7 @@ def cycle_of(system: System, guess: np.ndarray) -> Cycle | None:
         for reach in (0.5, 3, 20):
             low, high = math.log(of_means) - reach, math.log(of_means) + reach
             if growth(low) > 0 > growth(high):
-                R0 = math.exp(brentq(growth, low, high, xtol=1e-12))
+                R0 = math.exp(scipy.optimize.brentq(growth, low, high, xtol=1e-12))
                 break
         else:
             return None
@@ -128,7 +128,9 @@ def _disease_free_cycle(system: System, guess: np.ndarray, period: float, t: np.
         check_time()
         state = np.r_[guess, np.zeros(len(equations.tallies))]
         state[unknowns] = start
-        return odeint(slope, state, times, rtol=1e-10, atol=1e-13 * scale, tcrit=np.r_[landmarks, period], mxstep=10**5)
+        return lsoda(
+            slope, state, times, rtol=1e-10, atol=1e-13 * scale, tcrit=np.r_[landmarks, period], mxstep=10**5
+        ).rows
 
     start = guess[unknowns]
     for _ in range(3):  # what settles fast needs no Newton's method, and might mislead it

@@ -51,7 +51,7 @@ class _Finder:
         self.p = block.p[[member]]
         self.state = state
         self.unknown = np.isin(np.arange(self.equations.size), block.unknowns)
-        healthy = np.isin(np.arange(self.equations.size), self.equations.uninfected)
+        healthy = ~self.equations.is_infected
         self.at_start = (block.origin[member] > 0) & healthy & self.unknown
 
     def faces(self) -> np.ndarray:

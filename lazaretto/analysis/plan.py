@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import NonlinearConstraint, differential_evolution, minimize
+import scipy
 
 from .. import limits
 from ..equations.landmarks import timing_of
@@ -158,8 +158,10 @@ class _Search:
         def measured(columns: np.ndarray) -> np.ndarray:
             return self.stacked(np.reshape(columns.T, (-1, size)))
 
-        within = NonlinearConstraint(lambda columns: self.excess(measured(columns), _MARGIN)[None], -np.inf, 0)
-        found = differential_evolution(
+        within = scipy.optimize.NonlinearConstraint(
+            lambda columns: self.excess(measured(columns), _MARGIN)[None], -np.inf, 0
+        )
+        found = scipy.optimize.differential_evolution(
             lambda columns: np.nan_to_num(measured(columns)[:, 0], nan=_WORST),
             [(0, 1)] * size,
             recombination=0.9,
@@ -200,7 +202,9 @@ class _Search:
 
         simplex = np.vstack([start, start + np.diag(np.where(start > 0.5, -0.002, 0.002))])
         options = {"initial_simplex": simplex, "maxfev": self.effort.polish, "xatol": 2e-6, "fatol": np.inf}
-        return minimize(loss, start, method="Nelder-Mead", bounds=[(0, 1)] * len(start), options=options).x
+        return scipy.optimize.minimize(
+            loss, start, method="Nelder-Mead", bounds=[(0, 1)] * len(start), options=options
+        ).x
 
 
 def best_plan(

@@ -29,6 +29,10 @@ _WELL_PAST = 0.9  # of its peak
 _ENOUGH_SEASONS = 3  # waves in the chart, from which a frame of a drag takes the rest to be alike
 
 
+_remembered_run = lru_cache(maxsize=16)(sketch)
+"""The last frame of a drag and its release need the same run."""
+
+
 def finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
@@ -52,7 +56,7 @@ class Results:
 
     @cached_property
     def run(self) -> Run:
-        return self._run or sketch(self.scenario)
+        return self._run or _remembered_run(self.scenario)
 
     @property
     def series(self) -> str:

@@ -32,6 +32,8 @@ GLANCE = Effort(8, one_each=True)
 _MOST_STEPS = 60
 _LONGEST_STEP = 3.0  # in logarithms
 _VANISHED = 1e-22  # of the population: such a row is heading for a smaller face, which has starts of its own
+_FADING = 1e-6  # of the population: a row below this that Newton's method sends far on is hurried to its end
+_FADING_STEP = 20.0
 _RIDGE = 1e-13  # keeps a step finite where equilibria form a line
 _BALANCED = 2e-14
 _DUST = 1e-12  # of the population: rounding alone can leave as much at a threshold
@@ -124,7 +126,7 @@ def _guesses(block: Block, scale: np.ndarray, group: np.ndarray, faces: np.ndarr
 
     member, face = (np.repeat(index, count) for index in np.nonzero(possible))
     who = group[member]
-    shares = _spread(count, tuple(np.isin(unknowns, block.equations.infected).tolist()))
+    shares = _spread(count, tuple(block.equations.is_infected[unknowns].tolist()))
     x = block.origin[who].astype(float)
     x[:, unknowns] = np.tile(shares, (int(possible.sum()), 1)) * scale[who] * faces[face]
     laws = turned * telling[:, :, None] * faces[:, None, :]
@@ -160,8 +162,10 @@ def _settle(block: Block, rows: _Rows, team: np.ndarray) -> np.ndarray:
     """Moves each guess in place, and returns which have reached an equilibrium. One that does stops its team."""
     unknowns = block.unknowns
     settled = np.zeros(len(rows.who), dtype=bool)
+    is_team_done = np.zeros(team.max(initial=0) + 1, dtype=bool)
     going = np.arange(len(rows.who))
     reach = np.full(len(going), _LONGEST_STEP)
+    is_fading = np.zeros(len(going), dtype=bool)
     last_step = np.zeros((len(going), len(unknowns)))
     with np.errstate(all="ignore"):
         for _ in range(_MOST_STEPS):
@@ -176,13 +180,17 @@ def _settle(block: Block, rows: _Rows, team: np.ndarray) -> np.ndarray:
 
             # A row that swings to and fro is reined in; one that has nowhere to go ends up standing still.
             swings = (step * last_step).sum(axis=1) < 0
-            reach = np.where(swings, reach / 2, np.minimum(reach * 1.3, _LONGEST_STEP))
+            longest = np.where(is_fading, _FADING_STEP, _LONGEST_STEP)
+            reach = np.where(swings, reach / 2, np.minimum(reach * np.where(is_fading, 3, 1.3), longest))
             step *= np.minimum(1, reach / length)[:, None]
-            x = rows.x[going[:, None], unknowns] * np.exp(np.nan_to_num(step))
+            x = rows.x[going[:, None], unknowns] * np.exp(np.where(np.isfinite(step), step, 0))
             rows.x[going[:, None], unknowns] = x
             smallest = np.where(rows.face[going], x, np.inf).min(axis=1, initial=np.inf)
-            finished = np.isin(team[going], team[going[done]]) if done.any() else done
-            on = ~finished & np.isfinite(length) & (reach > 0.02) & (smallest > _VANISHED * x.max(axis=1, initial=0))
+            is_team_done[team[going[done]]] = True
+            finished = is_team_done[team[going]]
+            largest = x.max(axis=1, initial=0)
+            on = ~finished & np.isfinite(length) & (reach > 0.02) & (smallest > _VANISHED * largest)
+            is_fading = ((smallest < _FADING * largest) & (length > 1e3))[on]
             going, reach, last_step = going[on], reach[on], step[on]
             if not len(going):
                 break

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from ..model.ranges import Range
 from ..scenario.knobs import range_of, turned, value_of
@@ -64,7 +64,9 @@ def solve(
         if misses[0] * misses[1] > 0:  # the root is on a grid point, to the solver's accuracy
             root = ends[int(abs(misses[1]) < abs(misses[0]))]
         else:
-            root = brentq(miss, *ends, xtol=1e-15 * abs(ends[1]), rtol=1e-14 if outcome == R0 else 1e-9, disp=False)
+            root = scipy.optimize.brentq(
+                miss, *ends, xtol=1e-15 * abs(ends[1]), rtol=1e-14 if outcome == R0 else 1e-9, disp=False
+            )
         if abs(miss(root)) <= 1e-5 * (abs(target) or np.nanmax(np.abs(values))):
             return Answer(float(root), followed)
     if np.isnan(values).all():

@@ -161,7 +161,7 @@ def _already_touched(threshold: Threshold) -> Gulf:
     start = system.start[0]
     groups = groups_of(equations)
     shares = start / np.maximum(np.bincount(groups, start)[groups], 1e-300)
-    infected = np.isin(np.arange(equations.size), equations.infected)
+    infected = equations.is_infected
     immune = shares * (system.structure.origins.any(axis=1) & ~infected)
     ill = shares * (infected & np.isin(groups, groups[system.structure.susceptible]))
     index = int((immune if immune.max() > ill.max() else ill).argmax())

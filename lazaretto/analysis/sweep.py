@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
 from .. import limits
 from ..errors import InputError
@@ -66,6 +65,8 @@ def threshold_crossings(
     rows, lows = np.nonzero((misses[:, 1:] > 0) != (misses[:, :-1] > 0))
     if not len(rows):
         return rows, grid[:0]
+    from scipy.optimize.elementwise import find_root  # half a second that most commands need not spend
+
     found = find_root(miss, (grid[lows], grid[lows + 1]), args=(rows,), tolerances={"fatol": 1e-13}, maxiter=60)
     real = np.abs(found.f_x) < 1e-8
     return rows[real], found.x[real]

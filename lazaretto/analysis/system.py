@@ -52,7 +52,7 @@ class System:
     def _ever_occupied(self, naive: np.ndarray) -> np.ndarray:
         """The uninfected compartments that hold anyone without the disease. The others are exactly zero, not nearly."""
         equations, occupied = self.equations, (naive.real > 0).any(axis=0)
-        uninfected = np.isin(np.arange(equations.size), equations.uninfected)
+        uninfected = ~equations.is_infected
         while not (occupied >= uninfected).all():
             rates = equations.rates(sample_states(equations.size)[:1] * occupied * self.scale, self.p.real)
             reached = occupied | (uninfected & (np.abs(equations.stoichiometry) @ (rates != 0).any(axis=0) > 0))
@@ -95,7 +95,7 @@ class Block:
         self.equations, self.p, self.unknowns, self.origin = system.equations, system.p, unknowns, origin
         self.balance = self.equations.stoichiometry[unknowns]
         self.laws = self._laws(system, disease_free)
-        self.dust = 1e-11 * bool(len(self.laws)) * np.isin(np.arange(self.equations.size), self.equations.uninfected)
+        self.dust = 1e-11 * bool(len(self.laws)) * ~self.equations.is_infected
         """A conservation law spreads the rounding of the total over every compartment; a smaller share means empty."""
 
     def _laws(self, system: System, disease_free: bool) -> np.ndarray:

@@ -164,7 +164,7 @@ def _contradicted(system: System, gradients: np.ndarray, R0: np.ndarray) -> np.n
         from_others = equations.stoichiometry[equations.infected] @ gradients[:, :, equations.uninfected]
     for member in np.flatnonzero(np.isfinite(R0) & np.nan_to_num(from_others).any(axis=(1, 2))):
         jacobian = np.nan_to_num(equations.stoichiometry @ gradients[member], posinf=0, neginf=0)
-        upstream = np.isin(np.arange(equations.size), equations.infected)
+        upstream = equations.is_infected.copy()
         while (more := jacobian[upstream].any(axis=0) & ~upstream).any():
             upstream |= more
         leading = np.linalg.eigvals(jacobian[np.ix_(upstream, upstream)]).real.max()

@@ -29,13 +29,13 @@ def option_colour(index: int) -> Colour:
 
 
 def _measure_marks(comparison: Comparison, entry: Entry) -> list[Mark]:
-    """Each is named after its option. Only those of the open option can be dragged."""
+    """Each is named after its option, in a way that cannot be taken for the name of a line. Only those of the open option can be dragged."""
     others = [it for it in comparison.entries if measures_of(it.scenario) and it is not comparison.opened]
     lane = others.index(entry) if entry in others else None
     marks = []
     for mark in intervention_marks(entry.analysis):
         is_only = len(measures_of(entry.scenario)) == 1
-        label = mark.label and (short(entry.name) if is_only else f"{short(entry.name)}: {mark.label}")
+        label = mark.label and f"{short(entry.name)}: {'in force' if is_only else mark.label}"
         own = replace(mark, label=label, colour=option_colour(entry.index), opacity=_SHADE)
         marks.append(own if entry is comparison.opened else replace(own, lane=lane, measure=None))
     return marks

@@ -27,7 +27,9 @@ def sketch_top(series: str, truth: Results, before: Results | None) -> float:
     highest = max(float(np.nanmax(it.run.series(series), initial=0)) for it in (truth, before) if it)
     needed = _HEADROOM * highest if 0 < highest < 1e300 else 1.0
     decade = 10.0 ** np.floor(np.log10(needed))
-    return float(next(top * decade for top in _ROUND_TOPS if top * decade >= needed))
+    top = float(next(top * decade for top in _ROUND_TOPS if top * decade >= needed))
+    everyone = float(truth.run.population().max())
+    return min(top, 1.05 * everyone) if series in truth.scenario.model.compartments and 0 < highest <= everyone else top
 
 
 def _panel(series: str, truth: Results, before: Results | None, top: float, *lines: Trace) -> Panel:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..model.expression import COMPARISONS, NUMPY
 from .graph import Graph
+from .products import matrix, product, products_in
 
 _FORMS = {
     "+": "({} + {})", "-": "({} - {})", "*": "({} * {})", "/": "({} / {})", "neg": "(-{})", "^": "pow({}, {})",
@@ -45,21 +46,43 @@ def _guarded(graph: Graph, nodes: Iterable[int]) -> set[int]:
     return {node for branch in branches for node in graph.ancestors(branch) if graph.nodes[node][0] in _CAN_FAIL}
 
 
-def _statements(graph: Graph, outputs: list[int], scalar: bool = False) -> tuple[list[str], list[str], list[str]]:
-    """Statements that need only parameters, those that need the state or time, and the text of each output."""
+def _uses(graph: Graph, outputs: list[int], needs: Mapping[int, list[int]]) -> Counter[int]:
+    """How often each node is needed. `needs` replaces the arguments of some."""
     uses = Counter(outputs)
     for node in range(max(outputs, default=0), -1, -1):
         if node in uses:
-            uses.update(graph.arguments(node))
+            uses.update(needs.get(node) or graph.arguments(node))
+    return uses
+
+
+def _varying(graph: Graph, nodes: Iterable[int]) -> set[int]:
+    varies: set[int] = set()
+    for node in sorted(nodes):
+        if graph.nodes[node][0] in ("state", "time") or varies.intersection(graph.arguments(node)):
+            varies.add(node)
+    return varies
+
+
+def _statements(graph: Graph, outputs: list[int], scalar: bool = False) -> tuple[list[str], list[str], list[str]]:
+    """Statements that need only parameters, those that need the state or time, and the text of each output."""
+    uses = _uses(graph, outputs, {})
+    varies = _varying(graph, uses)
+    guarded = _guarded(graph, uses) if scalar else set()
+    products = {min(it.rows): it for it in products_in(graph, uses, varies)}
+    needs = {node: [*it.inputs, *row] for it in products.values() for node, row in it.rows.items()}
+    uses = _uses(graph, outputs, needs)
     fixed: list[str] = []
     moving: list[str] = []
     text: dict[int, str] = {}
-    varies: set[int] = set()
-    guarded = _guarded(graph, uses) if scalar else set()
     for node in sorted(uses):
         (op, index, *_), args = graph.nodes[node], graph.arguments(node)
-        if op in ("state", "time") or varies.intersection(args):
-            varies.add(node)
+        if node in products:
+            inputs = ", ".join(text[it] for it in products[node].inputs)
+            result = f"m{node}.dot(({inputs})).tolist()" if scalar else f"product(m{node}, {inputs})"
+            moving.append(f"{', '.join(f'v{row}' for row in products[node].rows)} = {result}")
+        if node in needs:
+            text[node] = f"v{node}"
+            continue
         if op in ("number", "state", "time"):
             text[node] = {"number": f"({index!r})", "state": f"x{index}", "time": "t"}[op]
             continue
@@ -72,11 +95,15 @@ def _statements(graph: Graph, outputs: list[int], scalar: bool = False) -> tuple
         if node not in varies or uses[node] > 1 or len(text[node]) > _LONGEST_INLINE:
             (moving if node in varies else fixed).append(f"v{node} = {text[node]}")
             text[node] = f"v{node}"
+    for node, (inputs_of, rows) in products.items():
+        fixed.append(
+            f"m{node} = matrix({len(inputs_of)}, {', '.join(text[it] for row in rows.values() for it in row)})"
+        )
     return fixed, moving, [text[node] for node in outputs]
 
 
 def _compiled(lines: list[str], functions: Mapping[str, Any]) -> Callable[..., Any]:
-    namespace = dict(functions)
+    namespace = {**functions, "matrix": matrix, "product": product}
     exec(compile("\n".join(lines), "<model>", "exec"), namespace)
     return namespace["bind"]
 

@@ -30,9 +30,12 @@ class Equations:
         self.infected = np.array([self.index[name] for name in model.carriers], dtype=int)
         """Marked in the file or not."""
         self.uninfected = np.setdiff1d(np.arange(self.size), self.infected)
+        self.is_infected = np.isin(np.arange(self.size), self.infected)
         self.is_infection = np.array([move.infection for move in model.moves])
         self.sources = np.array([self.index.get(move.source or "", -1) for move in model.moves])
         self.targets = np.array([self.index.get(move.target or "", -1) for move in model.moves])
+        self.entries = np.flatnonzero(np.isin(self.infected, self.targets[self.is_infection]))
+        """The places among the infected where new cases arrive."""
         self.stoichiometry = self._stoichiometry(model.moves)
         """(compartments, flows): +1 where a flow arrives, -1 where it leaves."""
         self.tallies = np.array(
@@ -147,11 +150,21 @@ def _filled(bind: Callable[..., Any], shape: tuple[int, ...], x: np.ndarray, p: 
     """A generated function's outputs, with the members last."""
     members = len(x) if len(p) == 1 else len(p)
     out = np.zeros((*shape, members), dtype=np.result_type(x, p))
+    if not members:
+        return out
     # A single row goes in as NumPy scalars, which are several times faster than arrays of one.
     states = x[0] if len(x) == 1 else x.T
     with np.errstate(all="ignore"):
-        bind(p[0] if len(p) == 1 else p.T)(states, t, out)
+        is_alike = len(p) == 1 or (p == p[0]).all()
+        fill = _bound(bind, p[0].tobytes(), p.dtype) if is_alike else bind(p.T)
+        fill(states, t, out)
     return out
+
+
+@lru_cache(maxsize=64)
+def _bound(bind: Callable[..., Any], row: bytes, dtype: np.dtype) -> Callable[..., Any]:
+    """One scenario asks many times, and with age groups the part that needs only parameters is the larger."""
+    return bind(np.frombuffer(row, dtype))
 
 
 def graph_of(model: Model) -> tuple[Graph, dict[str, int]]:

@@ -54,7 +54,7 @@ def spectral_radius(equations: Equations, F: np.ndarray, V: np.ndarray) -> np.nd
         return result
     with np.errstate(all="ignore"):
         inverse, usable = residence_times(V)
-        entry = np.flatnonzero(np.isin(equations.infected, equations.targets[equations.is_infection]))
+        entry = equations.entries
         generations = F[:, entry] @ inverse[:, :, entry]
         usable &= np.isfinite(generations).all(axis=(1, 2)) & (F >= 0).all(axis=(1, 2))
     if len(entry) == 1:
@@ -82,13 +82,32 @@ def growth_of_the_day(
     equations: Equations, compartments: np.ndarray, x: np.ndarray, p: np.ndarray, t: Any = 0.0
 ) -> np.ndarray:
     """The rate at which some infected compartments would grow if the day's rates per person held. NaN with imports."""
-    F, V, imported = matrices_of_the_day(equations, x, p, t)
-    places = np.searchsorted(equations.infected, compartments)
-    change = (F - V)[:, places[:, None], places]
-    usable = np.isfinite(change).all(axis=(1, 2)) & ~imported & bool(len(places))
+    change, usable = _change_of_the_day(equations, compartments, x, p, t)
     rates = np.full(len(change), np.nan)
     rates[usable] = np.linalg.eigvals(change[usable]).real.max(axis=1, initial=-np.inf)
     return rates
+
+
+def grows_on_the_day(
+    equations: Equations, compartments: np.ndarray, x: np.ndarray, p: np.ndarray, t: Any
+) -> np.ndarray:
+    """Whether that rate is above zero. One linear solve rules most rows out, at a tenth of the cost of eigenvalues."""
+    change, grows = _change_of_the_day(equations, compartments, x, p, t)
+    if grows.any():
+        with np.errstate(all="ignore"):
+            grows &= ~residence_times(-change)[1]
+        grows[grows] = np.linalg.eigvals(change[grows]).real.max(axis=1, initial=-np.inf) > 0
+    return grows
+
+
+def _change_of_the_day(
+    equations: Equations, compartments: np.ndarray, x: np.ndarray, p: np.ndarray, t: Any
+) -> tuple[np.ndarray, np.ndarray]:
+    """F − V among some infected compartments, and where it has a meaning."""
+    F, V, imported = matrices_of_the_day(equations, x, p, t)
+    places = np.searchsorted(equations.infected, compartments)
+    change = (F - V)[:, places[:, None], places]
+    return change, np.isfinite(change).all(axis=(1, 2)) & ~imported & bool(len(places))
 
 
 def matrices_of_the_day(

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, shortest_path
 
 from .compiled import Equations
 from .graph import TIME_INPUT
@@ -30,7 +29,17 @@ class Structure:
 
 
 def _reachable(edges: np.ndarray) -> np.ndarray:
-    return np.isfinite(shortest_path(edges.astype(float), unweighted=True))
+    """From each row to each column, in any number of steps or none. SciPy's graphs take a second to import."""
+    reach = (edges != 0) | np.eye(len(edges), dtype=bool)
+    while ((further := reach.astype(float) @ reach > 0) != reach).any():
+        reach = further
+    return reach
+
+
+def _components(edges: np.ndarray) -> np.ndarray:
+    """A label from 0 up for each node, shared by those that can reach each other."""
+    reach = _reachable(edges)
+    return np.unique((reach & reach.T).argmax(axis=1), return_inverse=True)[1]
 
 
 def _risks(equations: Equations) -> np.ndarray:
@@ -64,7 +73,7 @@ def structure_of(equations: Equations, zero_parameters: frozenset[int] = frozens
 
     drives = _drives(equations, zero_parameters)
     feeds = drives.T.astype(float) @ (equations.stoichiometry.T > 0) * np.outer(infected, infected)
-    _, group = connected_components(feeds, connection="strong")
+    group = _components(feeds)
     transmitting = infected & _reachable(feeds)[:, drives[infecting].any(axis=0) & infected].any(axis=1)
     return Structure(
         timed=any(TIME_INPUT in found for found in inputs if found),
@@ -116,7 +125,8 @@ def downstream_of(equations: Equations, closed_flows: frozenset[int] = frozenset
 @lru_cache(maxsize=48)
 def groups_of(equations: Equations) -> np.ndarray:
     """A label for each compartment, shared by those that flows connect. Hosts and vectors are two groups."""
-    return np.asarray(connected_components(downstream_of(equations), connection="weak")[1])
+    downstream = downstream_of(equations)
+    return _components(downstream | downstream.T)
 
 
 @lru_cache(maxsize=48)

@@ -1,8 +1,7 @@
 """Whether data show anything but exponential growth. Where they do not, its rate is all that they settle."""
 
 import numpy as np
-from scipy.optimize import least_squares
-from scipy.special import stdtrit
+import scipy
 
 from .problem import Problem
 from .result import Estimate
@@ -26,12 +25,12 @@ def growth_alone(problem: Problem, mean: np.ndarray) -> Estimate | None:
         return noise.residuals(target.values, lengths * np.exp(np.clip(np.polyval(line, clock), -200, 200)))
 
     guess = np.polyfit(clock, np.log(np.maximum(target.values, 1e-3 * target.values.max()) / lengths), 1)
-    best = least_squares(residuals, guess)
+    best = scipy.optimize.least_squares(residuals, guess)
     own = problem.residuals_of(mean)
     excess = 1.0 if noise.loss == "poisson" else len(times) / max(len(times) - problem.unknowns, 1)
     if 2 * best.cost > own @ own + _AS_GOOD * excess:
         return None
     variance = np.linalg.pinv(best.jac.T @ best.jac)[0, 0] * max(1.0, 2 * best.cost / freedom)
-    margin = stdtrit(freedom, 0.975) * np.sqrt(variance)
+    margin = scipy.special.stdtrit(freedom, 0.975) * np.sqrt(variance)
     rate = best.x[0]
     return Estimate(value=rate / span, low=(rate - margin) / span, high=(rate + margin) / span)

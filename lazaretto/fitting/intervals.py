@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from .problem import Problem
 from .search import costs_of, descend, slopes
@@ -40,7 +40,9 @@ class Spread:
         self.strength = np.where(self.flat, np.inf, strength)
         # Where the noise was estimated from the same residuals, it is too small by the freedom that the fit used.
         self.factor = (
-            1.96 if problem.loss == "poisson" else stdtrit(self.freedom, 0.975) * np.sqrt(len(self.mean) / self.freedom)
+            1.96
+            if problem.loss == "poisson"
+            else scipy.special.stdtrit(self.freedom, 0.975) * np.sqrt(len(self.mean) / self.freedom)
         )
 
     def margins(self, gradients: np.ndarray) -> np.ndarray:

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.special import gammaln, xlogy
+import scipy
 
 from .result import Loss
 
@@ -51,7 +50,7 @@ class Noise:
         mean = self._counts(mean)
         k = self.size
         rest = values - mean if self.loss == "poisson" else (values + k) * np.log1p((values - mean) / (mean + k))
-        return np.sign(mean - values) * np.sqrt(2 * np.maximum(xlogy(values, values / mean) - rest, 0))
+        return np.sign(mean - values) * np.sqrt(2 * np.maximum(scipy.special.xlogy(values, values / mean) - rest, 0))
 
     def variance(self, mean: np.ndarray) -> np.ndarray:
         if self.loss == "squares":
@@ -69,10 +68,15 @@ class Noise:
             return terms.sum(axis=-1)
         counts = values / self.unit
         mean = self._counts(mean)
-        terms = xlogy(counts, mean) - gammaln(counts + 1)
+        terms = scipy.special.xlogy(counts, mean) - scipy.special.gammaln(counts + 1)
         if self.loss == "poisson":
             return (terms - mean).sum(axis=-1)
-        terms += gammaln(counts + size) - gammaln(size) - size * np.log1p(mean / size) - counts * np.log(size + mean)
+        terms += (
+            scipy.special.gammaln(counts + size)
+            - scipy.special.gammaln(size)
+            - size * np.log1p(mean / size)
+            - counts * np.log(size + mean)
+        )
         return terms.sum(axis=-1)
 
     def estimated(self, values: np.ndarray, mean: np.ndarray) -> "Noise":
@@ -82,7 +86,7 @@ class Noise:
             return replace(self, size=max(float(np.sqrt(np.mean((mean - values) ** 2))), least))
         if self.loss == "poisson":
             return self
-        best = minimize_scalar(
+        best = scipy.optimize.minimize_scalar(
             lambda log_k: -self.log_likelihood(values, mean, np.exp(log_k)), bounds=LOG_DISPERSIONS, method="bounded"
         )
         return replace(self, size=float(np.exp(best.x)))

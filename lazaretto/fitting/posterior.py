@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp
+import scipy
 
 from .. import limits
 from ..errors import InputError
@@ -130,7 +130,7 @@ class _Posterior:
         points = states[:, : self.size]
         points[:] = np.clip(1 - np.abs(1 - np.abs(points)), 0, 1)  # reflected at the bounds
         distances = np.einsum("cij,ncj->nci", roots, states[:, None] - means)
-        proposed = logsumexp(np.linalg.slogdet(roots)[1] - 0.5 * (distances**2).sum(axis=2), axis=1)
+        proposed = scipy.special.logsumexp(np.linalg.slogdet(roots)[1] - 0.5 * (distances**2).sum(axis=2), axis=1)
         density = self.density(states)[:, 0]
         weights = density - np.maximum(proposed, np.quantile(proposed, 0.05))
         if not np.isfinite(weights).any():

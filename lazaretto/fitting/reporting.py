@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from ..scenario.groups import population
 from .changes import Candidate, settled
@@ -75,7 +75,7 @@ def reporting_of(found: Candidate) -> Reporting:
     share = found.share
     count = len(problem.values)
     freedom = count - problem.unknowns
-    threshold = stdtrit(freedom, 0.975) ** 2 * count / freedom
+    threshold = scipy.special.stdtrit(freedom, 0.975) ** 2 * count / freedom
     top = 1.0
     scales, points, rises = _ladder(found, top)
     is_all_ruled_out = rises[0] > threshold

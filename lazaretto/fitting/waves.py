@@ -1,7 +1,7 @@
 """Where the outbreak, or its latest wave, begins in a series."""
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from ..clock import TimeUnit
 from .losses import unit_of
@@ -40,7 +40,7 @@ def troughs_of(target: Target, unit: TimeUnit) -> list[int]:
         lengths = target.covers[1] - target.covers[0]
         values = values / lengths * np.median(lengths)
     span = 21 if np.median(np.diff(target.days)) * unit.days < 3 else 3
-    smooth = np.maximum(uniform_filter1d(values, span, mode="nearest"), 0)
+    smooth = np.maximum(scipy.ndimage.uniform_filter1d(values, span, mode="nearest"), 0)
     # Among a handful of cases, chance alone makes deep troughs.
     floor = max(0.02 * smooth.max(), _HANDFUL * unit_of(target.values) / span)
     return _troughs(np.log(smooth + floor))

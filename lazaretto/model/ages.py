@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from .. import limits
-from ..errors import InputError, Record
+from ..errors import InputError, Record, checked_once
 from .schema import Label, Prose
 
 Age = Annotated[int, Field(ge=0, le=limits.AGE_BANDS)]
@@ -84,6 +84,8 @@ class Ages(Record):
         if np.abs(np.linalg.eigvals(self.matrix)).max() <= 0:
             raise InputError("the contacts are zero, so nobody could be infected")
         return self
+
+    _once = checked_once()
 
     def __hash__(self) -> int:  # every use of a scenario's model looks it up, so the long lists are left out
         return hash((self.bounds, self.by_age, self.country, self.strength, self.lopsided))

@@ -19,6 +19,8 @@ def model_texts() -> dict[str, str]:
 
 
 def model_text(name: str) -> str:
+    if built_in := _texts("").get(name):  # asked for hundreds of times in a request, and the environment is slow
+        return built_in
     texts = model_texts()
     if name not in texts:
         raise unknown("model", name, texts)

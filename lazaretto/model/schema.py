@@ -172,7 +172,7 @@ class Wording(Record):
     """Keep the readouts, headline and levers away afterwards too, as when they would answer a later question."""
     explanation: Prose = ""
     recap: Prose = ""
-    """What to remember. Without it, the recap repeats the explanation."""
+    """What to remember, for the recap."""
 
     @model_validator(mode="after")
     def _check_question(self) -> "Wording":

@@ -12,7 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from .. import limits
 from ..clock import LAST_YEAR, Calendar
 from ..equations.compiled import Equations, equations_of
-from ..errors import InputError, Record, at, quoted, unknown, validated
+from ..errors import InputError, Record, at, checked_once, quoted, unknown, validated
 from ..model.ages import Ages, Campaign
 from ..model.catalogue import model_text
 from ..model.expression import Expression, constant_if_text, evaluate
@@ -131,6 +131,8 @@ class Scenario(Record):
             if name not in ("infections", *model.totals):
                 raise unknown("total", name, ("infections", *model.totals))
         return self
+
+    _once = checked_once()
 
     def _follow_added_parameters(self, model: Model) -> None:
         """They come and go with the age groups and the campaign, whoever makes the copy."""

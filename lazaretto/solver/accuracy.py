@@ -1,16 +1,11 @@
 """Tolerances, and the tests that tell a real fault from solver noise."""
 
-import warnings
 from functools import lru_cache
 
 import numpy as np
-from scipy.integrate import ODEintWarning
 
 from .. import limits
 from ..equations.compiled import Equations
-
-# Every call checks the solver's outcome itself, and catch_warnings is not safe across threads.
-warnings.filterwarnings("ignore", category=ODEintWarning)
 
 RELATIVE = 1e-8
 DEEP = 1e-200

@@ -7,15 +7,15 @@ from itertools import pairwise, repeat
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import odeint
 
 from ..deadline import check_time
-from ..equations.generations import growth_of_the_day
+from ..equations.generations import grows_on_the_day
 from ..equations.landmarks import apart, timing_of
 from ..equations.structure import structure_of
 from ..scenario.members import Members
 from ..text import number
 from . import accuracy, stops
+from .lsoda import lsoda
 from .schedule import Period, schedule
 from .stops import Fault
 
@@ -130,14 +130,13 @@ class Integration:
             slope = self.equations.bind_scalar(p.tolist(), self.fuel, faults)
         except (ArithmeticError, ValueError):
             return state[None], Fault(ValueError, t[0], state)
-        y, report = odeint(
+        y, reached, succeeded = lsoda(
             slope, state, t, rtol=self.precision.relative, atol=self.tolerance, mxstep=self.equations.budget,
             tcrit=critical, h0=1e-12 if self.tolerance.min() == accuracy.DEEP and t[0] == 0 else 0.0,
-            full_output=True,
         )  # fmt: skip
-        if not faults and "success" in report["message"] and math.isfinite(y[-1].sum()):
+        if not faults and succeeded and math.isfinite(y[-1].sum()):
             return y, None
-        good = np.isfinite(y[1:]).all(axis=1) & (report["tcur"] >= t[1:] * (1 - 1e-13))
+        good = np.isfinite(y[1:]).all(axis=1) & (reached >= t[1:] * (1 - 1e-13))
         good[-1] = False
         return y[: 1 + int(good.argmin())], Fault(*faults[0]) if faults else Fault(RuntimeError, t[0], state)
 
@@ -197,7 +196,7 @@ class Integration:
             t = np.concatenate([piece.t for piece in self.pieces])[rows]
             p = np.array([piece.period.parameters for piece in self.pieces])[np.searchsorted(ends, rows, "right")]
             # With imported cases there is no growth rate, and no trough to speak of: arrivals decide what follows.
-            days += t[growth_of_the_day(self.equations, strain, y[rows], p, t) > 0].tolist()
+            days += t[grows_on_the_day(self.equations, strain, y[rows], p, t)].tolist()
         return min(days, default=None)
 
     def _cut(self, day: float) -> None:

@@ -6,7 +6,7 @@ from itertools import pairwise, repeat
 from typing import Any
 
 import numpy as np
-from scipy.integrate import solve_ivp
+import scipy
 
 from .. import limits
 from ..deadline import check_time
@@ -129,7 +129,7 @@ class _Switching:
                 raise ArithmeticError
             return values
 
-        return solve_ivp(
+        return scipy.integrate.solve_ivp(
             checked, (self.day, stop), self.state, method="LSODA", rtol=accuracy.RELATIVE / 100,
             atol=self.tolerance, events=[self._overshoot(index, p) for index in watched],
             first_step=min(1e-8, stop - self.day),

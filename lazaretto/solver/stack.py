@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.integrate import odeint
 
 from ..deadline import check_time
 from ..equations.generations import growth_of_the_day
@@ -21,6 +20,7 @@ from ..errors import InputError
 from ..scenario.members import Members
 from . import accuracy
 from .interpolation import Quartics
+from .lsoda import lsoda
 from .run import PLATEAU, Run, sketch
 from .series import column_of, series_values
 
@@ -204,11 +204,11 @@ class _Stack:
         outputs = np.union1d(clock, landmarks)
         with np.errstate(all="ignore"):
             fill = equations.bind_slopes(np.ascontiguousarray(p.T))
-            y, report = odeint(
-                slope, state.ravel(), outputs * span, ml=band, mu=band, rtol=self.relative, atol=self.tolerance[who].ravel(),
-                mxstep=10**6, tcrit=np.append(landmarks, clock[-1]) * span, h0=1e-12 if deep else 0.0, full_output=True,
+            y, _, succeeded = lsoda(
+                slope, state.ravel(), outputs * span, band=band, rtol=self.relative, atol=self.tolerance[who].ravel(),
+                mxstep=10**6, tcrit=np.append(landmarks, clock[-1]) * span, h0=1e-12 if deep else 0.0,
             )  # fmt: skip
-        if "success" not in report["message"] or not np.isfinite(y[-1]).all():
+        if not succeeded or not np.isfinite(y[-1]).all():
             raise _Failed
         y = y.reshape(len(outputs), *shape)
         if not len(landmarks):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..analysis.results import Results
-from ..scenario.knobs import title_of, value_of
+from ..scenario.knobs import field_of, title_of, value_of
 from ..scenario.sketch import Sketch
 from ..text import in_sentence, listed, number, rounded
 from ..workspace.recap import Taken
@@ -26,7 +26,13 @@ def sketch_against(sketch: Sketch, truth: Results) -> str:
         else (f"Your curve is highest around {when(scenario, day)}, at about {height}.")
     )
     peak = truth.run.peak(sketch.series)
-    return f"{drawn} The model's is highest {on_day(scenario, peak.day)}, at {rounded(peak.value)}."
+    told = f"{drawn} The model's is highest {on_day(scenario, peak.day)}, at {rounded(peak.value)}."
+    end = min(float(sketch.times[-1]), truth.run.end)
+    if 0 < peak.day < truth.run.end or end < sketch.times[-1]:
+        return told
+    # A curve that only rises or falls is told by where it ends.
+    true_end = rounded(float(truth.run.at(sketch.series, [end])[0]))
+    return f"By {when(scenario, end)} your curve is at about {number(values[-1], 2)}, and the model's at {true_end}."
 
 
 def account(taken: Taken) -> list[tuple[str, str]]:
@@ -43,8 +49,9 @@ def account(taken: Taken) -> list[tuple[str, str]]:
         lines += [] if is_right else [("The answer", step.choices[step.answer - 1])]
     if step.task:
         lines += [("Task", step.task.text), ("Your result", _result(taken))]
-    lesson = step.recap or step.explanation
-    return [*lines, ("To remember", lesson)] if lesson else lines or [("Shown", step.text or step.title)]
+    is_undone = step.task and not (taken.attempt and taken.attempt.done)
+    lines += [("Why", "" if is_undone else step.explanation), ("To remember", step.recap)]
+    return [line for line in lines if line[1]] or [("Shown", step.text or step.name)]
 
 
 def _result(taken: Taken) -> str:
@@ -55,6 +62,7 @@ def _result(taken: Taken) -> str:
         return "Not done: something other than the task's levers was changed."
     values = [
         f"{in_sentence(title_of(scenario, knob))} at {setting(scenario, knob, value_of(scenario, knob), 4)}"
+        + "%" * (field_of(scenario, knob) in ("cut", "rise"))
         for knob in task.using
     ]
     return joined(outcomes.attempt(scenario, tried, task.using), f"With {listed(values)}." if values else "")

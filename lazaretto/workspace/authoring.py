@@ -1,17 +1,23 @@
 """Writing a lesson in the page: each step is the scene on show, with words."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Literal
+
+import numpy as np
 
 from .. import limits
 from ..analysis.tasks import attempt
 from ..errors import InputError
 from ..model.schema import Wording
 from ..scenario.decisions import has_same_model
+from ..scenario.knobs import range_of, turned
 from ..scenario.scenario import Scenario, baseline_of
 from .lessons import NO_PROGRESS
 from .policies import no_action
 from .state import LessonStep, OwnLesson, Stage, Workspace
+
+_TRIES = 17
 
 Before = Literal["nothing", "baseline", "previous", "kept"]
 """What students see until they answer."""
@@ -57,3 +63,16 @@ def written(wording: Wording, stage: Stage, before: Scenario | None) -> LessonSt
     if wording.task and attempt(scenario, scenario, wording.task).done:
         raise InputError("the scene already meets this goal; a task starts from a scene that does not")
     return LessonStep(**dict(wording), stage=stage, before=before if wording.question else None)
+
+
+def seems_possible(step: LessonStep) -> bool:
+    """Whether a task with one lever is met somewhere along its slider. A narrow range can slip through."""
+    task, start = step.task, step.stage.scenario
+    if not task or len(task.using) != 1:
+        return True
+    (knob,) = task.using
+    for value in range_of(start, knob).at(np.linspace(0, 1, _TRIES)):
+        with suppress(InputError):
+            if attempt(turned(start, {knob: value}), start, task).done:
+                return True
+    return False

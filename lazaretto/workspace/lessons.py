@@ -84,8 +84,13 @@ def open_question(workspace: Workspace) -> LessonStep | None:
 
 
 def hides_results(workspace: Workspace) -> bool:
+    """A link of format 1 may hold work done under an open question. That stays in sight."""
     step = open_step(workspace)
-    return bool(step and (step.curves_only or open_question(workspace)))
+    if not step or not (step.curves_only or open_question(workspace)):
+        return False
+    stage = step.stage
+    is_as_set = (workspace.view, workspace.policies, workspace.data) == (stage.view, stage.policies, stage.data)
+    return is_as_set and workspace.scenario in (stage.scenario, step.before)
 
 
 def task_knobs(workspace: Workspace) -> tuple[str, ...]:
@@ -151,8 +156,9 @@ def answered(workspace: Workspace, guess: int = 0, sketch: Sketch | None = None)
         return workspace
     if not (sketch if step.sketch else 1 <= guess <= len(step.choices)):
         raise InputError("that is not one of the answers")
-    # A link of format 1 holds the scenario before the change.
-    return workspace.replace(scenario=step.stage.scenario).with_options(guess=guess, sketch=sketch)
+    if step.before:  # a link of format 1 holds that scenario
+        workspace = workspace.replace(scenario=step.stage.scenario)
+    return workspace.with_options(guess=guess, sketch=sketch)
 
 
 def closed(workspace: Workspace) -> Workspace:

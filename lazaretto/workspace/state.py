@@ -66,6 +66,11 @@ class LessonStep(Wording):
     before: Scenario | None = None
     """Where the question is about a change: the scenario without it, which the student may see."""
 
+    @property
+    def name(self) -> str:
+        """For a list, where one without a title must be told from the others."""
+        return self.title or self.question or (self.task.text if self.task else self.text) or "A scene"
+
 
 class OwnLesson(Record):
     """One written in the page. Each step holds its whole scene, so no later edit can break it."""

@@ -1,6 +1,7 @@
 """Age groups, against the unsplit model, the final-size equation, and a model that is written out by hand."""
 
 import json
+from itertools import repeat
 
 import numpy as np
 import pytest
@@ -15,6 +16,8 @@ from lazaretto.analysis.plan import best_plan
 from lazaretto.analysis.splitting import split, values_by_age, with_values_by_age
 from lazaretto.analysis.sweep import Varied
 from lazaretto.data.mixing import Survey, grouped
+from lazaretto.equations import codegen
+from lazaretto.equations.compiled import Equations
 from lazaretto.model.ages import Census
 from lazaretto.model.catalogue import model_texts
 from lazaretto.model.ranges import Range
@@ -251,3 +254,26 @@ def test_among_plans_with_the_same_peak_the_least_deadly_is_chosen():
     deaths = [lazaretto.simulate(it.scenario.replace(days=1000)).final("deaths") for it in (plain, untied)]
     assert untied.outcome == pytest.approx(plain.outcome, rel=3e-3)
     assert deaths[1] < 0.95 * deaths[0]
+
+
+def test_contacts_as_a_matrix_product_give_what_the_sums_give(monkeypatch):
+    scenario = lazaretto.load("seir", ages=range(0, 80, 10), country="Kenya")
+    model = scenario.equations.model
+    random = np.random.default_rng(3)
+    x = random.uniform(1, 1000, (4, len(model.compartments)))
+    p = np.array([[scenario.parameters[name] for name in model.parameters]]) * random.uniform(
+        0.5, 1, (4, len(model.parameters))
+    )
+
+    def outputs(equations):
+        one = equations.bind_scalar(p[0].tolist(), repeat(None), [])(np.r_[x[0], 0.0], 0.0)
+        pairs = [(x, p), (x[:1], p), (x, p[:1]), (x[:1], p[:1])]
+        return np.concatenate(
+            [one, *(it.ravel() for pair in pairs for it in (equations.slopes(*pair), *equations.linearised(*pair)))]
+        )
+
+    as_product = Equations(model)
+    assert "product" in as_product.bind_slopes(p[0]).__code__.co_names
+    expected = outputs(as_product)
+    monkeypatch.setattr(codegen, "products_in", lambda *_: [])
+    assert outputs(Equations(model)) == pytest.approx(expected, rel=1e-11)

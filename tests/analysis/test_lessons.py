@@ -107,7 +107,7 @@ def facts_of_sir():
         [values["N"], 1 / values["gamma"], R0, I[70], round(I[210], -1), I[70], I[140], I[210], I[140] / I[70]],
         [step_of("sir", 2)[1].days, 1, 1000 / S[I.argmax()]],
         [herd, final, I.max(), final - herd, 1000 - final],
-        [100 * (1 - pause.value), pause.start, pause.end, 100 * (1 - late.max() / I.max())],
+        [100 * (1 - pause.value), pause.start, pause.end, I.max(), late.max()],
         [I.max(), flat[1].max(), 1000 - flat[0][-1], final],
         [1, 1],
     ]
@@ -118,7 +118,7 @@ def facts_of_hospital():
     values, beds = city.parameters, city.capacity.level
     _, early, late = in_options(2)
     _, again, mild = in_options(3)
-    assert again == late
+    assert again.interventions == late.interventions
     lengths = [it.interventions[0].end - it.interventions[0].start for it in (early, late, mild)]
     assert lengths == [60, 60, 180]
     assert hospital(early)[1] == pytest.approx(hospital(city)[1], rel=0.002)
@@ -128,6 +128,7 @@ def facts_of_hospital():
     assert needed[36].argmax() < 2100 < needed[42].argmax()
     (rules,) = plan.interventions
     (late_beds, late_deaths), (mild_beds, mild_deaths) = hospital(late), hospital(mild)
+    assert mild_beds[2500:].max() > 1.5 * mild_beds[2200:2500].min(), "a second wave"
     return [
         [
             beds,

@@ -17,6 +17,7 @@ from lazaretto.export.sheet import sheet
 from lazaretto.model.catalogue import model_texts
 from lazaretto.words.lessons import account, sketch_against, tally
 from lazaretto.workspace import lessons
+from lazaretto.workspace.authoring import seems_possible
 from lazaretto.workspace.recap import steps_taken
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import file_text, fragment_of, read_file, read_link
@@ -29,7 +30,7 @@ CHOICE = {"kind": "choice", "question": "Lower?", "choices": "Yes\nNo", "answer"
 
 @pytest.fixture(autouse=True)
 def no_dialog(monkeypatch):
-    monkeypatch.setattr(lesson_step, "close_dialog", lambda: None)
+    monkeypatch.setattr(lesson_step, "_done", lambda: None)
 
 
 def sent(workspace):
@@ -45,7 +46,7 @@ def answer(workspace):
 
 def saved(workspace, index=99, **fields):
     index = min(index, len(workspace.lesson.steps) if workspace.lesson else 0)
-    return lesson_step.save_step(workspace, [{"name": name} for name in fields], list(fields.values()), index)
+    return lesson_step.save_step(workspace, [{"name": name} for name in fields], list(fields.values()), index)[0]
 
 
 @pytest.mark.parametrize(("name", "key"), LESSONS)
@@ -155,3 +156,17 @@ def test_first_answers_survive_any_walk_through_a_lesson(seed):
             first.setdefault(number, choice)
             workspace = lessons.answered(workspace, guess=choice)
     assert {it.step: it.guess for it in lessons.at_step(workspace, 7).replies if it.guess} == first
+
+
+@pytest.mark.parametrize(("lever", "is_possible"), [("beta", True), ("h", False)])
+def test_a_task_that_its_lever_cannot_do_is_noticed(lever, is_possible):
+    workspace = saved(Workspace.fresh(lazaretto.load("hospital")), kind="task", question="End it", using=lever)
+    assert seems_possible(workspace.lesson.steps[0]) == is_possible
+
+
+def test_a_curve_that_only_falls_is_compared_at_its_end():
+    workspace = saved(Workspace.fresh(lazaretto.load("sir")), kind="sketch", question="Draw", sketch="S")
+    workspace = question.commit_sketch(lessons.for_students(workspace), question.Drawn(first=0, heights=[20] * 51))
+    assert sketch_against(workspace.options.sketch, steps_taken(workspace)[0].truth) == (
+        "By day 160 your curve is at about 210, and the model's at 59.5."
+    )

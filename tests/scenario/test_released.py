@@ -5,9 +5,11 @@ import json
 import pytest
 
 import lazaretto
+from lazaretto.words.lessons import tally
 from lazaretto.workspace.opening import open_target
 from lazaretto.workspace.outlook import outlook_of
 from lazaretto.workspace.policies import options_of
+from lazaretto.workspace.recap import steps_taken
 from tests.support import FIXTURES
 
 RELEASED = FIXTURES / "released" / "1"
@@ -64,3 +66,9 @@ def test_a_link_with_age_groups_and_a_campaign_gives_the_same_run():
     scenario = open_target((RELEASED.with_name("2") / "ages-link.txt").read_text()).scenario
     assert (scenario.ages.country, scenario.ages.by_age) == ("Kenya", ("h",))
     assert lazaretto.simulate(scenario).final("deaths") == pytest.approx(408.616, rel=1e-4)
+
+
+def test_a_link_with_a_lesson_and_its_answers_opens_on_its_recap():
+    opened = open_target((RELEASED.with_name("2") / "lesson-link.txt").read_text())
+    assert tally(steps_taken(opened)) == "Predictions right: 1 of 1. Sketches drawn: 1 of 1. Tasks done: 1 of 1."
+    assert (opened.replies[1].sketch.values.max(), opened.aside.scenario.parameters["beta"]) == (160, 0.2)

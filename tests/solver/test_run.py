@@ -6,6 +6,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import lazaretto
+from lazaretto.solver import lsoda
 from tests.support import SIR, fixture, flow, from_text, model
 
 
@@ -90,3 +91,11 @@ def test_compartments_may_have_the_names_of_derived_columns():
     ).table
     assert list(table)[:3] == ["day_", "infections", "day"]
     assert table["infections"][10] == pytest.approx(math.exp(-1), rel=1e-6)
+
+
+def test_the_public_solver_gives_the_same_run_as_its_compiled_part(monkeypatch):
+    scenario = lazaretto.load("sepihr", changes=["Kq*2@20..60"])
+    assert lsoda._compiled() is not None, "this SciPy is not among the known versions"
+    direct = lazaretto.simulate(scenario).table
+    monkeypatch.setattr(lsoda, "_compiled", lambda: None)
+    assert lazaretto.simulate(scenario).table.equals(direct)

@@ -1,0 +1,29 @@
+"""Components as JSON, so that those which do not change are built once. Dash takes some 50 µs for each."""
+
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, TypeVar, cast
+
+import orjson
+
+Render = TypeVar("Render", bound=Callable[..., Any])
+
+
+def _plain(value: Any) -> Any:
+    return list(value) if isinstance(value, tuple) else value.to_plotly_json()
+
+
+def as_json(content: object) -> bytes:
+    """It may hold components and arrays."""
+    return orjson.dumps(content, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def prebuilt(render: Render) -> Render:
+    """For a function of hashable arguments that returns one component. The result can only be another's child."""
+
+    @lru_cache(maxsize=256)
+    @wraps(render)
+    def built(*arguments: Any) -> orjson.Fragment:
+        return orjson.Fragment(bytes(memoryview(as_json(render(*arguments)))))
+
+    return cast(Render, built)
