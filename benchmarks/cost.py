@@ -23,7 +23,7 @@ from tests.serving import ROOT, dashboard, free_port, listening
 
 RELEASE = "5e8e3fc"
 MODELS = ("sepihr", "seir-isolation")
-ROUNDS = 5
+ROUNDS = 9
 BATCH = 8
 
 
@@ -94,14 +94,22 @@ class Present(Client):
 
 
 @contextmanager
-def release_1():
+def release_1_files():
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         for part in ("components", "assets", "models"):  # as they are installed
             Path(folder, part).rename(Path(folder, "lazaretto", part))
-        with listening([sys.executable, "app.py"], free_port(), folder=folder, PYTHONPATH=folder) as server:
-            yield server
+        yield folder
+
+
+@contextmanager
+def release_1():
+    with (
+        release_1_files() as folder,
+        listening([sys.executable, "app.py"], free_port(), folder=folder, PYTHONPATH=folder) as server,
+    ):
+        yield server
 
 
 def cost(client, name, way, size, nudge):

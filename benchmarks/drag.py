@@ -2,6 +2,7 @@
 
 The pointer reports 60 times a second whatever the page does, as a mouse would. With --waiting, each move waits until
 the page has handled the one before, as in a test script; the script's own delay then limits the redraws.
+With --ages, the model has three age groups.
 """
 
 import asyncio
@@ -11,6 +12,9 @@ import time
 
 from playwright.async_api import Page, async_playwright
 
+import lazaretto
+from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.storage import fragment_of
 from tests.browser.visitor import AT_REST
 from tests.serving import chromium_path, dashboard
 
@@ -74,6 +78,11 @@ async def redraw_rates(page: Page, address: str, latency: int) -> tuple[float, f
     return await page.evaluate("seen.length - 1") / SECONDS, await page.evaluate(PLOTLY_ALONE, SECONDS)
 
 
+def link(preset: str) -> str:
+    groups = {"ages": [0, 20, 65], "country": "Kenya"} if "--ages" in sys.argv else {}
+    return fragment_of(Workspace.fresh(lazaretto.load("seir-isolation", preset, **groups)))
+
+
 async def measure(latency: int) -> None:
     with dashboard() as server:
         async with async_playwright() as playwright:
@@ -81,7 +90,7 @@ async def measure(latency: int) -> None:
             rates = []
             for preset in PRESETS:
                 page = await browser.new_page(viewport={"width": 1280, "height": 720})
-                rates.append(await redraw_rates(page, f"{server.url}?model=seir-isolation&preset={preset}", latency))
+                rates.append(await redraw_rates(page, server.url + link(preset), latency))
                 await page.close()
     ours, alone = (statistics.median(column) for column in zip(*rates, strict=True))
     ratio = statistics.median(a / b for a, b in rates)

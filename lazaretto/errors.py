@@ -1,6 +1,6 @@
 """The one exception that bad input raises, and the helpers that word it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any, TypeVar
@@ -20,9 +20,11 @@ class Record(BaseModel):
 
 def checked_once() -> Any:
     """Goes after a record's validators. Pydantic would run them again whenever the record becomes part of another."""
-    return model_validator(mode="wrap")(
-        classmethod(lambda cls, data, check: data if type(data) is cls else check(data))
-    )
+
+    def unless_checked(cls: type, data: Any, check: Callable[[Any], Any]) -> Any:
+        return data if type(data) is cls else check(data)
+
+    return model_validator(mode="wrap")(unless_checked)
 
 
 R = TypeVar("R", bound=BaseModel)

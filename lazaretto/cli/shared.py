@@ -12,7 +12,6 @@ import typer
 
 from .. import limits
 from ..analysis.splitting import with_values_by_age
-from ..data.age_files import read_census, read_contacts
 from ..data.mixing import typed_bounds
 from ..dates import typed_day
 from ..errors import InputError, at, quoted, unknown
@@ -147,6 +146,8 @@ def _ages(
 ) -> Ages | None:
     if bounds is None and not (country or contacts or people):
         return None
+    from ..data.age_files import read_census, read_contacts  # with the whole reader of tables
+
     census = survey = None
     if people:
         with at(people.name):

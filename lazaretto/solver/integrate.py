@@ -28,10 +28,12 @@ class Precision(NamedTuple):
     relative: float
     defect: float
     """How far the trapezium rule may be off between two rows, as a share of the column, before rows are added."""
+    looks: int
+    """How many rows of a trough are checked for a return."""
 
 
-FINE = Precision(accuracy.RELATIVE, 3e-4)
-ROUGH = Precision(1e-5, 2e-2)
+FINE = Precision(accuracy.RELATIVE, 3e-4, 40)
+ROUGH = Precision(1e-5, 2e-2, 6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,7 +194,7 @@ class Integration:
                 continue
             ends = np.cumsum([len(piece.t) for piece in self.pieces])
             after = np.arange(sunk.argmax(), len(y))
-            rows = np.union1d(after[:: max(1, len(after) // 40)], np.intersect1d(ends - 1, after))
+            rows = np.union1d(after[:: max(1, len(after) // self.precision.looks)], np.intersect1d(ends - 1, after))
             t = np.concatenate([piece.t for piece in self.pieces])[rows]
             p = np.array([piece.period.parameters for piece in self.pieces])[np.searchsorted(ends, rows, "right")]
             # With imported cases there is no growth rate, and no trough to speak of: arrivals decide what follows.

@@ -48,6 +48,7 @@ class Run:
     """What `simulate` returns. `table` holds the rows; `stopped` says why they end early, or is None."""
 
     _precision = FINE
+    _zooms = 2
 
     def __init__(self, scenario: Scenario, step: float) -> None:
         self.scenario = scenario
@@ -177,7 +178,7 @@ class Run:
         low, high = t[np.maximum(tops - 1, 0)], t[np.minimum(tops + 1, len(t) - 1)]
         best = Peak(float(top), float(t[np.nanargmax(values)]))
         crests: list[Peak] = []
-        for _ in range(2 if len(tops) else 0):
+        for _ in range(self._zooms if len(tops) else 0):
             moments = (low[:, None] + (high - low)[:, None] * _ZOOM).ravel()
             closer = self.at(name, moments)
             closer = np.where(np.isnan(closer), -np.inf, closer)
@@ -295,6 +296,7 @@ _ZOOM = np.linspace(0, 1, 65)
 
 class _RoughRun(Run):
     _precision = ROUGH
+    _zooms = 1
 
     def _confirmed(self, name: str, peak: Peak) -> Peak:
         return peak
