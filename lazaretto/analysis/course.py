@@ -14,7 +14,7 @@ from ..equations.landmarks import timing_of
 from ..equations.structure import structure_under
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
-from ..solver.run import Peak, Run, sketch
+from ..solver.run import Peak, Run, long_run
 
 Fate = Literal["over", "stays", "open", "stopped"]
 """The disease has gone for good; it has settled at a level or into waves; neither yet; or the run stopped first."""
@@ -80,8 +80,9 @@ def follow(scenario: Scenario, hurried: bool = False) -> Course:
     )
     least = max([2 * scenario.model.file.days, *(1.5 * day for day in edges), scenario.days if hurried else 0])
     lengths = [days for days in _LENGTHS if days >= least] or _LENGTHS[-1:]
+    earlier = None
     for days in lengths[: 1 if hurried else None]:
-        run = run_until(scenario, days)
+        run = earlier = run_until(scenario, days, earlier)
         fate = _fate(run)
         counts_rest = all(_is_still(run, name) for name in ("infections", *scenario.model.totals))
         if run.stopped or fate == "stays" or (fate == "over" and counts_rest):
@@ -94,13 +95,13 @@ def as_it_stands(run: Run) -> Course:
     return Course(run, _fate(run))
 
 
-def run_until(scenario: Scenario, days: float) -> Run:
+def run_until(scenario: Scenario, days: float, so_far: Run | None = None) -> Run:
     """Scenarios that differ only in what frames a run share it."""
     frame = {"days": days, "start_date": None, "capacity": None, "ranges": (), "preset": None, "costs": None}
-    return _remembered_run(scenario.model_copy(update=frame))
+    return _remembered_run(scenario.model_copy(update=frame), so_far)
 
 
-_remembered_run = lru_cache(maxsize=48)(sketch)
+_remembered_run = lru_cache(maxsize=48)(long_run)
 
 
 def spreading(run: Run, p: np.ndarray) -> np.ndarray:

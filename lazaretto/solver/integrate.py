@@ -1,7 +1,8 @@
 """Integrating one scenario with LSODA. A fault ends the run with a reason; nothing is clipped to hide it."""
 
 import math
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise, repeat
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..deadline import check_time
-from ..equations.generations import grows_on_the_day
+from ..equations.generations import grows_on_the_day, growth_of_the_day
 from ..equations.landmarks import apart, timing_of
 from ..equations.structure import structure_of
 from ..scenario.members import Members
@@ -22,6 +23,8 @@ from .stops import Fault
 # Points soon after each restart. They show fast transients, and because LSODA sizes its first step by the first
 # output, they make its steps independent of the horizon and the grid.
 _EARLY = 2.0 ** np.arange(-12, 8)
+_BOTTOMLESS = 1.5 * math.log(accuracy.DEEP)  # a fall, as a logarithm, that is surely past the deepest tolerance
+_GRADES = 1.04 ** np.arange(-90, 83)  # of the spacing, up to where their steps are as long as it
 
 
 class Precision(NamedTuple):
@@ -30,9 +33,12 @@ class Precision(NamedTuple):
     """How far the trapezium rule may be off between two rows, as a share of the column, before rows are added."""
     looks: int
     """How many rows of a trough are checked for a return."""
+    graded: bool = False
+    """Rows start close together and draw apart, which spares a long run integrating its first wave again to add them."""
 
 
 FINE = Precision(accuracy.RELATIVE, 3e-4, 40)
+GRADED = FINE._replace(graded=True)
 ROUGH = Precision(1e-5, 2e-2, 6)
 
 
@@ -44,9 +50,11 @@ class Piece:
 
 
 @lru_cache(maxsize=4)
-def _times(start: float, end: float, spacing: float) -> np.ndarray:
+def _times(start: float, end: float, spacing: float, graded: bool = False) -> np.ndarray:
     """The multiples of `spacing` within a period, its ends, and the early points."""
     grid = np.arange(math.floor(start / spacing), math.ceil(end / spacing) + 1) * spacing
+    if graded:
+        grid = np.concatenate([spacing * _GRADES, grid[grid > spacing * _GRADES[-1]]])
     t, gap = np.union1d(start + _EARLY[spacing > _EARLY], grid), 1e-12 * max(end, 1)
     return np.concatenate([[start], t[(t > start + gap) & (t < end - gap)], [end]])
 
@@ -59,7 +67,7 @@ class Integration:
         self.members, self.equations, self.spacing = members, members.equations, spacing
         self.ceiling = float(accuracy.ceiling(members.start[0]))
         self._run(deep=False)
-        if self._return_from_trough() is not None:
+        if not self._is_clear_of_troughs():
             self._run(deep=True)
             if (day := self._return_from_trough()) is not None:
                 self._cut(day)
@@ -75,7 +83,7 @@ class Integration:
         state = np.zeros(self.equations.width)
         state[: self.equations.size] = self.members.start[0]
         for period in periods:
-            t = _times(period.start, period.end, self.spacing)
+            t = _times(period.start, period.end, self.spacing, self.precision.graded)
             if len(landmarks := self._landmarks(period.parameters, t)):
                 t = np.union1d(t, landmarks)
             y, fault = self.solve(period.parameters, state if period.state is None else period.state, t)
@@ -84,6 +92,27 @@ class Integration:
                 return
             self.pieces.append(Piece(period, t, y))
             state = y[-1]
+
+    def continued(self, members: Members, spacing: float) -> "Integration | None":
+        """The same run to the later horizon of `members`. None where it needs a fresh start, as after any surprise."""
+        last = self.pieces[-1]
+        days = members.scenario.days
+        is_switched = members.triggered.any() or any(
+            (edges[edges < days] >= last.t[-1]).any() for edges in members.windows
+        )
+        if self.stopped or is_switched or structure_of(self.equations).timed:
+            return None
+        longer = copy(self)
+        longer.members, longer.spacing = members, spacing
+        longer.fuel = repeat(None, self.equations.budget // 2)
+        t = _times(float(last.t[-1]), days, spacing)
+        y, fault = longer.solve(last.period.parameters, last.y[-1], t)
+        if fault or not longer._sound(y).all():
+            return None
+        joined = Piece(replace(last.period, end=days), np.concatenate([last.t, t[1:]]), np.concatenate([last.y, y[1:]]))
+        longer.pieces = [*self.pieces[:-1], joined]
+        longer.fuel = repeat(None)
+        return longer if longer._is_clear_of_troughs() else None
 
     def _landmarks(self, p: np.ndarray, t: np.ndarray) -> np.ndarray:
         found = timing_of(self.equations).landmarks(p, 0.0, self.members.scenario.days)
@@ -200,6 +229,24 @@ class Integration:
             # With imported cases there is no growth rate, and no trough to speak of: arrivals decide what follows.
             days += t[grows_on_the_day(self.equations, strain, y[rows], p, t)].tolist()
         return min(days, default=None)
+
+    def _is_clear_of_troughs(self) -> bool:
+        """A followed run is cut short of a return that no tolerance could follow, which spares a slow attempt."""
+        day = self._return_from_trough()
+        if day is None:
+            return True
+        strains = structure_of(self.equations).strains
+        period, t, y = self.pieces[-1].period, self.pieces[-1].t, self.pieces[-1].y
+        if not self.precision.graded or len(strains) > 1:
+            return False
+        rows = np.flatnonzero(t < day)[-1::-4][::-1]
+        rates = growth_of_the_day(self.equations, strains[0], y[rows], period.parameters[None], t[rows])
+        falling = (rates < 0) & accuracy.in_trough(strains[0], y, self.tolerance)[rows]
+        fall = np.diff(t[rows]) * np.maximum(rates[1:], rates[:-1]) * (falling[1:] & falling[:-1])
+        if not fall.sum() < _BOTTOMLESS:
+            return False
+        self._cut(float(t[rows[falling][-1]]))
+        return True
 
     def _cut(self, day: float) -> None:
         kept = [(piece, piece.t <= day) for piece in self.pieces if piece.t[0] <= day]

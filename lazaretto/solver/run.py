@@ -15,7 +15,7 @@ from ..lazy import cached_property
 from ..scenario.members import Members
 from ..scenario.scenario import Scenario
 from .accuracy import lowest_values
-from .integrate import FINE, ROUGH, Integration
+from .integrate import FINE, GRADED, ROUGH, Integration
 from .schedule import Period
 from .series import column_of, series_values
 
@@ -60,11 +60,14 @@ class Run:
         self._series: dict[str, np.ndarray] = {}
         parts = math.ceil(_FEWEST_POINTS * min(step, scenario.days) / scenario.days)
         spacing = min(step, scenario.days) / parts
-        self._integration = Integration(Members(scenario), spacing, self._precision)
+        self._integration = self._integrated(Members(scenario), spacing)
         self.stopped: str | None = self._integration.stopped
         """Why the run ends before the horizon, or None."""
         self.end = float(self._integration.pieces[-1].t[-1])
         """The last day reached."""
+
+    def _integrated(self, members: Members, spacing: float) -> Integration:
+        return Integration(members, spacing, self._precision)
 
     @property
     def periods(self) -> list[Period]:
@@ -302,6 +305,19 @@ class _RoughRun(Run):
         return peak
 
 
+class _LongRun(Run):
+    _precision = GRADED
+
+    def __init__(self, scenario: Scenario, so_far: Run | None) -> None:
+        self._so_far = so_far
+        super().__init__(scenario, scenario.days / _FEWEST_POINTS)
+        self._so_far = None
+
+    def _integrated(self, members: Members, spacing: float) -> Integration:
+        continued = self._so_far and self._so_far._integration.continued(members, spacing)
+        return continued or super()._integrated(members, spacing)
+
+
 def simulate(scenario: Scenario, step: float = 1.0) -> Run:
     """Integrate a scenario. `step` is the number of days between rows of the run's `table`."""
     if not (math.isfinite(step) and step > 0):
@@ -319,3 +335,8 @@ def sketch(scenario: Scenario) -> Run:
 def glimpse(scenario: Scenario) -> Run:
     """A run that is good to a pixel and to three digits, for the frames of a drag that have no words."""
     return _RoughRun(scenario, scenario.days / _FEWEST_POINTS)
+
+
+def long_run(scenario: Scenario, so_far: Run | None = None) -> Run:
+    """As `sketch`, for a horizon far past the first wave. `so_far` is the same run to an earlier one."""
+    return _LongRun(scenario, so_far)

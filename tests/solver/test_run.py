@@ -7,6 +7,7 @@ from scipy.integrate import solve_ivp
 
 import lazaretto
 from lazaretto.solver import lsoda
+from lazaretto.solver.run import long_run
 from tests.support import SIR, fixture, flow, from_text, model
 
 
@@ -99,3 +100,14 @@ def test_the_public_solver_gives_the_same_run_as_its_compiled_part(monkeypatch):
     direct = lazaretto.simulate(scenario).table
     monkeypatch.setattr(lsoda, "_compiled", lambda: None)
     assert lazaretto.simulate(scenario).table.equals(direct)
+
+
+@pytest.mark.parametrize(("name", "changes"), [("seir-isolation", []), ("sirs", ["beta*0.5@20..60"]), ("hospital", [])])
+def test_a_run_that_is_continued_agrees_with_one_from_the_start(name, changes):
+    scenario = lazaretto.load(name, changes=changes, days=100)
+    first = long_run(scenario)
+    continued, whole = long_run(scenario.replace(days=900), first), lazaretto.simulate(scenario.replace(days=900))
+    assert np.isin(first.days, continued.days).mean() > 0.9
+    days = np.linspace(0, 900, 61)
+    for series in ("I", "infections"):
+        assert continued.at(series, days) == pytest.approx(whole.at(series, days), rel=1e-5, abs=1e-4)
