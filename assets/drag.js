@@ -103,6 +103,8 @@ class Drag {
     this.askedAt = 0;
     this.isPreviewed = previewed;
     for (const frame of frames) {
+      const lines = frame.shown?.figure?.data ?? [];
+      for (const line of lines) if (typeof line.x === "number") line.x = lines[line.x].x;
       if (!this.worded.has(frame.position)) this.frames.set(frame.position, frame);
       if (frame.error || frame.shown.readings) this.worded.set(frame.position, frame.shown?.readings ?? {});
     }

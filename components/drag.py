@@ -63,11 +63,21 @@ def move_slider(workspace: Workspace, moved: Position) -> Workspace:
     return with_decision(workspace, turned(workspace.scenario, {moved.knob: value}))
 
 
+def _with_times_once(figure: Json) -> Json:
+    """A line with the same times as an earlier one names its position instead. That is two fifths of a frame."""
+    first_with: dict[object, int] = {}
+    for index, trace in enumerate(figure["data"]):
+        times = trace["x"]
+        first = first_with.setdefault(tuple(times) if isinstance(times, list) else times.tobytes(), index)
+        trace["x"] = times if first == index else first
+    return figure
+
+
 def _frame(context: Context, with_words: bool) -> Json:
     """Texts and lines only: a tree of components would take the browser longer than a frame lasts."""
     view = views.VIEWS[context.workspace.view]
     if view.lines and not with_words and (chart := view.lines(context)):
-        return {"chart": chart.name, "figure": context.figure(chart)}
+        return {"chart": chart.name, "figure": _with_times_once(context.figure(chart))}
     readings = readouts.readings(context)
     if not view.live or not (live := view.live(context)):
         return {"readings": readings}

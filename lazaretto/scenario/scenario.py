@@ -43,6 +43,12 @@ def _measures_first(changes: tuple[Intervention, ...]) -> tuple[Intervention, ..
     return tuple(sorted(changes, key=lambda change: change.assumed))
 
 
+@lru_cache(maxsize=32)
+def _one_of_its_kind(ages: Ages) -> Ages:
+    """Equal ones become the same one, since every cache that they are a key of would compare their tables."""
+    return ages
+
+
 class Capacity(Record):
     series: str
     level: float = Field(ge=0)
@@ -77,7 +83,7 @@ class Scenario(Record):
     """Values that are uncertain. They give the bands; every other result uses the values above."""
     costs: Annotated[dict[str, Cost], AfterValidator(_ReadOnly)] = Field(default_factory=_ReadOnly)
     """The cost of one unit of a total, such as "infections" or "deaths". A measure has its own, for each day."""
-    ages: Ages | None = Field(None, repr=False)
+    ages: Annotated[Ages, AfterValidator(_one_of_its_kind)] | None = Field(None, repr=False)
     """Age groups. The compartments and their starting values stay the totals."""
 
     @property

@@ -94,5 +94,7 @@ def test_a_frame_without_words_draws_the_same_lines_to_a_pixel(call, name):
         ]["frames"]
     assert ["readings" in frame["shown"] for frame in frames] == [True, False]
     run = lazaretto.simulate(workspace.scenario.with_values({knob: float(frames[1]["value"])}))
-    for trace in (trace for trace in frames[1]["shown"]["figure"]["data"] if "meta" in trace):
-        assert trace["y"] == pytest.approx(run.at(trace["meta"], trace["x"]), abs=2e-3 * max(trace["y"]))
+    lines = frames[1]["shown"]["figure"]["data"]
+    for trace in (trace for trace in lines if "meta" in trace):
+        times = lines[trace["x"]]["x"] if isinstance(trace["x"], int) else trace["x"]
+        assert trace["y"] == pytest.approx(run.at(trace["meta"], times), abs=2e-3 * max(trace["y"]))

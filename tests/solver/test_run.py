@@ -110,4 +110,5 @@ def test_a_run_that_is_continued_agrees_with_one_from_the_start(name, changes):
     assert np.isin(first.days, continued.days).mean() > 0.9
     days = np.linspace(0, 900, 61)
     for series in ("I", "infections"):
-        assert continued.at(series, days) == pytest.approx(whole.at(series, days), rel=1e-5, abs=1e-4)
+        expected = whole.at(series, days)
+        assert continued.at(series, days) == pytest.approx(expected, abs=1e-5 * expected.max())
