@@ -1,7 +1,7 @@
 """Files of people by age, and of the contacts between ages. They are split into cells like any other data file."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -74,7 +74,23 @@ def _rows(content: bytes) -> tuple[list[Row], str]:
         raise InputError(f"{len(with_bands)} sheets have bands of ages; keep one")
     rows = with_bands[0].head
     margin = min(next(index for index, cell in enumerate(row) if cell != "") for _, row in rows)
-    return [(number, row[margin:]) for number, row in rows], with_bands[0].separator
+    return _bands_first([(number, row[margin:]) for number, row in rows]), with_bands[0].separator
+
+
+def _bands_first(rows: list[Row]) -> list[Row]:
+    """With the column of bands moved to the front, and without columns of remarks."""
+    columns = list(zip_longest(*(row for _, row in rows), fillvalue=""))
+    spelt = [sum(bool(_band(cell)) and not is_number(cell) for cell in column) for column in columns]
+    first = spelt.index(max(spelt)) if max(spelt) > 1 else 0
+    others = [
+        at for at, column in enumerate(columns) if at != first and any(_band(it) or is_number(it) for it in column)
+    ]
+    is_plain = not first and len(others) == len(columns) - 1
+    return (
+        rows
+        if is_plain
+        else [(number, [columns[at][line] for at in (first, *others)]) for line, (number, _) in enumerate(rows)]
+    )
 
 
 def _filled(cells: list[Cell]) -> list[Cell]:
