@@ -11,8 +11,10 @@ from lazaretto.text import exact, reproduction_number, side_of_one
 from lazaretto.words import course, equilibria
 from lazaretto.words.basics import amount, joined
 from lazaretto.words.cautions import cautions
+from lazaretto.words.estimates import line_at_the_edge
 from lazaretto.words.measures import period_name
 from lazaretto.words.threshold import verdict
+from lazaretto.workspace.fits import current_fit
 
 from .context import Child, Context, Reading
 from .dialogs.glossary import term
@@ -28,7 +30,11 @@ _TONES = {"stays": "bad", "would stay": "bad", "waves": "bad", "depends": "bad",
 
 
 def readings(context: Context) -> dict[str, Reading]:
-    return _readings_of(context.results) | {"task": task_status(context)}
+    shown = _readings_of(context.results) | {"task": task_status(context)}
+    # The Data view says so in its own account of the fit.
+    if context.workspace.view != "data" and (edge := line_at_the_edge(current_fit(context.workspace))):
+        shown["cautions"] = Reading(joined(edge, shown["cautions"].text), "caution")
+    return shown
 
 
 @lru_cache(maxsize=4)  # the readouts and the announcement both ask

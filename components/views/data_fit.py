@@ -9,7 +9,7 @@ from lazaretto.fitting.result import Fit
 from lazaretto.fitting.space import bounds_of
 from lazaretto.fitting.unknowns import assumptions_of
 from lazaretto.scenario.scenario import Scenario
-from lazaretto.text import WEEKDAYS
+from lazaretto.text import WEEKDAYS, typed_number
 from lazaretto.words import estimates
 from lazaretto.words.basics import on_day
 from lazaretto.words.fit import doubts
@@ -20,11 +20,12 @@ from lazaretto.workspace.results import compare
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context
-from ..edits import Typed, edit
+from ..edits import Typed, WithNotice, edit
 from ..jobs.running import edit_button
 from ..options import option_dropdown, option_number
 from ..spans import range_list
 from ..widgets import button, cautions, note, number_field, scrolling, table, toolbar
+from .data_series import edit_data
 
 _LOSSES = {"squares": "Least squares", "poisson": "Poisson", "negbin": "Negative binomial"}
 
@@ -36,6 +37,9 @@ def assumption_fields(context: Context) -> html.Div | None:
         number_field(_with_unit(scenario, name), scenario.parameters[name], {"type": "held", "name": name})
         for name in assumptions_of(scenario)
     ]
+    if first := next((it for it in context.workspace.data if it.fitted), None):
+        share = None if first.free_scale or first.scale == 1 else round(100 * first.scale, 6)
+        fields.append(number_field("Reported, %", share, "share-reported", placeholder="Unknown"))
     return toolbar(html.Span("Held fixed", className="note"), *fields, kind="held") if fields else None
 
 
@@ -104,6 +108,19 @@ def set_held(workspace: Workspace, value: Typed, name: str) -> Workspace:
     """It is an assumption here, even if it is a lever in the side bar."""
     with at(workspace.scenario.model.label(name)):
         return with_assumptions(workspace, lambda scenario: scenario.with_values({name: value}))
+
+
+@edit(Input("share-reported", "value"))
+def set_share_reported(workspace: Workspace, typed: str) -> WithNotice:
+    """Of the first fitted series; the table of series has a scale for each. Empty leaves it to the fit."""
+    text = typed.strip().removesuffix("%")
+    with at("The share reported"):
+        share = typed_number(text) / 100 if text else None
+        if share is not None and not 0 < share <= 1:
+            raise InputError("it must be above 0% and at most 100%")
+    index = next((index for index, it in enumerate(workspace.data) if it.fitted), 0)
+    # A scale of exactly 1 stands for "not given".
+    return edit_data(workspace, str(min(share, 1 - 1e-9)) if share else "auto", index, "scale")
 
 
 @edit(Input("act-on-fit", "n_clicks"))

@@ -29,7 +29,7 @@ def option_colour(index: int) -> Colour:
 
 
 def _measure_marks(comparison: Comparison, entry: Entry) -> list[Mark]:
-    """Each is named after its option, in a way that cannot be taken for the name of a line. Only those of the open option can be dragged."""
+    """Each is named after its option, but not as its line is. Only those of the open option can be dragged."""
     others = [it for it in comparison.entries if measures_of(it.scenario) and it is not comparison.opened]
     lane = others.index(entry) if entry in others else None
     marks = []

@@ -93,7 +93,7 @@ def _projected(workspace: Workspace) -> list[str]:
 
 
 def _fit_cautions(workspace: Workspace, fit: Fit) -> list[str]:
-    return [*estimates.too_many(fit), *filter(None, map(mismatch, workspace.data))]
+    return [*estimates.too_many(fit), *filter(None, [estimates.line_at_the_edge(fit), *map(mismatch, workspace.data)])]
 
 
 def _ages(comparison: Comparison) -> str:

@@ -42,10 +42,12 @@ def cautions(results: Results) -> list[str]:
 
 
 def placeholders(scenario: Scenario) -> str:
-    """While a value is still the one that stood in for a missing one."""
+    """While a value is still the one that stood in for a missing one. A compartment that starts empty is no guess."""
     file = scenario.model.file
     declared: dict[str, object] = {name: it.value for name, it in file.parameters.items() if it.source == "placeholder"}
-    declared |= {name: it.initial for name, it in file.compartments.items() if it.source == "placeholder"}
+    declared |= {
+        name: it.initial for name, it in file.compartments.items() if it.source == "placeholder" and it.initial != 0
+    }
     now = {**scenario.parameters, **scenario.start}
     names = [
         scenario.model.symbol(name) + "(0)" * (name in scenario.start)

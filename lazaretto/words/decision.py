@@ -45,7 +45,7 @@ def outdone(comparison: Comparison, burden: str) -> list[str]:
     counts = f"{in_sentence(criterion_title(comparison, comparison.criterion))} and {in_sentence(comparison.unit.worded(BURDENS[burden]))}"
     beaten = comparison.beaten(burden)
     told = [
-        f"{named(better.name)} beats {named(entry.name)} on {counts} taken together."
+        f"{named(better.name)} is at least as good as {named(entry.name)} on both {counts}, and better on one."
         for entry, better in beaten.items()
     ]
     vaccinating = [it.scenario for it in beaten.values() if campaign_of(it.scenario)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import quoted
 from ..fitting.result import Curve, Estimate, Fit
-from ..scenario.groups import population
+from ..scenario.groups import population, population_parameter
 from ..scenario.knobs import field_of, intervention_field, title_of
 from ..scenario.observed import Observed
 from ..scenario.scenario import Scenario, counts_people
@@ -16,6 +16,7 @@ from .basics import duration, joined, setting, when
 from .fit import interval
 from .measures import what_happened, with_unit
 
+_NEARLY_ALL = 0.7  # of the share that the line takes; bands that go no lower lie around it
 _MOST_HELD = 4
 LOSSES = {"squares": "least squares", "poisson": "Poisson noise", "negbin": "negative binomial noise"}
 Row = tuple[str, str, str]
@@ -95,7 +96,7 @@ def _held(fit: Fit) -> str:
     held = [f"{in_sentence(model.label(it))} ({with_unit(model, it, scenario.parameters[it])})" for it in fit.held]
     if len(held) > _MOST_HELD:
         held[_MOST_HELD - 1 :] = [f"{len(held) - _MOST_HELD + 1} more parameters"]
-    if fit.automatic and counts_people(scenario):
+    if fit.automatic and counts_people(scenario) and population_parameter(scenario) not in fit.held[: _MOST_HELD - 1]:
         held.append(f"the population ({_population(scenario)})")
     if not held:
         return ""
@@ -133,6 +134,17 @@ def _excess(fit: Fit, curve: Curve) -> str:
 def too_many(fit: Fit) -> list[str]:
     """A model in shares is meant to be scaled up, and needs no warning."""
     return [_excess(fit, it) for it in fit.curves if it.scale_kind == "excess" and counts_people(fit.scenario)]
+
+
+def line_at_the_edge(fit: Fit | None) -> str:
+    """Without this, a headline would seem to contradict its own band."""
+    curve = fit.curves[0] if fit else None
+    if not curve or curve.scale_kind != "unsettled" or (curve.scale.low or 0) > _NEARLY_ALL * curve.scale.value:
+        return ""
+    return (
+        f"The lines and headlines take the {share_name(curve)} as {_share(curve.scale.value)}. The bands allow for less, "
+        "and so for an outbreak that is further on. If you know the share, enter it under Data and fit again."
+    )
 
 
 def no_delay(fit: Fit) -> str:

@@ -45,6 +45,12 @@ def comparison_headline(comparison: Comparison) -> str:
     if effects[best].delay:
         finding = f"Against {named(base.name)}, {named(best.name)} {change}{ending}"
     capacity = capacity_first(best.analysis, series)
+    if capacity and best.analysis.ever_over_capacity and base.analysis.ever_over_capacity:
+        return (
+            f"{finding}. Even so, {in_sentence(capacity)}"
+            if effects[best].change < 0
+            else f"{finding}. With either, capacity is exceeded"
+        )
     return f"{finding}. With it, {in_sentence(capacity)}" if capacity else finding
 
 

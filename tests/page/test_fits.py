@@ -10,6 +10,7 @@ from lazaretto.export.briefing import briefing
 from lazaretto.fitting.projection import project
 from lazaretto.scenario.observed import Observed
 from lazaretto.scenario.scenario import assumed_changes, measures_of
+from lazaretto.words.estimates import line_at_the_edge
 from lazaretto.workspace import fits, plans
 from lazaretto.workspace.jobs import TASKS
 from lazaretto.workspace.outlook import outlook_of
@@ -115,3 +116,15 @@ def test_a_fit_of_chosen_values_projects_too():
     (fan,) = project(fit.scenario, fit, fits.data_of(workspace), 2)
     assert fan.days == [10, 11]
     assert fan.quantiles[2] == pytest.approx(lazaretto.simulate(fit.scenario).at("I", [10, 11]), rel=0.25)
+
+
+def test_a_headline_at_the_edge_of_its_band_says_so_until_the_share_is_given(unfitted):
+    early = unfitted.replace(
+        data=[unfitted.data[0].model_copy(update={"days": tuple(range(25)), "values": unfitted.data[0].values[:25]})]
+    )
+    assert "headlines take the share of cases reported as 100%" in briefing(fitted(early), "https://example.org/")
+    for typed, share in (("60%", 0.6), ("100", 1)):
+        fit = fitted(data_fit.set_share_reported(early, typed)[0]).fit
+        assert (fit.curves[0].scale.value, line_at_the_edge(fit)) == (pytest.approx(share), "")
+    with pytest.raises(lazaretto.InputError, match="at most 100%"):
+        data_fit.set_share_reported(early, "140")
