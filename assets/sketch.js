@@ -1,5 +1,5 @@
 // Sketching a prediction on the main chart, whose last line the server leaves blank. Heights are percentages.
-import { around, find } from "./dash.js";
+import { around, find, noUpdate } from "./dash.js";
 
 const KEY_STEP = 5;
 
@@ -77,7 +77,7 @@ addEventListener("keydown", (event) => {
 
 /** From the first drawn place to the last, with any gap bridged as it is on the chart. */
 export function takeSketch(clicks) {
-  if (!clicks) return window.dash_clientside.no_update;
+  if (!clicks) return noUpdate();
   const drawn = heights.flatMap((height, place) => (height === null ? [] : [[place, height]]));
   const bridged = drawn.flatMap(([place, height], index) => {
     const [next, nextHeight] = drawn[index + 1] ?? [place + 1, height];

@@ -9,8 +9,10 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 import orjson
@@ -28,11 +30,11 @@ BATCH = 8
 
 
 class Client:
-    def __init__(self, server):
+    def __init__(self, server: Any) -> None:
         self.process = psutil.Process(server.pid)
         self.connection = http.client.HTTPConnection(urlsplit(server.url).netloc)
 
-    def ask(self, path, body=None):
+    def ask(self, path: str, body: dict | None = None) -> Any:
         headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
         self.connection.request("POST" if body else "GET", path, body and orjson.dumps(body), headers)
         answer = self.connection.getresponse()
@@ -40,42 +42,42 @@ class Client:
         assert answer.status == 200, content
         return orjson.loads(gzip.decompress(content) if answer.getheader("Content-Encoding") else content)
 
-    def seconds(self):
+    def seconds(self) -> float:
         return sum(self.process.cpu_times()[:2])
 
 
 class Release(Client):
-    def open(self, name, knob, other, value):
+    def open(self, name: str, knob: str, other: str, value: float) -> None:
         actions = [{"do": "model", "value": name}, {"do": "set", "knob": other, "value": value}]
         self.state = self.ask("/api/page", {"actions": actions})["page"]["state"]
         self.scale = scale_of(lazaretto.load(name), knob)
         self.knob = knob
 
-    def frames(self, positions):
+    def frames(self, positions: list[int]) -> int:
         values = list(map(self.scale.value_at, positions))
         return len(self.ask("/api/frames", {"state": self.state, "knob": self.knob, "values": values}))
 
-    def click(self, positions):
+    def click(self, positions: list[int]) -> int:
         action = {"do": "set", "knob": self.knob, "value": self.scale.value_at(positions[0])}
         self.state = self.ask("/api/page", {"state": self.state, "actions": [action]})["page"]["state"]
         return 1
 
 
 class Present(Client):
-    def __init__(self, server):
+    def __init__(self, server: Any) -> None:
         super().__init__(server)
         self.callbacks = Callbacks(self.ask("/_dash-dependencies"))
 
-    def call(self, trigger, **stores):
+    def call(self, trigger: str, **stores: Any) -> Any:
         return self.ask("/_dash-update-component", self.callbacks.body(trigger, **stores))
 
-    def open(self, name, knob, other, value):
+    def open(self, name: str, knob: str, other: str, value: float) -> None:
         self.state = self.call("model", model=name)["sideUpdate"]["workspace"]["data"]
         self.state["scenario"]["parameters"][other] = value
         self.knob = knob
         self.shown = None
 
-    def frames(self, positions):
+    def frames(self, positions: list[int]) -> int:
         wanted = {"knob": self.knob, "positions": positions}
         return len(
             self.call("frames-wanted", frames_wanted=wanted, workspace=self.state)["response"]["frames"]["data"][
@@ -83,7 +85,7 @@ class Present(Client):
             ]
         )
 
-    def click(self, positions):
+    def click(self, positions: list[int]) -> int:
         moved = {"knob": self.knob, "position": positions[0]}
         self.state = self.call("released", released=moved, workspace=self.state)["sideUpdate"]["workspace"]["data"]
         self.shown = self.call("workspace", output="readouts", workspace=self.state, shown=self.shown)["response"][
@@ -94,7 +96,7 @@ class Present(Client):
 
 
 @contextmanager
-def release_1_files():
+def release_1_files() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
@@ -104,7 +106,7 @@ def release_1_files():
 
 
 @contextmanager
-def release_1():
+def release_1() -> Iterator[Any]:
     with (
         release_1_files() as folder,
         listening([sys.executable, "app.py"], free_port(), folder=folder, PYTHONPATH=folder) as server,
@@ -112,7 +114,7 @@ def release_1():
         yield server
 
 
-def cost(client, name, way, size, nudge):
+def cost(client: Release | Present, name: str, way: str, size: int, nudge: int) -> float:
     """Seconds for each value, over the whole of the first lever. A nudge to another value makes every one new."""
     scenario = lazaretto.load(name)
     knob, other = [lever for lever in scenario.model.levers if scenario.parameters[lever]][:2]

@@ -13,7 +13,7 @@ from tests.serving import ROOT
 ROUNDS = 9
 
 
-def seconds(folder, cache):
+def seconds(folder: os.PathLike[str] | str, cache: str) -> float:
     kept = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     environment = kept | {"PYTHONPATH": str(folder), "PYTHONPYCACHEPREFIX": cache}
     started = time.perf_counter()

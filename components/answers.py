@@ -46,8 +46,7 @@ def remembered_each(key: str, render: Callable[[], Sequence[object]]) -> tuple[o
         found = _kept.get(key)
     if found is None:
         started = time.monotonic()
-        # Copied, because orjson's own buffer is larger than its content.
-        found = [b"" if part is no_update else bytes(memoryview(as_json(part))) for part in render()]
+        found = [b"" if part is no_update else as_json(part) for part in render()]
         # A slow one may say that time ran out, which need not be so next time.
         if time.monotonic() - started < limits.REQUEST_SECONDS / 2 and _size(found) < limits.KEPT_ANSWER_BYTES / 100:
             with _guard:

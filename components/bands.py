@@ -12,8 +12,7 @@ from .sidebar.scale import scale_of
 def with_grips(chart: Chart, scenario: Scenario) -> Chart:
     if not scenario.interventions:
         return chart
-    rows = [[replace(it, marks=[_held(mark, scenario) for mark in it.marks]) for it in row] for row in chart.rows]
-    return replace(chart, rows=rows)
+    return chart.with_panels(lambda panel: replace(panel, marks=[_held(mark, scenario) for mark in panel.marks]))
 
 
 def _held(mark: Mark, scenario: Scenario) -> Mark:

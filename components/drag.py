@@ -64,7 +64,7 @@ def move_slider(workspace: Workspace, moved: Position) -> Workspace:
 
 
 def _with_times_once(figure: Json) -> Json:
-    """A line with the same times as an earlier one names its position instead. That is two fifths of a frame."""
+    """A line with the same times as an earlier one names its position instead."""
     first_with: dict[object, int] = {}
     for index, trace in enumerate(figure["data"]):
         times = trace["x"]

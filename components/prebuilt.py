@@ -1,4 +1,4 @@
-"""Components as JSON, so that those which do not change are built once. Dash takes some 50 µs for each."""
+"""Components as JSON, so that those which do not change are built once."""
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
@@ -15,7 +15,8 @@ def _plain(value: Any) -> Any:
 
 def as_json(content: object) -> bytes:
     """It may hold components and arrays."""
-    return orjson.dumps(content, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
+    dumped = orjson.dumps(content, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
+    return bytes(memoryview(dumped))  # a copy to keep: orjson's own buffer is larger than its content
 
 
 def prebuilt(render: Render) -> Render:
@@ -24,6 +25,6 @@ def prebuilt(render: Render) -> Render:
     @lru_cache(maxsize=256)
     @wraps(render)
     def built(*arguments: Any) -> orjson.Fragment:
-        return orjson.Fragment(bytes(memoryview(as_json(render(*arguments)))))
+        return orjson.Fragment(as_json(render(*arguments)))
 
     return cast(Render, built)

@@ -7,12 +7,12 @@ from dash import MATCH, Input
 from lazaretto.errors import InputError, at
 from lazaretto.model.ages import Campaign
 from lazaretto.scenario.scenario import Scenario
-from lazaretto.text import typed_number
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child
 from ..edits import edit, item_at, spliced
 from ..widgets import dropdown, number_field, row
+from .fields import typed_share
 
 
 def _orders(scenario: Scenario) -> dict[str, str]:
@@ -48,8 +48,6 @@ def edit_campaign(
     value: Any = typed if typed.isalpha() else typed.split(",")
     if field != "order":
         with at(f"The {field}"):
-            value = typed_number(typed.strip().removesuffix("%")) / 100
-            if not 0 < value <= 1:
-                raise InputError("it must be above 0% and at most 100%")
+            value = typed_share(typed)
     new = old.model_dump() | {"campaign": old.campaign.model_dump() | {field: value}}
     return workspace.replace(scenario=scenario.replace(interventions=spliced(scenario.interventions, index, new)))

@@ -30,3 +30,11 @@ def read_field(scenario: Scenario, knob: str, text: str) -> float:
     if field == "cut" and share > 100:
         raise InputError("nothing can be cut by more than 100%")
     return share
+
+
+def typed_share(text: str) -> float:
+    """From a percentage, with or without its sign."""
+    share = typed_number(text.strip().removesuffix("%")) / 100
+    if not 0 < share <= 1:
+        raise InputError("it must be above 0% and at most 100%")
+    return share

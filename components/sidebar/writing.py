@@ -69,9 +69,8 @@ def try_lesson(workspace: Workspace) -> Workspace:
 @edit(Input({"type": "step-scene", "index": MATCH}, "n_clicks"))
 def show_scene(workspace: Workspace, index: int) -> WithNotice:
     stage = item_at(steps_of(workspace), index).stage
-    return workspace.replace(
-        **dict(stage)
-    ), f"This is the scene of step {index + 1}. The browser's Back restores yours."
+    notice = f"This is the scene of step {index + 1}. The browser's Back restores yours."
+    return workspace.with_stage(stage), notice
 
 
 @edit(Input({"type": "step-up", "index": MATCH}, "n_clicks"))

@@ -9,7 +9,7 @@ from lazaretto.fitting.result import Fit
 from lazaretto.fitting.space import bounds_of
 from lazaretto.fitting.unknowns import assumptions_of
 from lazaretto.scenario.scenario import Scenario
-from lazaretto.text import WEEKDAYS, typed_number
+from lazaretto.text import WEEKDAYS
 from lazaretto.words import estimates
 from lazaretto.words.basics import on_day
 from lazaretto.words.fit import doubts
@@ -23,6 +23,7 @@ from ..context import Child, Context
 from ..edits import Typed, WithNotice, edit
 from ..jobs.running import edit_button
 from ..options import option_dropdown, option_number
+from ..sidebar.fields import typed_share
 from ..spans import range_list
 from ..widgets import button, cautions, note, number_field, scrolling, table, toolbar
 from .data_series import edit_data
@@ -113,11 +114,8 @@ def set_held(workspace: Workspace, value: Typed, name: str) -> Workspace:
 @edit(Input("share-reported", "value"))
 def set_share_reported(workspace: Workspace, typed: str) -> WithNotice:
     """Of the first fitted series; the table of series has a scale for each. Empty leaves it to the fit."""
-    text = typed.strip().removesuffix("%")
     with at("The share reported"):
-        share = typed_number(text) / 100 if text else None
-        if share is not None and not 0 < share <= 1:
-            raise InputError("it must be above 0% and at most 100%")
+        share = typed_share(typed) if typed.strip().removesuffix("%") else None
     index = next((index for index, it in enumerate(workspace.data) if it.fitted), 0)
     # A scale of exactly 1 stands for "not given".
     return edit_data(workspace, str(min(share, 1 - 1e-9)) if share else "auto", index, "scale")

@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, ht
 from pydantic import Field
 
 from lazaretto import limits
-from lazaretto.analysis.results import Results, remembered
+from lazaretto.analysis.results import remembered
 from lazaretto.charts.curves import bare_chart
 from lazaretto.charts.questions import (
     one_line,
@@ -22,6 +22,7 @@ from lazaretto.scenario.sketch import Sketch
 from lazaretto.words.measures import decisions
 from lazaretto.workspace import lessons
 from lazaretto.workspace.policies import options_of
+from lazaretto.workspace.recap import runs_of
 from lazaretto.workspace.results import curves_of
 from lazaretto.workspace.state import LessonStep, Workspace
 
@@ -37,10 +38,6 @@ def stores() -> list[dcc.Store]:
     return [dcc.Store(id="sketched")]
 
 
-def _runs(step: LessonStep) -> tuple[Results, Results | None]:
-    return remembered(step.stage.scenario), remembered(step.before) if step.before else None
-
-
 def layout(context: Context, step: LessonStep) -> Rendered:
     workspace = context.workspace
     if step.sketch:
@@ -53,7 +50,7 @@ def layout(context: Context, step: LessonStep) -> Rendered:
             **aria(label=_KEYS),
             **data(step=(context.options.lesson, context.options.step, step.question)),
         )
-        return Rendered([pad], (sketch_pad(step.sketch, *_runs(step)),))
+        return Rendered([pad], (sketch_pad(step.sketch, *runs_of(step)),))
     options, _ = options_of(workspace)
     parts: list[Child] = []
     if step.stage.policies and len(options) > 1:
@@ -79,7 +76,7 @@ def layout(context: Context, step: LessonStep) -> Rendered:
 def curves_only(context: Context, step: LessonStep) -> Rendered:
     """For a step that hides the other results even once it is answered."""
     if sketch := context.options.sketch:
-        return Rendered([finding("Your sketch and the model")], (sketch_beside_truth(sketch, *_runs(step)),))
+        return Rendered([finding("Your sketch and the model")], (sketch_beside_truth(sketch, *runs_of(step)),))
     chart = without_grips(bare_chart(curves_of(context.workspace, hurried=True), context.options))
     chart = replace(chart, summary="The curves of this step.", ghost="before the change")
     return Rendered([finding("What happens"), html.P(chart.key, className="note under-chart")], (chart,))
@@ -105,5 +102,5 @@ def commit_sketch(workspace: Workspace, drawn: Drawn) -> Workspace:
         return workspace
     if len(drawn.heights) < limits.SKETCH_POINTS / 2:
         raise InputError("a sketch should cross at least half of the chart; draw it from left to right")
-    frame = {"series": step.sketch, "days": step.stage.scenario.days, "top": sketch_top(step.sketch, *_runs(step))}
+    frame = {"series": step.sketch, "days": step.stage.scenario.days, "top": sketch_top(step.sketch, *runs_of(step))}
     return lessons.answered(workspace, sketch=validated(Sketch, frame | dict(drawn)))

@@ -100,3 +100,9 @@ def _panels(canvas: Canvas, chart: Chart, box: Box, size: float) -> None:
         # Panels above one another share their margins, so that days line up.
         stacked = [margins for _, other, margins in placed if (other.left, other.right) == (cell.left, cell.right)]
         drawing.draw(cell, max(it[0] for it in stacked), max(it[1] for it in stacked))
+
+
+def inline_svg(chart: Chart, page: tuple[float, float, float]) -> str:
+    """The chart alone, as an element for an HTML document."""
+    svg = composed(chart, "", (), page, "svg").decode()
+    return svg[svg.index("<svg") :]

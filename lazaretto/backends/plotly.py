@@ -26,7 +26,7 @@ _LONGEST_ON_A_PHONE = 11  # characters
 
 def figure(chart: Chart, style: Style) -> Json:
     if style.narrow:
-        chart = replace(chart, rows=[[_for_a_phone(panel) for panel in row] for row in chart.rows])
+        chart = chart.with_panels(_for_a_phone)
     built = _Figure(style)
     for panel in chart.panels:
         built.add(panel)

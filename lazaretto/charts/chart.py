@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -154,3 +154,6 @@ class Chart:
     @property
     def panels(self) -> list[Panel]:
         return [panel for row in self.rows for panel in row]
+
+    def with_panels(self, change: Callable[[Panel], Panel]) -> "Chart":
+        return replace(self, rows=[list(map(change, row)) for row in self.rows])

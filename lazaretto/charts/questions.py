@@ -67,18 +67,14 @@ def one_line(series: str, results: Results) -> Chart:
 
 def without_grips(chart: Chart) -> Chart:
     """With bands that cannot be moved."""
-    rows = [[replace(it, marks=[replace(mark, measure=None) for mark in it.marks]) for it in row] for row in chart.rows]
-    return replace(chart, rows=rows)
+    return chart.with_panels(lambda panel: replace(panel, marks=[replace(mark, measure=None) for mark in panel.marks]))
 
 
 def without_findings(chart: Chart) -> Chart:
-    rows = [[replace(panel, callouts=[]) for panel in row] for row in without_grips(chart).rows]
-    return replace(chart, rows=rows, summary="The curves before what the question is about.")
+    bare = without_grips(chart).with_panels(lambda panel: replace(panel, callouts=[]))
+    return replace(bare, summary="The curves before what the question is about.")
 
 
 def with_legends(chart: Chart) -> Chart:
     """For a phone, which has room only for symbols at the ends of lines. A student may not know those."""
-    rows = [
-        [replace(it, legend=it.legend or 0 < len(it.named()) <= _MOST_IN_LEGEND) for it in row] for row in chart.rows
-    ]
-    return replace(chart, rows=rows)
+    return chart.with_panels(lambda it: replace(it, legend=it.legend or 0 < len(it.named()) <= _MOST_IN_LEGEND))

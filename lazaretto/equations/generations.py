@@ -91,7 +91,7 @@ def growth_of_the_day(
 def grows_on_the_day(
     equations: Equations, compartments: np.ndarray, x: np.ndarray, p: np.ndarray, t: Any
 ) -> np.ndarray:
-    """Whether that rate is above zero. One linear solve rules most rows out, at a tenth of the cost of eigenvalues."""
+    """Whether that rate is above zero. One linear solve rules most rows out, more cheaply than eigenvalues."""
     change, grows = _change_of_the_day(equations, compartments, x, p, t)
     if grows.any():
         with np.errstate(all="ignore"):

@@ -29,7 +29,7 @@ class Structure:
 
 
 def _reachable(edges: np.ndarray) -> np.ndarray:
-    """From each row to each column, in any number of steps or none. SciPy's graphs take a second to import."""
+    """From each row to each column, in any number of steps or none. SciPy's graphs are slow to import."""
     reach = (edges != 0) | np.eye(len(edges), dtype=bool)
     while ((further := reach.astype(float) @ reach > 0) != reach).any():
         reach = further

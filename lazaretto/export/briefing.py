@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from ..analysis.comparison import Comparison
 from ..analysis.robustness import robustness_of
-from ..backends.picture import composed
+from ..backends.picture import inline_svg
 from ..charts.chart import Chart
 from ..charts.compare import overlay
 from ..charts.curves import curves_chart
@@ -80,9 +80,9 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
         link=address + fragment_of(workspace),
         address=address,
     )
-    svg = composed(chart, "", (), (510, 200 if len(rows) > 5 else 225, 8), "svg").decode()
+    svg = inline_svg(chart, (510, 200 if len(rows) > 5 else 225, 8))
     type_size = _type_size(title, page(svg="", type_size=0))
-    return page(svg=svg[svg.index("<svg") :], type_size=type_size)
+    return page(svg=svg, type_size=type_size)
 
 
 def _projected(workspace: Workspace) -> list[str]:

@@ -1,11 +1,11 @@
 """A student's sheet, to print or hand in: a single HTML file with no script and nothing to fetch."""
 
-from ..backends.picture import composed
+from ..backends.picture import inline_svg
 from ..charts.plain import in_plain_words
 from ..charts.questions import sketch_beside_truth
 from ..words import lessons as words
 from ..workspace.lessons import OWN, title_of
-from ..workspace.recap import Taken, steps_taken
+from ..workspace.recap import Taken, runs_of, steps_taken
 from ..workspace.state import Workspace
 from ..workspace.storage import fragment_of
 from . import captions
@@ -33,6 +33,6 @@ def sheet(workspace: Workspace, address: str, name: str = "") -> str:
 def _picture(taken: Taken) -> str:
     if not taken.reply.sketch:
         return ""
-    chart = sketch_beside_truth(taken.reply.sketch, taken.truth, taken.before)
-    svg = composed(in_plain_words(chart, taken.truth.scenario.model), "", (), (230, 125, 7), "svg").decode()
-    return svg[svg.index("<svg") :]
+    truth, before = runs_of(taken.step)
+    chart = sketch_beside_truth(taken.reply.sketch, truth, before)
+    return inline_svg(in_plain_words(chart, truth.scenario.model), (230, 125, 7))

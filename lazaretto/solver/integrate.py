@@ -67,7 +67,7 @@ class Integration:
         self.members, self.equations, self.spacing = members, members.equations, spacing
         self.ceiling = float(accuracy.ceiling(members.start[0]))
         self._run(deep=False)
-        if not self._is_clear_of_troughs():
+        if not self._settle_troughs():
             self._run(deep=True)
             if (day := self._return_from_trough()) is not None:
                 self._cut(day)
@@ -112,7 +112,7 @@ class Integration:
         joined = Piece(replace(last.period, end=days), np.concatenate([last.t, t[1:]]), np.concatenate([last.y, y[1:]]))
         longer.pieces = [*self.pieces[:-1], joined]
         longer.fuel = repeat(None)
-        return longer if longer._is_clear_of_troughs() else None
+        return longer if longer._settle_troughs() else None
 
     def _landmarks(self, p: np.ndarray, t: np.ndarray) -> np.ndarray:
         found = timing_of(self.equations).landmarks(p, 0.0, self.members.scenario.days)
@@ -230,8 +230,8 @@ class Integration:
             days += t[grows_on_the_day(self.equations, strain, y[rows], p, t)].tolist()
         return min(days, default=None)
 
-    def _is_clear_of_troughs(self) -> bool:
-        """A followed run is cut short of a return that no tolerance could follow, which spares a slow attempt."""
+    def _settle_troughs(self) -> bool:
+        """False if the run needs the deep tolerance. A followed run is cut short of a return that even that would lose."""
         day = self._return_from_trough()
         if day is None:
             return True

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable
 from functools import lru_cache
-from importlib import import_module
 from importlib.machinery import PathFinder
 from importlib.util import module_from_spec
 from pathlib import Path
@@ -54,7 +53,7 @@ def lsoda(
     """The keywords are those of `odeint`; `band` is the Jacobian's width on either side. The times must not fall."""
     if (compiled := _compiled()) is None:
         settings = {"rtol": rtol, "atol": atol, "tcrit": tcrit, "mxstep": mxstep, "h0": h0, "ml": band, "mu": band}
-        rows, report = import_module("scipy.integrate").odeint(slope, state, times, full_output=True, **settings)
+        rows, report = scipy.integrate.odeint(slope, state, times, full_output=True, **settings)
         return Solved(rows, report["tcur"], "success" in report["message"])
     width = -1 if band is None else band
     rows, report, status = compiled.odeint(

@@ -46,7 +46,7 @@ def befores_of(workspace: Workspace, stage: Stage, index: int) -> dict[Before, S
     found: dict[Before, Scenario] = {}
     if index < len(steps) and (kept := steps[index].before):
         found["kept"] = kept
-    usual = no_action(workspace.replace(**dict(stage))) if stage.policies else baseline_of(scenario)
+    usual = no_action(workspace.with_stage(stage)) if stage.policies else baseline_of(scenario)
     found["baseline"] = usual.replace(days=scenario.days)
     if 0 < index <= len(steps):
         found["previous"] = steps[index - 1].stage.scenario

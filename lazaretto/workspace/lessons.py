@@ -132,7 +132,7 @@ def _showing(workspace: Workspace, number: int) -> Workspace:
         return workspace.replace(view="learn").with_options(**NO_PROGRESS | {"lesson": key, "step": number})
     step = step_at(workspace, number)
     reply = reply_to(workspace, number)
-    shown = workspace.replace(**dict(step.stage))
+    shown = workspace.with_stage(step.stage)
     if reply.tried:
         shown = shown.replace(scenario=reply.tried)
     return shown.with_options(lesson=key, step=number, guess=reply.guess, sketch=reply.sketch)
@@ -162,7 +162,7 @@ def answered(workspace: Workspace, guess: int = 0, sketch: Sketch | None = None)
 
 
 def closed(workspace: Workspace) -> Workspace:
-    shown = workspace.replace(**dict(workspace.aside)) if workspace.aside else workspace
+    shown = workspace.with_stage(workspace.aside) if workspace.aside else workspace
     return shown.replace(aside=None, replies=()).with_options(**NO_PROGRESS)
 
 

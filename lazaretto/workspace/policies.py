@@ -229,7 +229,7 @@ def carried_over(old: Workspace, new: Workspace, name: str = "") -> Workspace:
     """
     new = new.replace(lesson=new.lesson or old.lesson, writing=new.writing or (old.writing and not new.lesson))
     if old.aside:  # the options on show are a lesson's
-        old = old.replace(**dict(old.aside))
+        old = old.with_stage(old.aside)
     first, *others = options_of(old)[0]
     kept = [option for option in others if option.name != SCENE] if old.policies else []
     if not kept or new.policies:

@@ -9,6 +9,11 @@ from .lessons import length_of, reply_to, step_at
 from .state import LessonStep, Reply, Workspace
 
 
+def runs_of(step: LessonStep) -> tuple[Results, Results | None]:
+    """The step's own, and the one before its change."""
+    return remembered(step.stage.scenario), remembered(step.before) if step.before else None
+
+
 class Taken(NamedTuple):
     step: LessonStep
     reply: Reply
@@ -16,10 +21,6 @@ class Taken(NamedTuple):
     @property
     def truth(self) -> Results:
         return remembered(self.step.stage.scenario)
-
-    @property
-    def before(self) -> Results | None:
-        return remembered(self.step.before) if self.step.before else None
 
     @property
     def attempt(self) -> Attempt | None:

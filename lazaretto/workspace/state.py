@@ -117,6 +117,9 @@ class Workspace(Stage):
     def stage(self) -> Stage:
         return Stage(**{name: getattr(self, name) for name in Stage.model_fields})
 
+    def with_stage(self, stage: Stage) -> "Workspace":
+        return self.replace(**dict(stage))
+
     def with_horizon(self, days: float) -> "Workspace":
         """For every option, whatever its assumptions."""
         policies = [
