@@ -64,7 +64,7 @@ async function persistently(url, options) {
         return [204, 413].includes(response.status) ? noUpdate() : new Response(text, response);
       }
     } catch {
-      // the server cannot be reached
+      if (options.signal?.aborted) return noUpdate(); // otherwise the server cannot be reached
     }
     showConnection(true);
     await new Promise((resolve) => setTimeout(resolve, Math.min(250 * attempt, 2000)));
@@ -89,28 +89,27 @@ async function inTurn(url, options, call, state) {
   return response;
 }
 
-/** @type {Promise<unknown>} */
-let panels = Promise.resolve();
+let finishing = new AbortController();
 
-/**
- * After a drag, the view waits for the panels. It then reuses their connection, and so reaches the server process
- * that has just worked out the results. The drag's last frame is on screen meanwhile.
- */
-async function drawing(url, options, call) {
-  if (call.output.includes("view.children") && holds.size) await new Promise(requestAnimationFrame).then(() => panels);
-  const answer = persistently(url, options);
-  if (call.output.includes("readouts.children")) panels = answer;
-  return answer;
+/** The page's second answer may take seconds. Once the page is drawn anew, closing its connection stops that work. */
+function withAbort(options, inputs) {
+  if (inputs.includes("workspace")) {
+    finishing.abort();
+    finishing = new AbortController();
+  }
+  return inputs.includes("unfinished") ? { ...options, signal: finishing.signal } : options;
 }
 
-async function exchange(url, options) {
-  const call = JSON.parse(options.body);
+async function exchange(url, plainOptions) {
+  const call = JSON.parse(plainOptions.body);
   const inputs = call.inputs.map((input) => input.id);
+  const options = withAbort(plainOptions, inputs);
+  const drawsPage = inputs.includes("workspace") || inputs.includes("unfinished");
   const state = call.state?.find((item) => item.id === "workspace");
   const drawnFrom = dataOf("workspace");
-  const response = await (state ? inTurn(url, options, call, state) : drawing(url, options, call));
-  if (!inputs.includes("workspace") && !inputs.includes("preview")) return response;
-  while (inputs.includes("workspace") && holds.size) await Promise.all(holds);
+  const response = await (state ? inTurn(url, options, call, state) : persistently(url, options));
+  if (!drawsPage && !inputs.includes("preview")) return response;
+  while (drawsPage && holds.size) await Promise.all(holds);
   await edited();
   return dataOf("workspace") === drawnFrom ? response : noUpdate();
 }

@@ -11,10 +11,11 @@ const FRAME_MS = 14; // no use fetching frames faster than a screen shows them
 const BATCH_MS = 60; // a request costs Dash as much as several frames, so each asks for a little more
 const MOST_FRAMES = 24;
 const CLICK_MS = 150;
+const RETRY_MS = 500;
 const KEYBOARD_PAUSE_MS = 250;
 const PREVIEW_PAUSE_MS = 120; // leaves the server and the browser time for frames
 let roundTrip = 70;
-let lastKnob = "";
+let lastParameter = "";
 let isPointerDown = false;
 /** @type {Drag | null} */
 let drag = null;
@@ -22,8 +23,8 @@ let drag = null;
 class Drag {
   constructor(handle) {
     this.handle = handle;
-    this.knob = handle.knob;
-    lastKnob = this.knob;
+    this.parameter = handle.parameter;
+    lastParameter = this.parameter;
     this.start = this.position;
     this.hasMoved = false;
     this.frames = new Map();
@@ -92,10 +93,16 @@ class Drag {
     const positions = this.askedAt || drag !== this ? [] : this.ahead();
     if (!positions.length) return;
     this.askedAt = performance.now();
-    const wanted = { knob: this.knob, positions };
-    callDirectly("frames", { "frames-wanted": wanted }, ["workspace", "screen"]).then(
-      (answer) => answer && this.answered(answer),
-    );
+    const wanted = { parameter: this.parameter, positions };
+    callDirectly("frames", { "frames-wanted": wanted }, ["workspace", "screen"])
+      .catch(() => undefined)
+      .then((answer) => (answer ? this.answered(answer) : this.failed()));
+  }
+
+  /** The drag goes on, and asks again after a pause. */
+  failed() {
+    this.askedAt = 0;
+    setTimeout(() => this.ask(), RETRY_MS);
   }
 
   answered({ frames, previewed }) {
@@ -151,7 +158,7 @@ class Drag {
     if (this.frames.get(this.shown).error) return;
     this.isPreviewing = true;
     this.previewed = this.shown;
-    setData("preview", { knob: this.knob, position: this.shown });
+    setData("preview", { parameter: this.parameter, position: this.shown });
   }
 
   finish() {
@@ -161,7 +168,7 @@ class Drag {
     clearTimeout(this.timers.keys);
     document.body.classList.remove("dragging", "stale");
     if (this.hasMoved || this.position !== this.start)
-      setData("released", { knob: this.knob, position: this.position });
+      setData("released", { parameter: this.parameter, position: this.position });
     this.release();
   }
 }
@@ -178,8 +185,8 @@ function showReadings(readings) {
 
 /** The slider reports its value when the pointer lets go of it, and after every key. */
 export function sliderSet(position) {
-  const { knob } = triggeredId();
-  if (knob !== lastKnob) setData("released", { knob, position }); // not by pointer or key, then
+  const { parameter } = triggeredId();
+  if (parameter !== lastParameter) setData("released", { parameter, position }); // not by pointer or key, then
 }
 
 export function takePreview() {
@@ -194,7 +201,7 @@ export function takePreview() {
 /** Anything else that the user does comes after the slider's change, so that change is sent first. */
 function begin(event) {
   const handle = handleAt(event);
-  if (drag && (drag.knob !== handle?.knob || event.type === "pointerdown")) drag.finish();
+  if (drag && (drag.parameter !== handle?.parameter || event.type === "pointerdown")) drag.finish();
   if (handle) drag ??= new Drag(handle);
   return drag;
 }

@@ -1,4 +1,4 @@
-// What drag.js can follow: a slider, or a measure's band on a chart. Either counts the positions of one knob.
+// What drag.js can follow: a slider, or a measure's band on a chart. Either counts the positions of one parameter.
 import { around, find } from "./dash.js";
 
 const EDGE_KEYS = { ArrowLeft: -1, ArrowRight: 1 };
@@ -6,7 +6,7 @@ const EDGE_KEYS = { ArrowLeft: -1, ArrowRight: 1 };
 class SliderHandle {
   constructor(control) {
     this.control = control;
-    this.knob = control.dataset.parameter;
+    this.parameter = control.dataset.parameter;
     this.thumb = control.querySelector("[role=slider]");
     this.last = Number(this.thumb.getAttribute("aria-valuemax"));
   }
@@ -34,8 +34,8 @@ class SliderHandle {
 /** labels.js draws a band anew with every frame, so this keeps what it needs and listens on the window. */
 class BandHandle {
   constructor(grip, event) {
-    const { knob, position, last, pixels } = grip.dataset;
-    this.knob = knob;
+    const { moves, position, last, pixels } = grip.dataset;
+    this.parameter = moves;
     this.last = Number(last);
     this.position = Number(position);
     this.grabbed = { position: this.position, x: event.clientX, pixels: Number(pixels) };
@@ -63,7 +63,7 @@ class BandHandle {
   }
 
   show(value) {
-    const field = document.querySelector(`[data-parameter="${this.knob}"] input`);
+    const field = document.querySelector(`[data-parameter="${this.parameter}"] input`);
     if (field instanceof HTMLInputElement) field.value = value;
   }
 }
@@ -75,7 +75,7 @@ export function handleAt(event) {
   const band = around(event, ".labels .band");
   if (!band) return null;
   const isKey = event.type === "keydown";
-  const grip = isKey && event.shiftKey ? find(".end", band) : around(event, "[data-knob]");
+  const grip = isKey && event.shiftKey ? find(".end", band) : around(event, "[data-moves]");
   return grip && (!isKey || event.key in EDGE_KEYS) ? new BandHandle(grip, event) : null;
 }
 

@@ -139,8 +139,8 @@ class Panel {
     if (end < start) return [];
     const day = this.x.type === "date" ? 864e5 : 1;
     const pixelsADay = (this.x._length * day) / (this.x._rl[1] - this.x._rl[0]);
-    const held = (made, { knob, position, last, days }) => {
-      Object.assign(made.dataset, { knob, position, last, pixels: days * pixelsADay });
+    const held = (made, { parameter, position, last, days }) => {
+      Object.assign(made.dataset, { moves: parameter, position, last, pixels: days * pixelsADay });
       return made;
     };
     const edges = ["start", "end"]
@@ -149,7 +149,7 @@ class Panel {
     const band = held(element("button", "band", "", ...edges), grips.whole);
     const help = "Drag it to move it, or an edge to lengthen it. Arrow keys move it; with Shift, its end.";
     // Only the first panel names its bands, and only those take the keyboard.
-    if (text) Object.assign(band, { name: grips.whole.knob, ariaLabel: `${text}. ${help}` });
+    if (text) Object.assign(band, { name: grips.whole.parameter, ariaLabel: `${text}. ${help}` });
     else Object.assign(band, { tabIndex: -1, ariaHidden: "true" });
     band.style.cssText = `left:${start}px;top:${this.top}px;width:${end - start}px;height:${this.y._length}px`;
     return [band];

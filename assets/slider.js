@@ -7,7 +7,7 @@ export function quietenSliders() {
 
   function QuietSlider(props) {
     const setProps = ({ drag_value: _, ...changed }) => Object.keys(changed).length && props.setProps(changed);
-    return window.React.createElement(Slider, props.className === "knob" ? { ...props, setProps } : props);
+    return window.React.createElement(Slider, props.className === "slider" ? { ...props, setProps } : props);
   }
 
   window.dash_core_components = { ...window.dash_core_components, Slider: Object.assign(QuietSlider, Slider) };

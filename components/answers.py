@@ -1,11 +1,11 @@
 """Recent answers, as JSON. A class on one lesson asks for the same few hundred slider positions again and again.
 
-An answer depends on nothing but its key, so sharing it shows no one another's settings.
+An answer depends on nothing but its key, so sharing it shows no one another's settings. Work that is
+interrupted raises, and so leaves nothing here.
 """
 
 import hashlib
 import threading
-import time
 from collections.abc import Callable, Sequence
 
 import orjson
@@ -13,8 +13,8 @@ from cachetools import LRUCache
 from dash import no_update
 
 from lazaretto import limits
+from lazaretto.errors import in_full
 
-from .context import Context
 from .prebuilt import as_json
 
 
@@ -27,12 +27,12 @@ _guard = threading.Lock()
 
 
 def digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+    return hashlib.sha256(repr(in_full(parts)).encode()).hexdigest()[:32]
 
 
-def key_of(context: Context) -> str:
-    """Of all that a context holds but its job results."""
-    return digest(context.workspace.model_dump_json(), context.screen, context.dragging)
+def is_kept(key: str) -> bool:
+    with _guard:
+        return key in _kept
 
 
 def remembered(key: str, render: Callable[[], object]) -> object:
@@ -45,10 +45,8 @@ def remembered_each(key: str, render: Callable[[], Sequence[object]]) -> tuple[o
     with _guard:
         found = _kept.get(key)
     if found is None:
-        started = time.monotonic()
         found = [b"" if part is no_update else as_json(part) for part in render()]
-        # A slow one may say that time ran out, which need not be so next time.
-        if time.monotonic() - started < limits.REQUEST_SECONDS / 2 and _size(found) < limits.KEPT_ANSWER_BYTES / 100:
+        if _size(found) < limits.KEPT_ANSWER_BYTES / 100:
             with _guard:
                 _kept[key] = found
     return tuple(orjson.Fragment(part) if part else no_update for part in found)

@@ -1,9 +1,9 @@
-"""The bands of measures on a chart, as handles. assets/handles.js moves them as if they were those knobs' sliders."""
+"""The bands of measures on a chart, as handles. assets/handles.js moves them as if they were those parameters' sliders."""
 
 from dataclasses import replace
 
 from lazaretto.charts.chart import Chart, Grip, Mark
-from lazaretto.scenario.knobs import value_of
+from lazaretto.scenario.parameters import value_of
 from lazaretto.scenario.scenario import Scenario
 
 from .sidebar.scale import scale_of
@@ -26,10 +26,10 @@ def _held(mark: Mark, scenario: Scenario) -> Mark:
     grips = []
     for edge, field in (("whole", "timing"), ("start", "start"), ("end", "end")):
         if has_end or edge != "end":
-            knob = f"{mark.measure + 1}.{field}"
-            scale = scale_of(scenario, knob)
-            position = scale.position_of(value_of(scenario, knob))
+            parameter = f"{mark.measure + 1}.{field}"
+            scale = scale_of(scenario, parameter)
+            position = scale.position_of(value_of(scenario, parameter))
             days = (scale.span.high - scale.span.low) / scale.last
             days *= scenario.model.time_unit.days if scenario.start_date else 1
-            grips.append(Grip(edge, knob, position, scale.last, days))
+            grips.append(Grip(edge, parameter, position, scale.last, days))
     return replace(mark, grips=tuple(grips))

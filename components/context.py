@@ -8,17 +8,21 @@ from dash.development.base_component import Component
 from pydantic import Field
 
 from lazaretto import limits
-from lazaretto.analysis.results import Results, remembered
+from lazaretto.analysis.basics import Basics, basics_from, basics_of
+from lazaretto.analysis.results import Results, results_of
 from lazaretto.backends.plotly import Json, figure
 from lazaretto.backends.plotly_grid import Style
 from lazaretto.charts.chart import Chart
 from lazaretto.charts.questions import with_legends
 from lazaretto.errors import Record, validated
+from lazaretto.lazy import cached_property
 from lazaretto.model.model import Model
 from lazaretto.scenario.scenario import Scenario
 from lazaretto.workspace.options import Options
+from lazaretto.workspace.results import rough_run
 from lazaretto.workspace.state import Workspace
 
+from .answers import digest
 from .bands import with_grips
 from .edits import workspace_of
 
@@ -51,11 +55,18 @@ class Context:
     """The titles of those in the side bar."""
     dragging: bool = False
     """A frame of a drag, which leaves out whatever needs many runs."""
+    is_rough: bool = False
+    """For a first answer on a busy server: its runs are only good for drawing."""
 
     @classmethod
     def of(cls, workspace: Json | None, screen: Json | None, job_results: Json | None = None) -> "Context":
         """From the stores of the same names."""
         return cls(workspace_of(workspace), validated(Screen, screen or {}), job_results or {})
+
+    @cached_property
+    def key(self) -> str:
+        """Of all that it holds but its job results and open folds."""
+        return digest(self.workspace.model_dump_json(), self.screen, self.dragging)
 
     @property
     def scenario(self) -> Scenario:
@@ -69,9 +80,15 @@ class Context:
     def model(self) -> Model:
         return self.scenario.model
 
+    @cached_property
+    def basics(self) -> Basics:
+        if self.is_rough:
+            return basics_from(rough_run(self.scenario), self.options.period)
+        return basics_of(self.scenario, self.options.period)
+
     @property
     def results(self) -> Results:
-        return remembered(self.scenario, self.options.period, self.dragging)
+        return results_of(self.scenario, self.options.period)
 
     def figure(self, chart: Chart) -> Json:
         if self.screen.narrow and self.options.lesson:
@@ -94,8 +111,5 @@ class Reading(NamedTuple):
     kind: str = ""
 
 
-class Live(NamedTuple):
-    """What a view adds to every frame of a drag. Each reading is under its element's id."""
-
-    readings: dict[str, Reading]
-    chart: Chart
+WORKING = "…"
+"""In place of a text that is not known yet."""

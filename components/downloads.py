@@ -9,7 +9,7 @@ from dash import MATCH, Input, State, callback, ctx, html, set_props
 from lazaretto.backends.plotly import Json
 from lazaretto.export.script import script_text
 from lazaretto.scenario.groups import written_out
-from lazaretto.scenario.knobs import changed_knobs
+from lazaretto.scenario.parameters import changed_parameters
 from lazaretto.workspace.lessons import for_students, title_of
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import file_text
@@ -64,7 +64,7 @@ def download(_clicks: int, stored: Json) -> None:
         send(shared, f"lesson {title_of(shared)}", "toml", file_text(shared))
     elif what == "model":
         send(workspace, "", "toml", workspace.draft or scenario.model.text)
-        if changed_knobs(workspace.scenario) or workspace.scenario.interventions:
+        if changed_parameters(workspace.scenario) or workspace.scenario.interventions:
             notify("A model file has its own values, without your sliders or measures. Share saves those too.")
     elif what == "tex":
         from lazaretto.export.latex import latex_text  # SymPy takes a while to load

@@ -8,15 +8,19 @@ assets/drag.js keeps one request in flight, for the positions that the pointer i
 """
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from dash import MATCH, ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, set_props
 from pydantic import Field
 
+from lazaretto import limits
 from lazaretto.backends.plotly import Json
+from lazaretto.charts.chart import Chart
+from lazaretto.deadline import OutOfTime, time_limit
 from lazaretto.errors import InputError, Record, validated
-from lazaretto.scenario.knobs import turned
+from lazaretto.scenario.parameters import with_parameters
 from lazaretto.workspace.policies import with_decision
 from lazaretto.workspace.state import Workspace
 
@@ -27,7 +31,7 @@ from .notices import as_sentence
 from .sidebar.fields import field_text
 from .sidebar.scale import scale_in
 from .sidebar.slider import lay_readings
-from .turns import others_wait
+from .turns import CROWD, waiting
 
 _BATCH_SECONDS = 0.2
 _WORDS_EVERY = 8  # frames; nobody reads faster, and the words cost several times as much as the lines
@@ -38,18 +42,18 @@ def stores() -> list[dcc.Store]:
 
 
 class Position(Record):
-    knob: str
+    parameter: str
     position: int
 
 
 class FramesWanted(Record):
-    knob: str
+    parameter: str
     positions: list[int] = Field(min_length=1, max_length=24)
 
 
 clientside_callback(
     ClientsideFunction("lazaretto", "sliderSet"),
-    Input({"type": "slider", "knob": MATCH}, "value"),
+    Input({"type": "slider", "parameter": MATCH}, "value"),
     prevent_initial_call=True,
 )
 clientside_callback(
@@ -59,8 +63,8 @@ clientside_callback(
 
 @edit(Input("released", "data"))
 def move_slider(workspace: Workspace, moved: Position) -> Workspace:
-    value = scale_in(workspace, moved.knob).value_at(moved.position)
-    return with_decision(workspace, turned(workspace.scenario, {moved.knob: value}))
+    value = scale_in(workspace, moved.parameter).value_at(moved.position)
+    return with_decision(workspace, with_parameters(workspace.scenario, {moved.parameter: value}))
 
 
 def _with_times_once(figure: Json) -> Json:
@@ -73,15 +77,36 @@ def _with_times_once(figure: Json) -> Json:
     return figure
 
 
-def _frame(context: Context, with_words: bool) -> Json:
-    """Texts and lines only: a tree of components would take the browser longer than a frame lasts."""
-    view = views.VIEWS[context.workspace.view]
-    if view.lines and not with_words and (chart := view.lines(context)):
-        return {"chart": chart.name, "figure": _with_times_once(context.figure(chart))}
+def _drawn(context: Context, chart: Chart | None) -> Json:
+    return {"chart": chart.name, "figure": _with_times_once(context.figure(chart))} if chart else {}
+
+
+def _rough_frame(context: Context) -> Json:
+    live = views.VIEWS[context.workspace.view].live
+    return _drawn(context, live.lines(context, True)) if live else {}
+
+
+def _worded_frame(context: Context) -> Json:
+    """Its words are those of a finished change, so a drag never says anything that its release would take back."""
     readings = readouts.readings(context)
-    if not view.live or not (live := view.live(context)):
+    live = views.VIEWS[context.workspace.view].live
+    if not live:
         return {"readings": readings}
-    return {"readings": readings | live.readings, "chart": live.chart.name, "figure": context.figure(live.chart)}
+    chart = live.lines(context, False)
+    return _drawn(context, chart) | {"readings": readings | live.readings(context, chart)}
+
+
+def _frame(context: Context, with_words: bool) -> object:
+    """Texts and lines only: a tree of components would take the browser longer than a frame lasts."""
+    key = context.key
+    live = views.VIEWS[context.workspace.view].live
+    has_lines = live is not None and (context.workspace.view == "curves" or context.options.compare_part == "curves")
+    if has_lines and not with_words:
+        return answers.remembered(answers.digest("lines", key), partial(_rough_frame, context))
+    with suppress(OutOfTime), time_limit(0 if waiting() >= CROWD else limits.FRAME_WORDS_SECONDS):
+        return answers.remembered(answers.digest("words", key), partial(_worded_frame, context))
+    blank = readouts.first_readings(context) | (live.blank_readings if live else {})
+    return _rough_frame(context) | {"readings": blank}
 
 
 @callback(
@@ -95,25 +120,23 @@ def make_frames(request: Json, workspace: Json, screen: Json) -> Json:
     """One frame if other visitors are waiting, and otherwise as many as fit in a short time."""
     wanted = validated(FramesWanted, request)
     context = replace(Context.of(workspace, screen), dragging=True)
-    scale = scale_in(context.workspace, wanted.knob)
+    scale = scale_in(context.workspace, wanted.parameter)
     started = time.monotonic()
     frames = []
     for index, position in enumerate(wanted.positions):
         frame: Json = {
             "position": position,
-            "value": field_text(context.scenario, wanted.knob, scale.value_at(position)),
+            "value": field_text(context.scenario, wanted.parameter, scale.value_at(position)),
         }
         try:
-            there = Position(knob=wanted.knob, position=position)
+            there = Position(parameter=wanted.parameter, position=position)
             moved = replace(context, workspace=move_slider(context.workspace, there))
-            with_words = index % _WORDS_EVERY == 0
-            key = answers.digest("frame", with_words, answers.key_of(moved))
-            frame["shown"] = answers.remembered(key, partial(_frame, moved, with_words))
-            frame["readings"] = lay_readings(moved.workspace, wanted.knob)
-        except InputError as error:
+            frame["shown"] = _frame(moved, with_words=index % _WORDS_EVERY == 0)
+            frame["readings"] = lay_readings(moved.workspace, wanted.parameter)
+        except (InputError, OutOfTime) as error:
             frame["error"] = as_sentence(error)
         frames.append(frame)
-        if time.monotonic() - started > _BATCH_SECONDS or others_wait():
+        if time.monotonic() - started > _BATCH_SECONDS or waiting():
             break
     return {"frames": frames, "previewed": views.VIEWS[context.workspace.view].previewed}
 

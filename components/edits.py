@@ -16,6 +16,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from dash import Input, State, callback, ctx, set_props
 from pydantic import BeforeValidator, create_model
 
+from lazaretto.deadline import OutOfTime
 from lazaretto.errors import InputError, Record, validated
 from lazaretto.text import typed_number
 from lazaretto.workspace.state import Workspace
@@ -84,12 +85,14 @@ def _apply(old: Workspace, change: Callable[[Workspace], Workspace | WithNotice]
         result = change(old)
         new, notice = result if isinstance(result, tuple) else (result, "")
         fragment = fragment_of(new)  # a state that could not be opened again is refused here
-    except InputError as error:
+    except (InputError, OutOfTime) as error:
         complain(error)
         set_props("shown", {"data": {}})  # every panel is drawn again, and so is the field with the refused text
         set_props("workspace", {"data": old.as_data()})
         return
     notify(notice)
+    if new == old:  # a drag that ends where it began leaves its last frame on the page
+        set_props("shown", {"data": {}})
     set_props("link", {"data": {"fragment": fragment, "push": history == "push" and new != old}})
     set_props("workspace", {"data": new.as_data()})
 

@@ -6,6 +6,7 @@ from typing import Any
 import flask
 from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html, set_props
 
+from lazaretto.deadline import Abandoned, OutOfTime
 from lazaretto.errors import InputError
 from lazaretto.text import sentence
 
@@ -28,19 +29,21 @@ def notify(text: str, bad: bool = False) -> None:
     set_props("message", {"data": {"text": text, "bad": bad}})
 
 
-def as_sentence(error: InputError) -> str:
+def as_sentence(error: InputError | OutOfTime) -> str:
     """Unless the message starts with a name, whose case matters."""
     message = str(error)
     return sentence(message) if message.split(" ")[0] in _OPENERS else message
 
 
-def complain(error: InputError) -> None:
+def complain(error: InputError | OutOfTime) -> None:
     notify(as_sentence(error), bad=True)
 
 
 def on_error(error: Exception) -> None:
     """For every callback. No visitor sees a traceback, but Dash's debugger does."""
-    if isinstance(error, InputError):
+    if isinstance(error, Abandoned):
+        return
+    if isinstance(error, InputError | OutOfTime):
         complain(error)
     elif flask.current_app.debug:
         raise error

@@ -1,6 +1,11 @@
-"""The page's fixed frame, and the two callbacks that fill it from the workspace."""
+"""The page's fixed frame, and the two callbacks that fill it from the workspace.
+
+The first answers at once: with everything if that is quick, and otherwise with the lines and R0. It then asks the
+second for the rest.
+"""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -8,17 +13,21 @@ from typing import Any
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
+from lazaretto import limits
 from lazaretto.backends.plotly import Json
+from lazaretto.deadline import OutOfTime, time_limit
 from lazaretto.errors import InputError
 from lazaretto.workspace import lessons
 
 from . import address, answers, drag, header, notices, readouts, views
-from .context import Child, Context
+from .context import Child, Context, Rendered
 from .dialogs import data_file, export, frame, goal, lesson_step, qr_code  # noqa: F401 (they register their callbacks)
 from .drawings import height_of, main_plot
 from .jobs import running
 from .sidebar import ages, assumptions, guide, levers, measures, policies
+from .turns import CROWD, waiting
 from .views import question
+from .views.parts import refusal
 from .widgets import aria, cautions
 
 
@@ -39,6 +48,7 @@ def layout() -> html.Div:
             "screen",
             "open-folds",
             "shown",
+            "unfinished",
             "title",
             "kept-model",
             "hidden-line",
@@ -67,8 +77,10 @@ def layout() -> html.Div:
 @dataclass(frozen=True)
 class Panel:
     render: Callable[[Context], list[Child] | str]
-    depends_on: Callable[[Context], object] = answers.key_of
+    depends_on: Callable[[Context], object] = lambda context: context.key
     """Besides the model. A panel is drawn again only when this changes, which spares the browser most of its work."""
+    first: Callable[[Context], list[Child] | str] | None = None
+    """What it shows if `render` is not quick enough for the first answer."""
 
 
 PANELS = {
@@ -79,11 +91,11 @@ PANELS = {
     "tabs": Panel(views.tabs, lambda context: context.workspace.view),
     "guide": Panel(guide.layout, guide.depends_on),
     "policies": Panel(policies.layout, policies.depends_on),
-    "measures": Panel(measures.layout, measures.depends_on),
-    "levers": Panel(levers.layout, levers.depends_on),
+    "measures": Panel(measures.layout, measures.depends_on, measures.first_layout),
+    "levers": Panel(levers.layout, levers.depends_on, levers.first_layout),
     "assumptions": Panel(assumptions.layout, assumptions.depends_on),
-    "readouts": Panel(readouts.layout),
-    "announcer": Panel(readouts.announcement, lambda context: (context.scenario, context.options)),
+    "readouts": Panel(readouts.layout, first=readouts.first_layout),
+    "announcer": Panel(readouts.announcement, first=lambda context: ""),
 }
 
 
@@ -96,75 +108,149 @@ def _panels_for(context: Context) -> dict[str, Panel]:
     workspace = context.workspace
     if lessons.is_at_recap(workspace) or lessons.hides_results(workspace):
         return PANELS | dict.fromkeys(("tabs", "readouts", "announcer", *_SETTINGS), _EMPTY)
-    if lessons.task_knobs(workspace):
+    if lessons.task_parameters(workspace):
         return PANELS | dict.fromkeys(_SETTINGS, _EMPTY) | {"levers": Panel(levers.for_task)}
     return PANELS
 
 
-def _rendered(panel: Panel, context: Context) -> list[Child] | str:
-    """One that runs out of time leaves the others standing, so that the setting at fault can be changed."""
+def _rendered(render: Callable[[Context], list[Child] | str], context: Context) -> list[Child] | str:
+    """One that fails leaves the others standing, so that the setting at fault can be changed."""
     try:
-        return panel.render(context)
+        return render(context)
     except InputError as error:
         return [*cautions([notices.as_sentence(error)])]
 
 
+_VIEW_OUTPUTS = (("view", "children"), ("stage", "className"), ("chart", "figure"), ("plot-curves", "style"))
+_OUTPUTS = (*((name, "children") for name in PANELS), *_VIEW_OUTPUTS, ("shown", "data"))
+
+
+class _Answer:
+    """The outputs of either callback. `shown` has a key for each part that the browser holds in its finished form."""
+
+    def __init__(self, context: Context, shown: dict[str, str] | None) -> None:
+        self.context = context
+        self.panels = _panels_for(context)
+        scenario = context.scenario
+        model = answers.digest(scenario.model_name, scenario.model_text, scenario.variant)
+        self.keys = {
+            name: answers.digest(name, model, panel.render.__name__, panel.depends_on(context))
+            for name, panel in self.panels.items()
+        }
+        self.keys["view"] = answers.digest("view", context.key, context.job_results)
+        self.shown = {name: key for name, key in (shown or {}).items() if self.keys.get(name) == key}
+        self.contents: dict[str, Any] = dict.fromkeys(self.panels, no_update)
+        self.view: tuple[Any, ...] = (no_update,) * len(_VIEW_OUTPUTS)
+
+    @property
+    def missing(self) -> list[str]:
+        return [name for name in self.keys if name not in self.shown]
+
+    def is_cheap(self, name: str) -> bool:
+        has_one_form = name != "view" and not self.panels[name].first
+        return has_one_form or answers.is_kept(self.keys[name])
+
+    def finish(self, name: str) -> None:
+        key = self.keys[name]
+        if name != "view":
+            self.contents[name] = answers.remembered(key, partial(_rendered, self.panels[name].render, self.context))
+        elif self.view_name == "curves":  # a class asks for the same curves again and again
+            self.view = answers.remembered_each(key, lambda: self._outputs_of(views.render(self.context)))
+        else:
+            self.view = self._outputs_of(views.render(self.context))
+        self.shown[name] = key
+
+    def begin(self, name: str) -> None:
+        """Its first form, if it has one. These are kept too, or a class that keeps the server busy would never catch up."""
+        key = answers.digest("first", self.keys[name])
+        if name != "view":
+            panel = self.panels[name]
+            self.contents[name] = answers.remembered(key, partial(_rendered, panel.first or panel.render, self.context))
+        else:
+            self.view = answers.remembered_each(key, self._first_view)
+
+    def _first_view(self) -> tuple[Any, ...]:
+        rendered = views.render_first(self.context)
+        return self._outputs_of(rendered) if rendered else self.view
+
+    def refuse_view(self, error: OutOfTime) -> None:
+        self.view = self._outputs_of(refusal(error))
+
+    @property
+    def view_name(self) -> str:
+        return "curves" if lessons.hides_results(self.context.workspace) else self.context.workspace.view
+
+    def _outputs_of(self, rendered: Rendered) -> tuple[Any, ...]:
+        curves = next((chart for chart in rendered.charts if chart.name == "curves"), None)
+        if not curves:
+            return rendered.children, self.view_name, no_update, no_update
+        stage = f"{self.view_name} with-curves"
+        return rendered.children, stage, self.context.figure(curves), height_of(self.context, curves)
+
+    @property
+    def outputs(self) -> list[Any]:
+        return [*self.contents.values(), *self.view, self.shown]
+
+
+def _context_of(workspace: Json | None, screen: Json, open_folds: list[str] | None, jobs: Json | None) -> Context:
+    if not workspace:
+        raise PreventUpdate
+    return replace(Context.of(workspace, screen, jobs), open_folds=tuple(open_folds or ()))
+
+
+_SOURCES = ("workspace", "screen", "open-folds", "job-results")
+
+
 @callback(
-    *(Output(name, "children") for name in PANELS),
-    Output("shown", "data"),
+    *(Output(*output) for output in _OUTPUTS),
     Output("title", "data"),
-    Input("workspace", "data"),
-    Input("screen", "data"),
-    Input("open-folds", "data"),
+    Output("unfinished", "data"),
+    *(Input(name, "data") for name in _SOURCES),
     State("shown", "data"),
     prevent_initial_call=True,
 )
-def show_panels(
-    workspace: Json | None, screen: Json, open_folds: list[str] | None, shown: dict[str, str] | None
-) -> list[Any]:
-    if not workspace:
-        raise PreventUpdate
-    context = replace(Context.of(workspace, screen), open_folds=tuple(open_folds or ()))
-    model = answers.digest(context.scenario.model_name, context.scenario.model_text, context.scenario.variant)
-    panels = _panels_for(context)
-    keys = {
-        name: answers.digest(name, model, panel.render.__name__, panel.depends_on(context))
-        for name, panel in panels.items()
-    }
-    contents = [
-        no_update if (shown or {}).get(name) == key else answers.remembered(key, partial(_rendered, panel, context))
-        for (name, key), panel in zip(keys.items(), panels.values(), strict=True)
-    ]
-    return [*contents, keys, context.model.file.name]
+def show_page(*stores: Any) -> list[Any]:
+    *sources, shown = stores
+    context = _context_of(*sources)
+    answer = _Answer(context, shown)
+    is_live = views.VIEWS[answer.view_name].live is not None
+    parts = [name for name in answer.missing if is_live or name != "view"]
+
+    if waiting() >= CROWD:
+        for name in filter(answer.is_cheap, parts):
+            answer.finish(name)
+        answer.context = replace(context, is_rough=True)
+    else:
+        with suppress(InputError, OutOfTime):  # the part that needs them says why it cannot be had
+            _ = context.basics  # even the first forms need them, so they must not be begun twice
+        with time_limit(limits.FIRST_ANSWER_SECONDS):
+            for name in parts:
+                with suppress(OutOfTime):
+                    answer.finish(name)
+    for name in (name for name in parts if name not in answer.shown):
+        with suppress(OutOfTime):
+            answer.begin(name)
+    return [*answer.outputs, context.model.file.name, answer.keys if answer.missing else no_update]
 
 
 @callback(
-    Output("view", "children"),
-    Output("stage", "className"),
-    Output("chart", "figure"),
-    Output("plot-curves", "style"),
-    Input("workspace", "data"),
-    Input("screen", "data"),
-    Input("job-results", "data"),
+    *(Output(*output, allow_duplicate=True) for output in _OUTPUTS),
+    Input("unfinished", "data"),
+    *(State(name, "data") for name in _SOURCES),
+    State("shown", "data"),
     prevent_initial_call=True,
 )
-def show_view(workspace: Json | None, screen: Json, job_results: Json | None) -> tuple[Any, ...]:
-    if not workspace:
-        raise PreventUpdate
-    context = Context.of(workspace, screen, job_results)
-    name = "curves" if lessons.hides_results(context.workspace) else context.workspace.view
-    drawn = partial(_drawn, context, name)
-    # A class asks for the same curves again and again. Other views may show a job's result, which is not in the key.
-    return answers.remembered_each(answers.key_of(context), drawn) if name == "curves" else drawn()
-
-
-def _drawn(context: Context, name: str) -> tuple[Any, ...]:
-    """The outputs of `show_view`."""
-    rendered = views.render(context)
-    curves = next((chart for chart in rendered.charts if chart.name == "curves"), None)
-    if not curves:
-        return rendered.children, name, no_update, no_update
-    return rendered.children, f"{name} with-curves", context.figure(curves), height_of(context, curves)
+def finish_page(_unfinished: Json, *stores: Any) -> list[Any]:
+    *sources, shown = stores
+    answer = _Answer(_context_of(*sources), shown)
+    for name in answer.missing:
+        try:
+            answer.finish(name)
+        except OutOfTime as error:
+            notices.complain(error)
+            if name == "view" and not views.VIEWS[answer.view_name].live:
+                answer.refuse_view(error)
+    return answer.outputs
 
 
 clientside_callback(ClientsideFunction("lazaretto", "showModelName"), Input("title", "data"), prevent_initial_call=True)

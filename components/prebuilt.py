@@ -22,7 +22,7 @@ def as_json(content: object) -> bytes:
 def prebuilt(render: Render) -> Render:
     """For a function of hashable arguments that returns one component. The result can only be another's child."""
 
-    @lru_cache(maxsize=256)
+    @lru_cache(maxsize=1024)
     @wraps(render)
     def built(*arguments: Any) -> orjson.Fragment:
         return orjson.Fragment(as_json(render(*arguments)))

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from dash import html, remount
 
-from lazaretto.analysis.outlook import outlook_of
+from lazaretto.analysis.basics import Basics
 from lazaretto.analysis.results import Results
 from lazaretto.text import exact, reproduction_number, side_of_one
 from lazaretto.words import course, equilibria
@@ -14,9 +14,10 @@ from lazaretto.words.cautions import cautions
 from lazaretto.words.estimates import line_at_the_edge
 from lazaretto.words.measures import period_name
 from lazaretto.words.threshold import verdict
+from lazaretto.words.trough import explained, if_it_returns
 from lazaretto.workspace.fits import current_fit
 
-from .context import Child, Context, Reading
+from .context import WORKING, Child, Context, Reading
 from .dialogs.glossary import term
 from .options import option_dropdown
 from .prebuilt import prebuilt
@@ -26,35 +27,50 @@ from .widgets import aria, live
 _MOST_EQUILIBRIA = 3
 _LONG_FIGURE = 11  # characters, past which a figure gets smaller type
 # A disease that stays is bad news, however stable its equilibrium.
-_TONES = {"stays": "bad", "would stay": "bad", "waves": "bad", "depends": "bad", "dies out": "good"}
+_TONES = dict.fromkeys(("stays", "would stay", "waves", "grows", "depends"), "bad") | {"dies out": "good"}
 
 
 def readings(context: Context) -> dict[str, Reading]:
     shown = _readings_of(context.results) | {"task": task_status(context)}
+    trough = context.results.course.trough
+    if trough and context.workspace.view in ("curves", "compare"):  # their headlines say it
+        others = shown["cautions"].text.removeprefix(explained(context.scenario, trough))
+        shown["cautions"] = Reading(others.strip(), "caution")
     # The Data view says so in its own account of the fit.
     if context.workspace.view != "data" and (edge := line_at_the_edge(current_fit(context.workspace))):
         shown["cautions"] = Reading(joined(edge, shown["cautions"].text), "caution")
     return shown
 
 
+def first_readings(context: Context) -> dict[str, Reading]:
+    """R0 alone. Nothing that was said of other values may stay beside it."""
+    figures = dict.fromkeys(("outlook", "peak-value", "infections-value"), Reading(WORKING))
+    words = ("r0-verdict", "equilibria", "peak-timing", "infections-timing", "capacity", "cautions", "task")
+    return _R0_readings(context.basics) | figures | dict.fromkeys(words, Reading(""))
+
+
+def _R0_readings(basics: Basics) -> dict[str, Reading]:
+    R0 = basics.R0
+    value = Reading("Undefined", "long") if R0 is None else Reading(reproduction_number(R0))
+    return {"r0-value": value, "r0-gauge": _gauge(R0)}
+
+
 @lru_cache(maxsize=4)  # the readouts and the announcement both ask
 def _readings_of(results: Results) -> dict[str, Reading]:
     scenario = results.scenario
     focus = scenario.model.focus
-    outlook = outlook_of(results)
-    R0 = results.R0
-    return {
-        "r0-value": Reading("Undefined", "long") if R0 is None else Reading(reproduction_number(R0)),
-        "r0-gauge": _gauge(R0),
+    peak = results.highest(focus)
+    outlook = results.long_run.outlook
+    return _R0_readings(results) | {
         "r0-verdict": Reading(verdict(results)),
         "outlook": Reading(equilibria.OUTLOOKS[outlook], _TONES.get(outlook, "")),
         "equilibria": Reading(equilibria.in_terms(results, _MOST_EQUILIBRIA)),
-        "peak-value": _figure(amount(scenario, results.highest(focus).value)),
-        "peak-timing": Reading(course.peak_timing(results, focus)),
-        "infections-value": _figure(amount(scenario, results.infections)),
+        "peak-value": _figure(amount(scenario, peak.value, focus)),
+        "peak-timing": Reading(course.peak_timing(results, focus) + if_it_returns(results.course, peak.day)),
+        "infections-value": _figure(amount(scenario, results.counts["infections"].value)),
         "infections-timing": Reading(course.under_infections(results)),
-        "capacity": Reading(course.capacity(results), "caution" if results.ever_over_capacity else ""),
-        "cautions": Reading(joined(*cautions(results), course.counted_apart(results)), "caution"),
+        "capacity": Reading(course.capacity(results.course), "caution" if results.course.over_capacity else ""),
+        "cautions": Reading(joined(*cautions(results, results.course), course.counted_apart(results)), "caution"),
     }
 
 
@@ -71,25 +87,29 @@ def _gauge(R0: float | None) -> Reading:
 
 
 def layout(context: Context) -> list[Child]:
-    shown = readings(context)
+    return _cards(context, readings(context))
+
+
+def first_layout(context: Context) -> list[Child]:
+    return _cards(context, first_readings(context))
+
+
+def _cards(context: Context, shown: dict[str, Reading]) -> list[Child]:
     model = context.model
-    filled = shown["r0-gauge"]
-    gauge = remount(html.Progress(id="r0-gauge", value=filled.text, max=1, className=filled.kind, **aria(hidden=True)))
-    threshold = html.Div([live(html.Strong, "r0-value", shown), html.Span(gauge, className="gauge")], className="row")
     long_run = "If this period lasted" if context.scenario.interventions else "In the long run"
+    threshold = html.Div([live(html.Strong, "r0-value", shown), _gauge_bar(shown["r0-gauge"])], className="row")
     remarks = [
         live(html.P, "task", shown),
-        _period_picker(context.results),
+        _period_picker(context.basics),
         live(html.P, "capacity", shown),
         live(html.P, "cautions", shown),
     ]
 
-    def card(name: str, heading: html.H2, figure: str | html.Div, words: str) -> html.Div:
-        body = [live(html.Strong, figure, shown) if isinstance(figure, str) else figure, live(html.P, words, shown)]
-        return html.Div([heading, html.Div(body, id=name)], className=f"readout {name}")
+    def card(name: str, heading: html.H2, figure: str, words: str) -> html.Div:
+        return _card(name, heading, live(html.Strong, figure, shown), live(html.P, words, shown))
 
     return [
-        card("r0", _heading("New cases per case, R₀", "R0"), threshold, "r0-verdict"),
+        _card("r0", _heading("New cases per case, R₀", "R0"), threshold, live(html.P, "r0-verdict", shown)),
         card("stability", _heading(long_run, "stability"), "outlook", "equilibria"),
         card("peak", _heading(f"{model.label(model.focus)} at peak"), "peak-value", "peak-timing"),
         card("infections", _heading("Infections"), "infections-value", "infections-timing"),
@@ -97,12 +117,22 @@ def layout(context: Context) -> list[Child]:
     ]
 
 
+def _card(name: str, heading: html.H2, figure: Child, words: Child) -> html.Div:
+    return html.Div([heading, html.Div([figure, words], id=name)], className=f"readout {name}")
+
+
+@prebuilt
+def _gauge_bar(filled: Reading) -> html.Span:
+    bar = html.Progress(id="r0-gauge", value=filled.text, max=1, className=filled.kind, **aria(hidden=True))
+    return html.Span(remount(bar), className="gauge")
+
+
 @prebuilt
 def _heading(text: str, glossary_entry: str = "") -> html.H2:
     return html.H2(term(glossary_entry, text) if glossary_entry else text)
 
 
-def _period_picker(results: Results) -> html.Div | None:
+def _period_picker(results: Basics) -> html.Div | None:
     if not results.scenario.interventions:
         return None
     periods = {
@@ -121,6 +151,6 @@ def announcement(context: Context) -> str:
         f"{said['outlook']}.",
         f"Peak {said['peak-value']} {said['peak-timing']}.",
         course.infections(context.results),
-        said["cautions"],
+        *cautions(context.results, context.results.course),
         said["task"],
     )

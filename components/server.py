@@ -3,6 +3,7 @@
 import gc
 import hashlib
 import os
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -15,11 +16,12 @@ from dash import Dash
 from flask_compress import Compress
 
 from lazaretto import limits
-from lazaretto.deadline import time_limit
+from lazaretto.deadline import Abandoned, only_while, time_limit
 
 from . import notices, page
 from .jobs.managers import manager
 from .turns import turn
+from .visitors import presence
 
 ASSETS = Path(__file__).resolve().parent.parent / "assets"
 _FOR_A_YEAR = "public, max-age=31536000, immutable"
@@ -58,6 +60,7 @@ def create_app() -> Dash:
     _compress(server)
     server.after_request(_headers(app))
     server.wsgi_app = _without_prefix(server.wsgi_app, prefix)  # type: ignore[method-assign]
+    gc.set_threshold(20_000)  # a request makes thousands of objects, and they nearly all go without the collector
     gc.freeze()  # what is loaded by now stays, so the collector need not walk it again
     return app
 
@@ -75,31 +78,45 @@ def _index(assets: str, files: list[str]) -> str:
 
 
 def _limit_callbacks(server: flask.Flask) -> None:
-    """Every callback takes its turn, and is limited in size and time. One that reads a data file gets more of both."""
+    """Every callback takes its turn, and is limited in size and time, and ends if its visitor goes.
+
+    One that reads a data file gets more room and more time.
+    """
     server.config["MAX_CONTENT_LENGTH"] = limits.DATA_BYTES * 4 // 3 + limits.REQUEST_BYTES  # a file comes as base64
+    places = threading.Semaphore(limits.CALLBACKS_AT_ONCE)
 
     @server.before_request
     def begin() -> None:
         if flask.request.path != _CALLBACKS:
             return
-        has_file = _has_data_file(flask.request.get_json())
+        stores = _stores_of(flask.request.get_json())
+        has_file = "data-file" in stores
         if not has_file and len(flask.request.get_data()) > limits.REQUEST_BYTES:
             flask.abort(413)
+        if not places.acquire(blocking=False):
+            flask.abort(503)  # the page tries again by itself
         flask.g.limits = ExitStack()
-        flask.g.limits.enter_context(turn())
+        flask.g.limits.callback(places.release)
+        flask.g.limits.enter_context(only_while(presence(flask.request.environ)))
+        flask.g.limits.enter_context(turn(can_wait="unfinished" in stores))
         flask.g.limits.enter_context(time_limit(limits.UPLOAD_SECONDS if has_file else limits.REQUEST_SECONDS))
+
+    @server.errorhandler(Abandoned)
+    def nobody_to_answer(_error: Abandoned) -> tuple[str, int]:
+        return "", 204
 
     @server.teardown_request
     def end(_error: BaseException | None) -> None:
         flask.g.pop("limits", ExitStack()).close()
 
 
-def _has_data_file(body: Any) -> bool:
+def _stores_of(body: Any) -> list[object]:
+    """The ids of a callback's inputs and states."""
     try:
         given = [*body["inputs"], *body.get("state", ())]
     except (KeyError, TypeError, AttributeError):
         flask.abort(400)
-    return any(isinstance(item, dict) and item.get("id") == "data-file" for item in given)
+    return [item.get("id") for item in given if isinstance(item, dict)]
 
 
 def _is_static() -> bool:

@@ -1,14 +1,14 @@
-"""Controls for a Span, which says what knob to vary and between which values, and their edits."""
+"""Controls for a Span, which says what parameter to vary and between which values, and their edits."""
 
 from collections.abc import Iterable
 from typing import Any, Literal
 
 from dash import MATCH, Input, State, dcc, html
 
-from lazaretto.analysis.outcomes import Outcome, usual_outcomes
-from lazaretto.analysis.sweep import Varied
+from lazaretto.analysis.sensitivity.sweep import Varied
 from lazaretto.errors import validated
-from lazaretto.scenario.knobs import title_of
+from lazaretto.outcomes.outcome import Outcome, usual_outcomes
+from lazaretto.scenario.parameters import title_of
 from lazaretto.scenario.scenario import Scenario
 from lazaretto.scenario.span import Span
 from lazaretto.workspace.state import Workspace
@@ -22,8 +22,8 @@ SpanKey = Literal["branch_over", "sweep_x", "sweep_y", "sweep_lines", "sweep_alo
 ListKey = Literal["sensitivity_ranges", "fit_free", "ranges"]
 
 
-def knob_titles(scenario: Scenario, knobs: Iterable[str]) -> dict[str, str]:
-    return {knob: title_of(scenario, knob) for knob in knobs}
+def parameter_titles(scenario: Scenario, parameters: Iterable[str]) -> dict[str, str]:
+    return {parameter: title_of(scenario, parameter) for parameter in parameters}
 
 
 def outcome_picker(scenario: Scenario, key: str, chosen: Outcome) -> html.Div:
@@ -33,7 +33,7 @@ def outcome_picker(scenario: Scenario, key: str, chosen: Outcome) -> html.Div:
 
 def _on_screen(key: str, ranges: list[Varied]) -> dcc.Store:
     """What is shown may be a default that is not stored yet, and typing one end must keep the other."""
-    spans = [{"knob": varied.knob, "low": varied.span.low, "high": varied.span.high} for varied in ranges]
+    spans = [{"knob": varied.parameter, "low": varied.span.low, "high": varied.span.high} for varied in ranges]
     return dcc.Store(id={"type": "spans", "key": key}, data=spans)
 
 
@@ -49,23 +49,23 @@ def _ends(name: str, key: str, index: int, varied: Varied) -> list[Child]:
 def span_row(label: str, key: SpanKey, varied: Varied, choices: dict[str, str], counted: str = "") -> html.Div:
     """With `counted`, a field of that name for the number of values."""
     count = number_field(counted, varied.count, {"type": "span-count", "key": key}) if counted else None
-    knob = dropdown(label, choices, varied.knob, {"type": "span-knob", "key": key})
-    parts = [knob, *_ends(label, key, 0, varied), count, _on_screen(key, [varied])]
+    parameter = dropdown(label, choices, varied.parameter, {"type": "span-parameter", "key": key})
+    parts = [parameter, *_ends(label, key, 0, varied), count, _on_screen(key, [varied])]
     return html.Div(parts, className="span counted" if counted else "span")
 
 
 def range_list(
-    scenario: Scenario, key: ListKey, ranges: list[Varied], knobs: Iterable[str], label: str = "Add a range"
+    scenario: Scenario, key: ListKey, ranges: list[Varied], parameters: Iterable[str], label: str = "Add a range"
 ) -> html.Div:
     """One row for each range, and a menu that adds another."""
     rows = []
     for index, varied in enumerate(ranges):
-        title = title_of(scenario, varied.knob)
+        title = title_of(scenario, varied.parameter)
         remove = button("×", {"type": "remove-span", "key": key, "index": index}, "link", f"Remove {title}")
         name = html.Span(title, className="grow")
         rows.append(html.Div([name, *_ends(title, key, index, varied), remove], className="span"))
-    listed = [varied.knob for varied in ranges]
-    others = knob_titles(scenario, (knob for knob in knobs if knob not in listed))
+    listed = [varied.parameter for varied in ranges]
+    others = parameter_titles(scenario, (parameter for parameter in parameters if parameter not in listed))
     adding = dropdown(label, others, None, {"type": "add-span", "key": key}, unseen=True, placeholder=f"{label}…")
     return html.Div([*rows, adding, _on_screen(key, ranges)], className="ranges")
 
@@ -107,9 +107,9 @@ def set_end(
     return _with_list(workspace, key, spans)
 
 
-@edit(Input({"type": "span-knob", "key": MATCH}, "value"))
-def set_knob(workspace: Workspace, knob: str, key: SpanKey) -> Workspace:
-    return workspace.with_options(**{key: {"knob": knob, "count": _stored(workspace, key).count}})
+@edit(Input({"type": "span-parameter", "key": MATCH}, "value"))
+def set_parameter(workspace: Workspace, parameter: str, key: SpanKey) -> Workspace:
+    return workspace.with_options(**{key: {"knob": parameter, "count": _stored(workspace, key).count}})
 
 
 @edit(Input({"type": "span-count", "key": MATCH}, "value"), _SHOWN)
@@ -120,9 +120,9 @@ def set_count(workspace: Workspace, count: Typed, shown: tuple[Span], key: SpanK
 
 
 @edit(Input({"type": "add-span", "key": MATCH}, "value"), _SHOWN)
-def add_range(workspace: Workspace, knob: str, shown: tuple[Span, ...], key: ListKey) -> Workspace:
-    others = [span for span in _listed(workspace, key, shown) if span.knob != knob]
-    return _with_list(workspace, key, [*others, validated(Span, {"knob": knob})])
+def add_range(workspace: Workspace, parameter: str, shown: tuple[Span, ...], key: ListKey) -> Workspace:
+    others = [span for span in _listed(workspace, key, shown) if span.knob != parameter]
+    return _with_list(workspace, key, [*others, validated(Span, {"knob": parameter})])
 
 
 @edit(Input({"type": "remove-span", "key": MATCH, "index": MATCH}, "n_clicks"), _SHOWN)

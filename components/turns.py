@@ -1,55 +1,79 @@
 """Letting one request compute at a time.
 
 Threads that all run NumPy hand the interpreter lock back and forth at every call, which costs more than the work.
-So requests take turns, first come first served. One that outstays its turn carries on beside the next, and so can
-slow the others but never stall them.
+So requests take turns, first come first served, except that one which can wait lets others by for a while. One that
+outstays its turn carries on beside the next, and so can slow the others but never stall them.
 """
 
 import threading
 import time
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from lazaretto.deadline import check_time
+
 TURN_SECONDS = 0.15
-_guard = threading.Lock()
-_line: deque["_Ticket"] = deque()
+CROWD = 2
+"""With so many waiting, each gets its lines and R0 first."""
+_PATIENCE_SECONDS = 3.0  # for how long a request that can wait lets others by
 
 
 class _Ticket:
-    def __init__(self) -> None:
+    def __init__(self, can_wait: bool) -> None:
+        self.due = time.monotonic() + (_PATIENCE_SECONDS if can_wait else 0)
         self.called = threading.Event()
+
+
+class _Line:
+    def __init__(self) -> None:
+        self.guard = threading.Lock()
+        self.waiting: list[_Ticket] = []
+        self.holder: _Ticket | None = None
         self.since = 0.0
 
-    def call(self) -> None:
-        self.since = time.monotonic()
-        self.called.set()
+    def join(self, ticket: _Ticket) -> None:
+        with self.guard:
+            self.waiting.append(ticket)
+            if not self.holder:
+                self._call_next()
+
+    def leave(self, ticket: _Ticket) -> None:
+        with self.guard:
+            if ticket in self.waiting:
+                self.waiting.remove(ticket)
+            elif ticket is self.holder:
+                self._call_next()
+
+    def end_a_long_turn(self) -> None:
+        with self.guard:
+            if time.monotonic() - self.since > TURN_SECONDS:
+                self._call_next()
+
+    def _call_next(self) -> None:
+        self.holder = min(self.waiting, key=lambda ticket: ticket.due, default=None)
+        if self.holder:
+            self.waiting.remove(self.holder)
+            self.since = time.monotonic()
+            self.holder.called.set()
 
 
-def _leave(ticket: _Ticket) -> None:
-    if _line and _line[0] is ticket:
-        _line.popleft()
-        if _line:
-            _line[0].call()
+_line = _Line()
 
 
 @contextmanager
-def turn() -> Iterator[None]:
-    ticket = _Ticket()
-    with _guard:
-        _line.append(ticket)
-        if len(_line) == 1:
-            ticket.call()
-    while not ticket.called.wait(TURN_SECONDS / 2):
-        with _guard:
-            if _line and time.monotonic() - _line[0].since > TURN_SECONDS:
-                _leave(_line[0])
+def turn(can_wait: bool = False) -> Iterator[None]:
+    ticket = _Ticket(can_wait)
+    _line.join(ticket)
     try:
+        while not ticket.called.wait(TURN_SECONDS / 2):
+            check_time("busy with other visitors")
+            _line.end_a_long_turn()
         yield
     finally:
-        with _guard:
-            _leave(ticket)
+        _line.leave(ticket)
 
 
-def others_wait() -> bool:
-    return len(_line) > 1
+def waiting() -> int:
+    """How many requests are due, and wait for their turn."""
+    now = time.monotonic()
+    return sum(ticket.due <= now for ticket in list(_line.waiting))

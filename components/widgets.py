@@ -12,6 +12,7 @@ from lazaretto.model.symbols import split_symbol
 from lazaretto.text import written_out
 
 from .context import Child, Reading
+from .prebuilt import prebuilt
 
 Id = str | dict[str, Any]
 Content = Child | Sequence[Child]
@@ -118,10 +119,14 @@ def cautions(messages: Iterable[str]) -> list[html.P]:
     return [html.P(message, className="caution") for message in messages if message]
 
 
-def live(element: Callable[..., Component], id: str, readings: Mapping[str, Reading], **more: Any) -> Component:
+def live(element: Callable[..., Component], id: str, readings: Mapping[str, Reading]) -> Component:
     """An element whose text a drag changes behind React's back, and which is therefore mounted afresh afterwards."""
-    reading = readings[id]
-    return remount(element(reading.text, id=id, className=reading.kind, **more))
+    return _live(element, id, readings[id])
+
+
+@prebuilt
+def _live(element: Callable[..., Component], id: str, reading: Reading) -> Component:
+    return remount(element(reading.text, id=id, className=reading.kind))
 
 
 def scrolling(label: str, *content: Child) -> html.Div:

@@ -26,9 +26,9 @@ class TimeUnit:
     """On average."""
     usual_horizon: float
 
-    def count(self, amount: float) -> str:
+    def count(self, amount: float, digits: int = 3) -> str:
         """ "3.5 years", "1 week"."""
-        shown = number(amount)
+        shown = number(amount, digits)
         return f"{shown} {self.name}" if shown == "1" else f"{shown} {self.name}s"
 
     def worded(self, text: str) -> str:

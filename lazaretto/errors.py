@@ -18,6 +18,15 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, protected_namespaces=())
 
 
+def in_full(part: object) -> object:
+    """For a key of what a result depends on. A record's own `repr` is slow, and leaves out its longest fields."""
+    if isinstance(part, Record):
+        return part.model_dump_json()
+    if isinstance(part, tuple | list):
+        return [in_full(item) for item in part]
+    return part
+
+
 def checked_once() -> Any:
     """Goes after a record's validators. Pydantic would run them again whenever the record becomes part of another."""
 

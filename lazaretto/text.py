@@ -53,6 +53,11 @@ def reproduction_number(value: float | None) -> str:
     return f"{value:.{decimals}f}"
 
 
+def finite(value: float) -> float | None:
+    """As output has it: None for what is undefined."""
+    return float(value) if math.isfinite(value) else None
+
+
 def side_of_one(value: float) -> int:
     """1 above the threshold, -1 below, and 0 where only rounding error could tell."""
     return 0 if abs(value - 1) < 1e-10 else 1 if value > 1 else -1
@@ -69,9 +74,9 @@ def written_out(value: float) -> str:
     return plain if len(plain) <= max(len(exact(value)), 10) else exact(value)
 
 
-def percent(share: float) -> str:
+def percent(share: float, digits: int = 2) -> str:
     """41% or 6.8%; never rounded to 0% or 100% when it is neither."""
-    value, digits = abs(share) * 100, 2
+    value = abs(share) * 100
     while digits < 5 and value != 100 and number(value, digits) == "100":
         digits += 1
     if value < 100 and number(value, digits) == "100":
@@ -79,16 +84,16 @@ def percent(share: float) -> str:
     return "under 0.01%" if 0 < value < 0.01 else number(value, digits) + "%"
 
 
-def days(count: float) -> str:
-    shown = number(count)
+def days(count: float, digits: int = 3) -> str:
+    shown = number(count, digits)
     return f"{shown} day" if shown == "1" else f"{shown} days"
 
 
-def weeks_or_days(count: float) -> str:
+def weeks_or_days(count: float, digits: int = 3) -> str:
     """ "six weeks" for 42, and "40 days" for 40."""
     weeks, rest = divmod(round(count, 9), 7)
     if rest or not 1 <= weeks <= len(COUNTS):
-        return days(count)
+        return days(count, digits)
     return "a week" if weeks == 1 else f"{COUNTS[int(weeks) - 1]} weeks"
 
 

@@ -42,7 +42,7 @@ def answers(command: list[str], folder: Path, environment: dict[str, str], healt
             for asset in re.findall(r'(?:src|href)="(/[^"]+)"', page):
                 fetch(address + asset).read()
             callbacks = Callbacks(json.load(fetch(f"{address}/_dash-dependencies")))
-            body = callbacks.body("frames-wanted", frames_wanted={"knob": "P1", "positions": [9]})
+            body = callbacks.body("frames-wanted", frames_wanted={"parameter": "P1", "positions": [9]})
             headers = {"Content-Type": "application/json"}
             request = urllib.request.Request(f"{address}/_dash-update-component", json.dumps(body).encode(), headers)
             assert b'"4.90"' in fetch(request).read()

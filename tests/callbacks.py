@@ -26,6 +26,17 @@ class Callbacks:
         }
 
 
+def whole_page(call, **stores):
+    """Both answers of the page, as one. `call` takes the id of a callback's first input, and stores by name."""
+    answers = [call("workspace", **stores)]
+    first = answers[0]["response"]
+    if "unfinished" in first:
+        later = {"unfinished": first["unfinished"]["data"], "shown": first["shown"]["data"]}
+        answers.append(call("unfinished", **stores | later))
+    assert [answer.get("sideUpdate") for answer in answers if "sideUpdate" in answer] == []
+    return first | answers[-1]["response"]
+
+
 def text_of(tree):
     """All that some components say."""
     if isinstance(tree, dict):

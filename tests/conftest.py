@@ -12,6 +12,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """In this process the page's first answer waits for everything, so that no test depends on speed."""
+    monkeypatch.setattr("lazaretto.limits.FIRST_ANSWER_SECONDS", 1e6)
+    monkeypatch.setattr("lazaretto.limits.FRAME_WORDS_SECONDS", 1e6)
+
+
 @pytest.fixture
 def cli(capsys, monkeypatch):
     """Run a command in this process. Returns the exit code, standard output and standard error."""

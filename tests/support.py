@@ -40,6 +40,19 @@ def model(parameters, compartments, *flows, days=100, infected=("I",)):
     return from_text("\n".join(lines) + "".join(flows))
 
 
+def chain(stages):
+    names = [f"I{index}" for index in range(stages)]
+    return model(
+        {"beta": 0.3, "onward": stages / 10, "mu": 0.001},
+        {"S": 99_990} | {name: 10 * (name == "I0") for name in names},
+        flow(f"beta * S * ({' + '.join(names)}) / 100000", "S", "I0", True),
+        flow("mu * 100000", None, "S"),
+        flow("mu * S^2 / 100000", "S"),
+        *(flow(f"onward * {name}", name, after) for name, after in zip(names, [*names[1:], None], strict=True)),
+        infected=names,
+    )
+
+
 def public_data(name):
     path = ROOT.parent / "shared" / "data" / name
     if not path.exists():

@@ -9,7 +9,7 @@ from itertools import pairwise
 import pytest
 
 import lazaretto
-from tests.support import FIXTURES
+from tests.support import FIXTURES, ROOT
 
 SCENARIO = lazaretto.load("sir")
 EXAMPLES = [SCENARIO, lazaretto.simulate(SCENARIO), lazaretto.analyse(SCENARIO)]
@@ -44,5 +44,10 @@ def test_the_example_in_the_docstring_holds():
 
 
 def test_the_engine_and_the_commands_load_without_dash():
-    probe = "import sys, lazaretto.cli; sys.exit(bool({'dash', 'flask'} & set(sys.modules)))"
-    assert subprocess.call([sys.executable, "-c", probe]) == 0
+    """Commands and exports load on demand, so every module of the engine is imported by name."""
+    paths = [path.relative_to(ROOT).with_suffix("") for path in (ROOT / "lazaretto").rglob("*.py")]
+    modules = [".".join(path.parts) for path in paths if not path.name.startswith("__")]
+    probe = f"import sys, {', '.join(modules)}; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True, check=True).stdout.split()
+    assert "lazaretto.cli.serve" in loaded
+    assert {"dash", "flask"}.isdisjoint(loaded)

@@ -18,7 +18,7 @@ from dash import (
 )
 from pydantic import Field
 
-from lazaretto.analysis.robustness import robustness_of
+from lazaretto.analysis.decisions.robustness import robustness_of
 from lazaretto.backends.plotly import Json
 from lazaretto.charts.chart import Chart
 from lazaretto.charts.plain import in_plain_words
@@ -75,6 +75,8 @@ def picture(context: Context, settings: Settings, kind: Literal["png", "svg"]) -
         footer = captions.footer(context.results)
     if fit := current_fit(context.workspace):
         footer.insert(-1, joined(estimates.fitted_to(fit), estimates.account(fit), *estimates.too_many(fit), TRUST))
+    if chart.subtitle:
+        footer.insert(0, chart.subtitle)
     footer[-1] = f"{chart.caution} {chart.remark} {chart.key} {footer[-1]}"
     return drawn(chart, settings.title.strip() or chart.title, footer, settings.size, kind, table)
 

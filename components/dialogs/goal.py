@@ -1,17 +1,18 @@
-"""What would it take? Solving one knob for a target."""
+"""What would it take? Solving one parameter for a target."""
 
 from dash import Input, State, callback, html
 
-from lazaretto.analysis.outcomes import R0, outcome_or, parse_outcome, usual_outcomes
-from lazaretto.analysis.solve import solve
+from lazaretto.analysis.decisions.solve import solve
+from lazaretto.analysis.measuring import whole
 from lazaretto.backends.plotly import Json
-from lazaretto.scenario.knobs import all_knobs, turned
+from lazaretto.outcomes.outcome import R0, outcome_or, parse_outcome, usual_outcomes
+from lazaretto.scenario.parameters import all_parameters, with_parameters
 from lazaretto.words.outcomes import obstacle, solution
 from lazaretto.workspace.policies import with_decision
 from lazaretto.workspace.state import Workspace
 
 from ..edits import Typed, WithNotice, edit, workspace_of
-from ..spans import knob_titles
+from ..spans import parameter_titles
 from ..widgets import button, dropdown, number_field
 from .frame import close_dialog, open_dialog
 
@@ -22,14 +23,14 @@ def ask_for_goal(_clicks: int, stored: Json) -> None:
     scenario = workspace.scenario
     options = workspace.options
     outcomes = {it.key: it.label(scenario) for it in usual_outcomes(scenario) if it.kind != "peak_day"}
-    knobs = knob_titles(scenario, all_knobs(scenario))
-    knob = options.goal_lever if options.goal_lever in knobs else next(iter(knobs))
+    parameters = parameter_titles(scenario, all_parameters(scenario))
+    parameter = options.goal_lever if options.goal_lever in parameters else next(iter(parameters))
     open_dialog(
         "What would it take?",
         "narrow stack",
         dropdown("To bring", outcomes, outcome_or(scenario, options.goal_outcome, R0).key, "goal-outcome"),
         number_field("to", 1 if options.goal_value is None else options.goal_value, "goal-target", debounce=False),
-        dropdown("change", knobs, knob, "goal-knob"),
+        dropdown("change", parameters, parameter, "goal-parameter"),
         html.P(button("Solve", "solve", "primary")),
     )
 
@@ -39,17 +40,17 @@ def ask_for_goal(_clicks: int, stored: Json) -> None:
     Input("goal-target", "n_submit"),
     State("goal-outcome", "value"),
     State("goal-target", "value"),
-    State("goal-knob", "value"),
+    State("goal-parameter", "value"),
 )
-def meet_goal(workspace: Workspace, outcome: str, target: Typed, knob: str) -> WithNotice:
+def meet_goal(workspace: Workspace, outcome: str, target: Typed, parameter: str) -> WithNotice:
     scenario = workspace.scenario
-    goal = parse_outcome(scenario, outcome)
-    workspace = workspace.with_options(goal_lever=knob, goal_outcome=outcome, goal_value=target)
-    answer = solve(scenario, knob, goal, target, workspace.options.period)
+    goal = whole(parse_outcome(scenario, outcome), scenario)
+    workspace = workspace.with_options(goal_lever=parameter, goal_outcome=outcome, goal_value=target)
+    answer = solve(scenario, parameter, goal, target, workspace.options.period)
     if answer.value is None:
-        reason = obstacle(scenario, knob, goal, target, answer)
+        reason = obstacle(scenario, parameter, goal, target, answer)
         return workspace, f"{reason} Analysis → Sweep → Two parameters shows what a pair of levers can do."
     digits = 12 if goal == R0 else 8  # as many as the answer is good to
-    solved = turned(scenario, {knob: float(f"{answer.value:.{digits}g}")})
+    solved = with_parameters(scenario, {parameter: float(f"{answer.value:.{digits}g}")})
     close_dialog()
-    return with_decision(workspace, solved), solution(scenario, knob, goal, target, answer)
+    return with_decision(workspace, solved), solution(scenario, parameter, goal, target, answer)

@@ -5,11 +5,11 @@ from typing import Any, Literal
 from dash import ALL, MATCH, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from lazaretto import limits
-from lazaretto.analysis.outcomes import R0, usual_outcomes
 from lazaretto.backends.plotly import Json
 from lazaretto.errors import InputError, Record, at, validated
 from lazaretto.model.schema import Task, Wording
-from lazaretto.scenario.knobs import all_knobs
+from lazaretto.outcomes.outcome import R0, usual_outcomes
+from lazaretto.scenario.parameters import all_parameters
 from lazaretto.scenario.scenario import Scenario
 from lazaretto.text import exact, typed_number
 from lazaretto.workspace.authoring import Before, befores_of, scene_of, seems_possible, steps_of, with_steps, written
@@ -18,13 +18,13 @@ from lazaretto.workspace.storage import fragment_of
 
 from ..context import Child
 from ..edits import WithNotice, edit, spliced, workspace_of
-from ..spans import knob_titles
+from ..spans import parameter_titles
 from ..widgets import button, dropdown, labelled, row, text_field
 from .frame import close_dialog, open_dialog
 
 Kind = Literal["choice", "sketch", "task", "show"]
 
-_KINDS = {"choice": "Choose an answer", "sketch": "Sketch the curve", "task": "Reach a goal", "show": "Just look"}
+_KINDS = {"choice": "Choose an answer", "sketch": "Sketch the curve", "task": "LeverMark a goal", "show": "Just look"}
 _BEFORES = {
     "kept": "The curves that they saw so far",
     "baseline": "The baseline's curves",
@@ -114,7 +114,7 @@ def _fields(form: Form, scenario: Scenario, befores: list[Before], is_new: bool)
         return dropdown(label, choices, chosen if chosen in choices else usual, id(name))
 
     outcomes = {it.key: it.label(scenario) for it in usual_outcomes(scenario)}
-    knobs = {_ANY: "Anything"} | knob_titles(scenario, all_knobs(scenario))
+    parameters = {_ANY: "Anything"} | parameter_titles(scenario, all_parameters(scenario))
     goal = [
         pick("Goal", "outcome", outcomes, R0.key),
         pick("must be", "sign", {"<": "below", ">": "above"}),
@@ -132,7 +132,7 @@ def _fields(form: Form, scenario: Scenario, befores: list[Before], is_new: bool)
             kind="choice sketch",
         ),
         row(*goal, kind="task"),
-        row(pick("They may change", "using", knobs, _ANY), kind="task"),
+        row(pick("They may change", "using", parameters, _ANY), kind="task"),
         lines("What they read afterwards, and in the recap (optional)", "explanation", 2),
         None if is_new else pick("Scene", "scene", _SCENES),
     ]

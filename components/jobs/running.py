@@ -25,7 +25,7 @@ from dash.exceptions import PreventUpdate
 
 from lazaretto import limits
 from lazaretto.backends.plotly import Json
-from lazaretto.deadline import time_limit
+from lazaretto.deadline import OutOfTime, time_limit
 from lazaretto.errors import InputError, Record, validated
 from lazaretto.workspace.jobs import TASKS, TaskName, key_of
 
@@ -116,7 +116,7 @@ def run_job(set_progress: Callable[[str], None], request: Json, stored: Json) ->
             workspace = workspace_of(stored)
             task = TASKS[asked.task]
             result = task.run(*task.plan(workspace), progress=progress)
-    except InputError as error:
+    except (InputError, OutOfTime) as error:
         return {"error": as_sentence(error)}
     return asked.model_dump() | {"key": key_of(asked.task, workspace), "result": result.model_dump(mode="json")}
 

@@ -9,11 +9,11 @@ from functools import partial
 
 from dash import MATCH, Input, html
 
-from lazaretto.analysis.choices import ranges_of, smooth_knobs
-from lazaretto.analysis.proposals import proposed_capacity
+from lazaretto.analysis.decisions.proposals import proposed_capacity
+from lazaretto.analysis.sensitivity.choices import continuous_parameters, ranges_of
 from lazaretto.dates import typed_date
 from lazaretto.model.outline import DOSES, is_factor_by_age
-from lazaretto.scenario.knobs import HORIZON, changed_knobs, symbol_of, value_of
+from lazaretto.scenario.parameters import HORIZON, changed_parameters, symbol_of, value_of
 from lazaretto.scenario.scenario import Scenario, baseline_of, campaign_of, counts_people
 from lazaretto.text import typed_number
 from lazaretto.words.basics import when, worded
@@ -73,7 +73,7 @@ def layout(context: Context) -> list[Child]:
     def controls(names: list[str]) -> list[Child]:
         return [quantity_control(context.workspace, name) for name in names]
 
-    changed = set(changed_knobs(scenario))
+    changed = set(changed_parameters(scenario))
     has_own_horizon = scenario.days != baseline_of(scenario).days
     uncertain = len(scenario.ranges) + (context.options.chance != "off")
     folds = [
@@ -128,14 +128,15 @@ def _uncertainty(context: Context) -> list[Child]:
     scenario = context.scenario
     options = context.options
     ranges = ranges_of(scenario, scenario.ranges)
-    outside = [it.knob for it in ranges if not it.span.low <= value_of(scenario, it.knob) <= it.span.high]
+    outside = [it.parameter for it in ranges if not it.span.low <= value_of(scenario, it.parameter) <= it.span.high]
     parts = [
         note("A range gives bands on the chart. Until you type its ends, it is ±25% and follows the slider."),
-        range_list(scenario, "ranges", ranges, smooth_knobs(scenario), "Add an uncertain value"),
+        range_list(scenario, "ranges", ranges, continuous_parameters(scenario), "Add an uncertain value"),
         option_dropdown("Chance", "chance", _CHANCE, options.chance) if counts_people(scenario) else None,
         option_number("Seed", "seed", options.seed, where="chance") if options.chance != "off" else None,
         *cautions(
-            f"{symbol_of(scenario, knob)} is outside its range, so the bands do not follow it." for knob in outside
+            f"{symbol_of(scenario, parameter)} is outside its range, so the bands do not follow it."
+            for parameter in outside
         ),
     ]
     return [html.Div(parts, className="stack")]

@@ -2,8 +2,8 @@
 
 from dash import MATCH, Input, html
 
-from lazaretto.analysis.results import remembered
-from lazaretto.analysis.tasks import Attempt, attempt
+from lazaretto.analysis.decisions.tasks import Attempt, attempt
+from lazaretto.outcomes.course import shown_run
 from lazaretto.words import outcomes
 from lazaretto.words.lessons import sketch_against
 from lazaretto.workspace import lessons
@@ -58,7 +58,7 @@ def _question(step: LessonStep) -> list[Child]:
 
 def _verdict(context: Context, step: LessonStep) -> list[Child]:
     if sketch := context.options.sketch:
-        return [html.P(html.B(sketch_against(sketch, remembered(step.stage.scenario))))]
+        return [html.P(html.B(sketch_against(sketch, shown_run(step.stage.scenario))))]
     if not step.answer:
         return []
     is_right = context.options.guess == step.answer

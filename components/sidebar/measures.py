@@ -4,12 +4,19 @@ from typing import Any, Literal
 
 from dash import MATCH, Input, html
 
-from lazaretto.analysis.proposals import named_measures, proposed_campaign, proposed_measure, trigger_levels, two_digits
+from lazaretto.analysis.decisions.proposals import (
+    named_measures,
+    proposed_campaign,
+    proposed_measure,
+    trigger_levels,
+    two_digits,
+)
 from lazaretto.errors import InputError, at
 from lazaretto.model.outline import DOSES
+from lazaretto.outcomes.course import Course, course_of
 from lazaretto.scenario.groups import can_be_split
 from lazaretto.scenario.intervention import Intervention
-from lazaretto.scenario.knobs import symbol_of
+from lazaretto.scenario.parameters import symbol_of
 from lazaretto.scenario.scenario import Scenario, campaign_of, measures_of
 from lazaretto.text import sentence, typed_number
 from lazaretto.words.basics import worded
@@ -18,7 +25,7 @@ from lazaretto.workspace.fits import open_draws
 from lazaretto.workspace.policies import with_decision
 from lazaretto.workspace.state import Workspace
 
-from ..context import Child, Context
+from ..context import WORKING, Child, Context
 from ..edits import edit, item_at, spliced
 from ..prebuilt import prebuilt
 from ..widgets import button, checkbox, dropdown, live, menu, note, number_field, row, text_field
@@ -34,8 +41,18 @@ def depends_on(context: Context) -> object:
 
 
 def layout(context: Context) -> list[Child]:
-    cards = [_card(context, index, change) for index, change in enumerate(measures_of(context.scenario))]
-    return [*cards, *planning.layout(context)] if cards else []
+    if not measures_of(context.scenario):
+        return []
+    return [*_cards(context, course_of(context.scenario)), *planning.layout(context)]
+
+
+def first_layout(context: Context) -> list[Child]:
+    """Without what needs a run."""
+    return _cards(context, None)
+
+
+def _cards(context: Context, course: Course | None) -> list[Child]:
+    return [_card(context, index, change, course) for index, change in enumerate(measures_of(context.scenario))]
 
 
 def adding_buttons(scenario: Scenario) -> html.Div:
@@ -60,7 +77,7 @@ def _action_of(change: Intervention) -> str:
     return "cut" if change.value <= 1 else "rise"
 
 
-def _card(context: Context, index: int, change: Intervention) -> html.Div:
+def _card(context: Context, index: int, change: Intervention, course: Course | None) -> html.Div:
     scenario = context.scenario
     model = context.model
     number = index + 1
@@ -69,8 +86,8 @@ def _card(context: Context, index: int, change: Intervention) -> html.Div:
         return {"type": "measure", "index": index, "field": name}
 
     def control(name: str, label: str, unit: str = "") -> html.Div:
-        knob = f"{number}.{name}"
-        return slider(scenario, knob, label, symbol_of(scenario, knob), unit)
+        parameter = f"{number}.{name}"
+        return slider(scenario, parameter, label, symbol_of(scenario, parameter), unit)
 
     deed = live(html.P, f"measure-{number}", lay_readings(context.workspace, f"{number}.timing"))
     remove = button("×", {"type": "remove-measure", "index": index}, "link", f"Remove measure {number}", title="Remove")
@@ -104,7 +121,7 @@ def _card(context: Context, index: int, change: Intervention) -> html.Div:
         parts.append(name)
     parts.append(html.Div([None if change.trigger or change.campaign else lasting, cost], className="row details"))
     if change.trigger or change.campaign or change.start >= scenario.days:
-        parts.append(note(sentence(time_in_force(context.results, index))))
+        parts.append(note(sentence(time_in_force(course, index)) if course else WORKING))
     return html.Div(parts, className="card measure")
 
 

@@ -3,11 +3,12 @@
 from dash import Input, html
 
 from lazaretto import limits
-from lazaretto.analysis.timing import slip_of
+from lazaretto.analysis.decisions.timing import slip_of
 from lazaretto.errors import InputError, Record
+from lazaretto.outcomes.course import course_of
 from lazaretto.scenario.decisions import decided
 from lazaretto.scenario.scenario import measures_of
-from lazaretto.words import decision, measures
+from lazaretto.words import decision, measures, trough
 from lazaretto.words import plan as words
 from lazaretto.words.basics import joined, named
 from lazaretto.words.comparison import criterion_name
@@ -42,8 +43,9 @@ def layout(context: Context) -> list[Child]:
     hint = "Remove an option first" if is_full else f"For the least: {criteria[key]}. The result is a new option."
     finding = edit_button("plan", "Find the best plan", "primary grow", disabled=is_full, title=hint)
 
-    until = comparison.whole(key).day or context.results.course.run.scenario.days
-    slip = slip_of(context.scenario, comparison.outcome(key), until, comparison.opened.draws)
+    slip = None
+    if not comparison.opened.course.trough:  # else a week either way would only move a wave that hardly comes
+        slip = slip_of(context.scenario, comparison.columns[key].outcome, comparison.opened.draws)
     fragility = slip and note(decision.slip(context.scenario, slip, decision.subject_of(comparison, key)))
     return [html.Div([row(finding, menu("Aim", aim, "aim")), fragility], className="planning")]
 
@@ -65,4 +67,11 @@ def add_plan(workspace: Workspace, answer: Answer) -> WithNotice:
     planned = decided(scenario, found.levers, found.interventions)
     added = with_added(workspace, f"{options[chosen].name[:_LONGEST_STEM]}, best plan", planned)
     told = f"Added {named(added.policies[-1].name)}. {measures.decisions(planned, planned)}."
-    return added, joined(told, words.at_bounds(planned, found.at_bounds), words.fixed_order(planned))
+    low = course_of(planned).trough
+    notes = [
+        trough.finding(planned, low) if low else "",
+        words.CUT_SHORT if found.is_cut_short else "",
+        words.at_bounds(planned, found.at_bounds),
+        words.fixed_order(planned),
+    ]
+    return added, joined(told, *notes)

@@ -19,7 +19,7 @@ from ..widgets import aria, button, note, row, text_field
 
 def depends_on(context: Context) -> object:
     options, chosen = options_of(context.workspace)
-    is_shared = shares_assumptions(context.scenario, options[0].scenario)
+    is_shared = not context.workspace.policies or shares_assumptions(context.scenario, options[0].scenario)
     return (
         [option.name for option in options],
         chosen,

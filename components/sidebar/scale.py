@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lazaretto.model.ranges import Range, round_up
-from lazaretto.scenario.knobs import DAY_FIELDS, HORIZON, field_of, range_of
+from lazaretto.scenario.parameters import DAY_FIELDS, HORIZON, field_of, range_of
 from lazaretto.scenario.scenario import Scenario
 from lazaretto.workspace.lessons import open_step
 from lazaretto.workspace.state import Workspace
@@ -66,21 +66,21 @@ class Scale:
         return min(max(float(f"{value:.12g}"), span.low), span.high)
 
 
-def scale_of(scenario: Scenario, knob: str) -> Scale:
-    if knob == HORIZON:
-        return Scale(range_of(scenario, knob), whole=True)
-    field = field_of(scenario, knob)
+def scale_of(scenario: Scenario, parameter: str) -> Scale:
+    if parameter == HORIZON:
+        return Scale(range_of(scenario, parameter), whole=True)
+    field = field_of(scenario, parameter)
     is_whole_days = field in (*DAY_FIELDS, "length") and scenario.days >= _WHOLE_DAYS_FROM
     is_whole_days &= scenario.model.time_unit.days <= 7  # a month is too coarse a step
-    span = range_of(scenario, knob)
+    span = range_of(scenario, parameter)
     if is_whole_days:
         span = Range(math.ceil(span.low), max(math.floor(span.high), math.ceil(span.low) + 1))
     return Scale(span, whole=is_whole_days or field in ("cut", "rise"))
 
 
-def scale_in(workspace: Workspace, knob: str) -> Scale:
+def scale_in(workspace: Workspace, parameter: str) -> Scale:
     """As the page has it: a lesson's task may shorten a slider."""
     step = open_step(workspace)
-    if step and step.task and step.task.up_to and knob in step.task.using:
+    if step and step.task and step.task.up_to and parameter in step.task.using:
         return Scale(Range(0, step.task.up_to))
-    return scale_of(workspace.scenario, knob)
+    return scale_of(workspace.scenario, parameter)

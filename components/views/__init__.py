@@ -9,11 +9,24 @@ from lazaretto.charts.chart import Chart
 from lazaretto.errors import InputError
 from lazaretto.workspace.lessons import hides_results, is_at_recap, open_question, open_step
 
-from ..context import Child, Context, Live, Rendered
+from ..context import Child, Context, Reading, Rendered
 from ..options import view_button
 from ..widgets import aria
 from . import ages, compare, curves, data, learn, model, question, recap, sensitivity, stability, sweep
 from .parts import refusal
+
+
+@dataclass(frozen=True)
+class Live:
+    """What a view adds to the frames of a drag, and to the page's first answer."""
+
+    lines: Callable[[Context, bool], Chart | None]
+    """Its chart without words. The second argument asks for rough runs, as a frame that has no words does."""
+    readings: Callable[[Context, Chart | None], dict[str, Reading]]
+    """Its words for that chart, each under its element's id."""
+    blank_readings: dict[str, Reading]
+    """What stands in their place while they are not known."""
+    first_layout: Callable[[Context], Rendered | None]
 
 
 @dataclass(frozen=True)
@@ -24,10 +37,7 @@ class View:
     """The tab that it shares with others, if it has none of its own."""
     is_listed: bool = True
     """Whether the views of its tab get a switch from here. If not, they bring their own."""
-    live: Callable[[Context], Live | None] | None = None
-    """What is quick enough to be part of the frames of a drag."""
-    lines: Callable[[Context], Chart | None] | None = None
-    """The live chart without its words. With this, only some frames have any."""
+    live: Live | None = None
     previewed: bool = True
     """Whether its layout is drawn again during a drag, as often as it can be."""
     previewed_part: tuple[str, Callable[[Context], Sequence[Child]]] | None = None
@@ -35,13 +45,17 @@ class View:
 
 
 VIEWS = {
-    "curves": View("Curves", curves.layout, live=curves.live_parts, lines=curves.lines, previewed=False),
+    "curves": View(
+        "Curves",
+        curves.layout,
+        live=Live(curves.lines, curves.readings, curves.BLANK_READINGS, curves.first_layout),
+        previewed=False,
+    ),
     "ages": View("By age", ages.layout, tab="Curves", is_listed=False),
     "compare": View(
         "Compare",
         compare.layout,
-        live=compare.live_parts,
-        lines=compare.lines,
+        live=Live(compare.lines, compare.readings, compare.BLANK_READINGS, compare.first_layout),
         previewed_part=("tables", compare.tables),
     ),
     "stability": View("Stability", stability.layout, tab="Analysis"),
@@ -64,6 +78,17 @@ def tabs(context: Context) -> list[Child]:
         view_button(title, name, "tabs", **aria(current="page" if name == opened else False))
         for title, name in targets.items()
     ]
+
+
+def render_first(context: Context) -> Rendered | None:
+    """The lines alone, where the open view has such a form."""
+    live = VIEWS[context.workspace.view].live
+    if not live or hides_results(context.workspace) or is_at_recap(context.workspace):
+        return None
+    try:
+        return live.first_layout(context)
+    except InputError as error:
+        return refusal(error)
 
 
 def render(context: Context) -> Rendered:

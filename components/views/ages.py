@@ -2,10 +2,10 @@
 
 from dash import html
 
-from lazaretto.analysis.by_age import Group
 from lazaretto.charts.ages import by_age
 from lazaretto.model.ages import Ages
 from lazaretto.model.outline import direct_terms_exist
+from lazaretto.outcomes.by_age import Group
 from lazaretto.scenario.scenario import Scenario, written_model
 from lazaretto.text import number, percent
 from lazaretto.words import ages as words
@@ -14,6 +14,7 @@ from lazaretto.words.basics import about, joined
 from ..context import Child, Context, Rendered
 from ..drawings import plot
 from ..options import view_button
+from ..prebuilt import prebuilt
 from ..widgets import aria, finding, note, scrolling, table, toolbar
 
 _FEW_GROUPS = 4  # whose tables fit under the chart
@@ -22,21 +23,25 @@ _FEW_GROUPS = 4  # whose tables fit under the chart
 def switch(context: Context) -> html.Div | None:
     if not context.scenario.ages:
         return None
+    return _switch(context.workspace.view)
+
+
+@prebuilt
+def _switch(opened: str) -> html.Div:
     views = {"curves": "Totals", "ages": "By age"}
-    buttons = [
-        view_button(text, it, "ages", **aria(pressed=it == context.workspace.view)) for it, text in views.items()
-    ]
+    buttons = [view_button(text, it, "ages", **aria(pressed=it == opened)) for it, text in views.items()]
     return html.Div(buttons, className="segmented", role="group", **aria(label="Groups"))
 
 
 def layout(context: Context) -> Rendered:
     scenario = context.scenario
     ages = scenario.ages
-    if not ages:
+    found = context.results.by_age if ages else None
+    if not ages or not found:
         return Rendered(
             [finding("This model is not split by age. Choose a country under Age groups, in the side bar.")]
         )
-    groups = context.results.by_age
+    groups = list(found.groups)
     chart = by_age(context.results)
     has_contacts = direct_terms_exist(written_model(scenario))
     tables = [scrolling("By age", _outcomes(scenario, groups)), _contacts(ages) if has_contacts else None]
@@ -45,7 +50,7 @@ def layout(context: Context) -> Rendered:
         plot(context, chart, "short" if len(groups) <= _FEW_GROUPS else ""),
         toolbar(switch(context), note(chart.caution)),
         html.Div(tables, className="pair by-age-tables"),
-        note(joined(words.deaths(groups), words.alike(scenario), words.method(scenario), ages.credit)),
+        note(joined(words.deaths(scenario, found), words.alike(scenario), words.method(scenario), ages.credit)),
     ]
     return Rendered(children, (chart,))
 

@@ -1,22 +1,27 @@
 """The Compare view: the options on one chart and in one table, their trade-off, and how far their order holds."""
 
+from dataclasses import replace
+
 from dash import Input, html
 
-from lazaretto.analysis.comparison import Comparison, Entry
-from lazaretto.analysis.robustness import robustness_of
+from lazaretto.analysis.decisions.comparison import Comparison, Entry
+from lazaretto.analysis.decisions.robustness import robustness_of
 from lazaretto.charts import compare as charts
 from lazaretto.charts.chart import Chart
 from lazaretto.charts.palette import hex_of
+from lazaretto.outcomes.beyond import Beyond, beyond_horizon
 from lazaretto.scenario.span import Span
 from lazaretto.words import comparison as words
 from lazaretto.words import decision
 from lazaretto.words.course import show_more
+from lazaretto.words.headlines import comparison_headline
 from lazaretto.words.measures import decisions
 from lazaretto.workspace.policies import with_assumptions
-from lazaretto.workspace.results import compare
+from lazaretto.workspace.results import compare, lineup_of
 from lazaretto.workspace.state import Workspace
 
-from ..context import Child, Context, Live, Reading, Rendered
+from .. import ranges
+from ..context import WORKING, Child, Context, Reading, Rendered
 from ..drawings import plot
 from ..edits import edit
 from ..options import option_dropdown, scale_switch, segmented
@@ -43,34 +48,60 @@ def _part(context: Context, comparison: Comparison) -> str:
     return context.options.compare_part if len(comparison.entries) > 1 else "curves"
 
 
-def lines(context: Context) -> Chart | None:
+def lines(context: Context, rough: bool) -> Chart | None:
+    lineup = lineup_of(context.workspace, rough)
+    if context.options.compare_part == "curves" or len(lineup.entries) == 1:
+        return charts.bare_overlay(lineup, log=context.options.scale == "log")
+    if context.options.compare_part == "trade-off" and not rough:
+        return _main_chart(context, compare(context.workspace))
+    return None
+
+
+def _main_chart(context: Context, comparison: Comparison) -> Chart:
+    if _part(context, comparison) == "trade-off":
+        return charts.trade_off(comparison, _burden(context, comparison))
+    return charts.overlay(comparison, log=context.options.scale == "log")
+
+
+def readings(context: Context, chart: Chart | None) -> dict[str, Reading]:
+    """For a frame of a drag."""
+    comparison = compare(context.workspace)
+    if _part(context, comparison) == "trade-off":
+        return {"headline": Reading(decision.trade_off(comparison, _burden(context, comparison)))}
+    title, subtitle = comparison_headline(comparison)
+    return {"headline": Reading(title), "subtitle": Reading(subtitle)}
+
+
+BLANK_READINGS = {"headline": Reading(WORKING), "subtitle": Reading("")}
+
+
+def first_layout(context: Context) -> Rendered | None:
     if context.options.compare_part != "curves":
         return None
-    return charts.bare_overlay(compare(context.workspace, rough=True), log=context.options.scale == "log")
+    chart = charts.bare_overlay(lineup_of(context.workspace, context.is_rough), log=context.options.scale == "log")
+    lede = html.Div(live(html.H2, "headline", BLANK_READINGS), className="lede inline")
+    switch = toolbar(segmented("Comparison", "compare_part", _PARTS, "curves"))
+    return Rendered([switch, lede, plot(context, chart, "short"), html.Div(id="tables")], (chart,))
 
 
-def _live(context: Context, comparison: Comparison) -> Live:
-    if _part(context, comparison) == "trade-off":
-        chart = charts.trade_off(comparison, _burden(context, comparison))
-    else:
-        bands = {} if context.dragging else comparison.bands()
-        chart = charts.overlay(comparison, bands, log=context.options.scale == "log")
-    return Live({"headline": Reading(chart.title)}, chart)
-
-
-def live_parts(context: Context) -> Live | None:
-    comparison = compare(context.workspace, context.dragging)
-    return None if _part(context, comparison) == "doubts" else _live(context, comparison)
+def over_ranges(context: Context) -> Comparison:
+    """With the ranges, as far as they are known."""
+    comparison = compare(context.workspace)
+    found = ranges.uncertainties(context) or []
+    return replace(comparison, uncertainties=dict(zip(comparison.over_ranges(), found, strict=False)))
 
 
 def layout(context: Context) -> Rendered:
-    comparison = compare(context.workspace)
+    comparison = over_ranges(context)
+    is_pending = bool(comparison.over_ranges()) and not comparison.uncertainties
     shown = _doubts(context, comparison) if _part(context, comparison) == "doubts" else _chart(context, comparison)
     is_uneven = any(entry.scenario.days != context.scenario.days for entry in comparison.entries)
     children = [
         _switches(context, comparison),
+        *cautions(words.troughs(comparison) if _part(context, comparison) != "curves" else []),
         *cautions(words.comparison_cautions(comparison)),
         *shown.children,
+        ranges.offer(context) if is_pending else None,
         html.Div(_tables(context, comparison), id="tables"),
         html.P(button("Use the present horizon for all", "share-horizon")) if is_uneven else None,
     ]
@@ -100,9 +131,10 @@ def _switches(context: Context, comparison: Comparison) -> html.Div:
 
 
 def _chart(context: Context, comparison: Comparison) -> Rendered:
-    readings, chart = _live(context, comparison)
+    chart = _main_chart(context, comparison)
     later = _later_button(comparison) if chart.name == "comparison" else None
-    lede = html.Div([live(html.H2, "headline", readings), later], className="lede inline")
+    said = {"headline": Reading(chart.title), "subtitle": Reading(chart.subtitle)}
+    lede = html.Div([live(html.H2, "headline", said), live(html.P, "subtitle", said), later], className="lede inline")
     return Rendered([lede, plot(context, chart, "short"), *cautions([chart.caution])], (chart,))
 
 
@@ -121,12 +153,11 @@ def _doubts(context: Context, comparison: Comparison) -> Rendered:
 
 
 def tables(context: Context) -> list[Child]:
-    return _tables(context, compare(context.workspace, context.dragging))
+    return _tables(context, compare(context.workspace))
 
 
 def _tables(context: Context, comparison: Comparison) -> list[Child]:
-    spread = None if context.dragging else _spread_table(comparison)
-    return [scrolling("Comparison", _table(context, comparison)), spread]
+    return [scrolling("Comparison", _table(context, comparison)), _spread_table(comparison)]
 
 
 def _cell(cell: words.Cell) -> list[Child]:
@@ -154,22 +185,21 @@ def _name(context: Context, entry: Entry) -> list[Child]:
     return [name, html.Small(decisions(entry.scenario, entry.usual))]
 
 
-def _horizons_needed(comparison: Comparison) -> dict[Entry, float]:
-    """For each option that goes on past its chart."""
-    beyond = {entry: entry.analysis.beyond(comparison.series) for entry in comparison.drawable}
-    return {entry: found.days_to_show for entry, found in beyond.items() if found}
+def _furthest(comparison: Comparison) -> Beyond | None:
+    """Of the option that goes on furthest past its chart."""
+    beyond = [beyond_horizon(entry.course, comparison.series) for entry in comparison.drawable]
+    return max(filter(None, beyond), key=lambda found: found.days_to_show, default=None)
 
 
 def _later_button(comparison: Comparison) -> html.Button | None:
-    if not (needed := _horizons_needed(comparison)):
-        return None
-    furthest = max(needed, key=needed.__getitem__)
-    return button(show_more(furthest.analysis, comparison.series), "show-all-later", "link")
+    furthest = _furthest(comparison)
+    return button(show_more(furthest), "show-all-later", "link") if furthest else None
 
 
 @edit(Input("show-all-later", "n_clicks"))
 def show_all_later(workspace: Workspace) -> Workspace:
-    return workspace.with_horizon(max(_horizons_needed(compare(workspace)).values(), default=workspace.scenario.days))
+    furthest = _furthest(compare(workspace))
+    return workspace.with_horizon(furthest.days_to_show) if furthest else workspace
 
 
 @edit(Input("share-horizon", "n_clicks"))
@@ -179,6 +209,6 @@ def share_horizon(workspace: Workspace) -> Workspace:
 
 @edit(Input("propose-ranges", "n_clicks"))
 def propose_ranges(workspace: Workspace) -> Workspace:
-    knobs = robustness_of(compare(workspace)).weightiest[:_MOST_PROPOSED]
-    ranges = [Span(knob=knob) for knob in knobs]
+    parameters = robustness_of(compare(workspace)).weightiest[:_MOST_PROPOSED]
+    ranges = [Span(knob=parameter) for parameter in parameters]
     return with_assumptions(workspace, lambda scenario: scenario.replace(ranges=ranges))

@@ -32,7 +32,7 @@ from . import data_fit, data_series
 
 
 def layout(context: Context) -> Rendered:
-    outlook = outlook_of(context.workspace, context.dragging)
+    outlook = outlook_of(context.workspace)
     if not outlook.targets:
         return Rendered([_invitation(context)])
     fit = outlook.fit
@@ -63,7 +63,7 @@ def _switches(context: Context, fit: Fit | None, *more: Child) -> html.Div:
 
 
 def _chart(context: Context, outlook: Outlook) -> Rendered:
-    scenario = outlook.results.scenario
+    scenario = outlook.run.scenario
     fit = outlook.fit
     title = ""
     if outlook.fans:

@@ -2,12 +2,13 @@
 
 from dash import MATCH, Input, html
 
-from lazaretto.analysis.choices import smooth_knobs
-from lazaretto.analysis.proposals import first_day_to_act, proposed_measure
+from lazaretto.analysis.decisions.proposals import first_day_to_act, proposed_measure
+from lazaretto.analysis.sensitivity.choices import continuous_parameters
 from lazaretto.errors import InputError, Record, at
 from lazaretto.fitting.result import Fit
 from lazaretto.fitting.space import bounds_of
 from lazaretto.fitting.unknowns import assumptions_of
+from lazaretto.outcomes.beyond import beyond_horizon
 from lazaretto.scenario.scenario import Scenario
 from lazaretto.text import WEEKDAYS
 from lazaretto.words import estimates
@@ -55,7 +56,7 @@ def own_choices(context: Context) -> list[Child]:
     free = bounds_of(scenario, options.fit_free)
     return [
         html.H3("What to fit, and within which bounds"),
-        range_list(scenario, "fit_free", free, smooth_knobs(scenario), "Fit another value"),
+        range_list(scenario, "fit_free", free, continuous_parameters(scenario), "Fit another value"),
         toolbar(
             option_dropdown("By", "fit_loss", _LOSSES, options.fit_loss),
             option_number("Seed", "seed", options.seed),
@@ -135,9 +136,10 @@ def act_on_fit(workspace: Workspace) -> Workspace:
         return opened(workspace, names.index(name)).replace(view="compare")
     added = with_added(workspace, name, acting).replace(view="compare")
     comparison = compare(added)
-    ends = [entry.analysis.beyond(comparison.series) for entry in comparison.drawable]
+    ends = [beyond_horizon(entry.course, comparison.series) for entry in comparison.drawable]
     added = added.with_horizon(
         max(shared.days, *(it.days_to_show for it in ends if it), acting.interventions[0].end or 0)
     )
-    has_peaked = comparison.entries[0].analysis.highest(comparison.series).day <= acting.interventions[0].start
+    peak = comparison.entries[0].course.peak(comparison.series)
+    has_peaked = peak is not None and peak.day <= acting.interventions[0].start
     return added.with_options(criterion="infections") if has_peaked and added.options.criterion == "peak" else added

@@ -2,8 +2,8 @@
 
 from dash import html
 
-from lazaretto.analysis import stability
-from lazaretto.analysis.equilibria import Equilibrium
+from lazaretto.analysis.equilibria import stability
+from lazaretto.analysis.equilibria.points import Equilibrium
 from lazaretto.backends import tex
 from lazaretto.charts.chart import Chart
 from lazaretto.charts.stability import eigenvalues

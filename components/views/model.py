@@ -7,7 +7,7 @@ from dash import html
 
 from lazaretto.model.schema import Note
 from lazaretto.scenario.groups import is_split, unsplit
-from lazaretto.scenario.knobs import value_of
+from lazaretto.scenario.parameters import value_of
 from lazaretto.scenario.scenario import preset_of
 from lazaretto.text import number
 from lazaretto.words import sources

@@ -3,7 +3,7 @@
 from dash import MATCH, Input, dcc, html
 
 from lazaretto import limits
-from lazaretto.analysis.results import remembered
+from lazaretto.analysis.basics import basics_of
 from lazaretto.backends import tex
 from lazaretto.clock import UNITS, UnitName
 from lazaretto.errors import InputError, at
@@ -70,7 +70,7 @@ def _doubt(error: InputError) -> list[Child]:
 def _read(context: Context, reading: Reading) -> tuple[list[Child], list[Child]]:
     """What goes under the text, and what goes beside it."""
     model = reading.model
-    results = remembered(_scenario(reading))
+    results = basics_of(_scenario(reading))
     R0 = f"R₀ is {reproduction_number(results.R0)}" + (", with placeholders" if reading.missing else "")
     beside: list[Child] = [
         row(html.H2(R0, className="finding grow", role="status"), button("Use this model", "use-equations", "primary")),

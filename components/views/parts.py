@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from dash import Input, html
 
+from lazaretto.deadline import OutOfTime
 from lazaretto.errors import InputError
 from lazaretto.workspace.options import Options
 from lazaretto.workspace.state import Workspace
@@ -14,7 +15,7 @@ from ..notices import as_sentence
 from ..widgets import button, cautions
 
 
-def refusal(error: InputError) -> Rendered:
+def refusal(error: InputError | OutOfTime) -> Rendered:
     return Rendered([*cautions([as_sentence(error)]), html.P(button("Reset this view", "reset-view"))])
 
 

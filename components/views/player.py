@@ -43,7 +43,7 @@ def _film(run: Run) -> Json:
 
 
 def player(context: Context) -> html.Div:
-    film = _film(context.results.run)
+    film = _film(context.basics.run)
     time = dcc.Slider(0, max(len(film["days"]) - 1, 1), 1, id="play-time", marks=None, allow_direct_input=False)
     controls = row(
         button("Pause", "pause", "primary", **data(key="play")),

@@ -7,7 +7,6 @@ from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, ht
 from pydantic import Field
 
 from lazaretto import limits
-from lazaretto.analysis.results import remembered
 from lazaretto.charts.curves import bare_chart
 from lazaretto.charts.questions import (
     one_line,
@@ -18,12 +17,14 @@ from lazaretto.charts.questions import (
     without_grips,
 )
 from lazaretto.errors import InputError, Record, validated
+from lazaretto.outcomes.course import shown_run
+from lazaretto.scenario.scenario import headline_series
 from lazaretto.scenario.sketch import Sketch
 from lazaretto.words.measures import decisions
 from lazaretto.workspace import lessons
 from lazaretto.workspace.policies import options_of
 from lazaretto.workspace.recap import runs_of
-from lazaretto.workspace.results import curves_of
+from lazaretto.workspace.results import curves_of, lines_of
 from lazaretto.workspace.state import LessonStep, Workspace
 
 from ..context import Child, Context, Rendered
@@ -60,14 +61,14 @@ def layout(context: Context, step: LessonStep) -> Rendered:
         model = [finding(f"The model: {context.model.file.name}"), html.Div(diagram(context), className="asked-model")]
         return Rendered([*parts, *model])
     if step.stage.view == "compare":
-        before = remembered(step.before)
+        before = shown_run(step.before)
         compared = context.options.compared
         return Rendered(
             [*parts, finding("With no action" if parts else "Before the change")],
-            (one_line(compared if compared in step.before.model.series else before.series, before),),
+            (one_line(compared if compared in step.before.model.series else headline_series(step.before), before),),
         )
     earlier = Workspace(scenario=step.before, options=step.stage.options)
-    chart = without_findings(bare_chart(replace(curves_of(earlier, hurried=True), contrast=None), earlier.options))
+    chart = without_findings(bare_chart(replace(lines_of(earlier), ghost=None), earlier.options))
     is_unchanged = step.before.replace(days=context.scenario.days) == context.scenario
     title = "So far" if is_unchanged else "Before the change"
     return Rendered([*parts, finding(title)], (chart,))
@@ -77,7 +78,8 @@ def curves_only(context: Context, step: LessonStep) -> Rendered:
     """For a step that hides the other results even once it is answered."""
     if sketch := context.options.sketch:
         return Rendered([finding("Your sketch and the model")], (sketch_beside_truth(sketch, *runs_of(step)),))
-    chart = without_grips(bare_chart(curves_of(context.workspace, hurried=True), context.options))
+    curves = curves_of(context.workspace)
+    chart = without_grips(bare_chart(curves.lines, context.options, curves))
     chart = replace(chart, summary="The curves of this step.", ghost="before the change")
     return Rendered([finding("What happens"), html.P(chart.key, className="note under-chart")], (chart,))
 

@@ -3,7 +3,7 @@
 import numpy as np
 from dash import html
 
-from lazaretto.analysis.stability import herd_immunity
+from lazaretto.analysis.equilibria.stability import herd_immunity
 from lazaretto.backends import tex
 from lazaretto.charts import stability as charts
 from lazaretto.charts.curves import Rt_chart
@@ -59,7 +59,7 @@ def _herd(share: float) -> html.P:
 
 
 def _formula(context: Context) -> list[Child]:
-    from lazaretto.analysis.formula import formula_of  # SymPy loads when it is first needed
+    from lazaretto.analysis.reproduction.formula import formula_of  # SymPy loads when it is first needed
 
     model = context.model
     formula = formula_of(context.results.threshold)

@@ -2,9 +2,9 @@
 
 from dash import html
 
-from lazaretto.analysis.choices import smooth_knobs
-from lazaretto.analysis.elasticity import elasticities, relative_changes
-from lazaretto.analysis.sensitivity import GlobalSensitivity
+from lazaretto.analysis.sensitivity.choices import continuous_parameters
+from lazaretto.analysis.sensitivity.elasticity import elasticities, relative_changes
+from lazaretto.analysis.sensitivity.sobol import GlobalSensitivity
 from lazaretto.charts import sensitivity as charts
 from lazaretto.text import listed, number
 from lazaretto.words.outcomes import tenth_less
@@ -31,7 +31,7 @@ def layout(context: Context) -> Rendered:
 
 
 def _local(context: Context) -> Rendered:
-    results = context.results
+    results = context.basics
     model = context.model
     found = elasticities(results)
     if not any(found.values()):
@@ -63,7 +63,7 @@ def _global(context: Context) -> Rendered:
     )
     uniform = html.Summary(f"The {len(ranges)} ranges, over which each parameter is uniform")
     varied = html.Details(
-        [uniform, range_list(scenario, "sensitivity_ranges", ranges, smooth_knobs(scenario))], className="more"
+        [uniform, range_list(scenario, "sensitivity_ranges", ranges, continuous_parameters(scenario))], className="more"
     )
     if not (result and result.indices):
         return Rendered(

@@ -2,9 +2,9 @@
 
 from functools import lru_cache
 
-from lazaretto.analysis.bifurcation import bifurcation
-from lazaretto.analysis.choices import smooth_knobs, telling_parameters, varied
-from lazaretto.analysis.phase import phase_plane
+from lazaretto.analysis.equilibria.bifurcation import bifurcation
+from lazaretto.analysis.equilibria.phase import phase_plane
+from lazaretto.analysis.sensitivity.choices import continuous_parameters, telling_parameters, varied
 from lazaretto.charts import stability as charts
 from lazaretto.scenario.scenario import baseline_of
 from lazaretto.words.equilibria import special_point
@@ -12,7 +12,7 @@ from lazaretto.words.equilibria import special_point
 from ..context import Context, Rendered
 from ..drawings import plot
 from ..options import option_dropdown, segmented
-from ..spans import knob_titles, span_row
+from ..spans import parameter_titles, span_row
 from ..widgets import finding, note, toolbar
 from . import equilibria, reproduction
 from .parts import under_switch
@@ -41,22 +41,24 @@ def _phase(context: Context) -> Rendered:
 
 
 def _bifurcation(context: Context) -> Rendered:
-    scenario = context.results.frozen
+    scenario = context.basics.frozen
     model = context.model
     options = context.options
     # The default comes from the preset, so that it does not change under a drag.
     defaults = telling_parameters(baseline_of(context.scenario))
     over = varied(scenario, options.branch_over, defaults, 2, among=scenario.parameters)
-    diagram = _diagram(scenario, over.knob, over.span)
+    diagram = _diagram(scenario, over.parameter, over.span)
     wanted = (options.branch_series, model.focus, *diagram.drawable)
     series = next((name for name in wanted if name in diagram.drawable), None)
     if series is None:
         return Rendered([finding("No compartment of this model affects a rate, so there is nothing to draw.")])
 
-    now = scenario.parameters[over.knob], context.results.R0
+    now = scenario.parameters[over.parameter], context.basics.R0
     chart = charts.bifurcation(diagram, series, options.branch_axis == "R0", now)
-    parameters = knob_titles(scenario, (knob for knob in smooth_knobs(scenario) if knob in scenario.parameters))
-    axes = {"parameter": model.symbol(over.knob), "R0": "R₀"}
+    parameters = parameter_titles(
+        scenario, (parameter for parameter in continuous_parameters(scenario) if parameter in scenario.parameters)
+    )
+    axes = {"parameter": model.symbol(over.parameter), "R0": "R₀"}
     controls = toolbar(
         span_row("Vary", "branch_over", over, parameters),
         option_dropdown("Show", "branch_series", {name: model.title(name) for name in diagram.drawable}, series),

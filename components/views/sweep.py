@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 from dash import Input, html
 
-from lazaretto.analysis import families
-from lazaretto.analysis.choices import chosen_outcome, smooth_knobs, telling_parameters, varied
-from lazaretto.analysis.quick_sweeps import quick_grid, quick_runs
-from lazaretto.analysis.sweep import Varied, sweep, threshold_curves
+from lazaretto.analysis.sensitivity import families
+from lazaretto.analysis.sensitivity.choices import chosen_outcome, continuous_parameters, telling_parameters, varied
+from lazaretto.analysis.sensitivity.quick_sweeps import quick_grid, quick_runs
+from lazaretto.analysis.sensitivity.sweep import Swept, Varied, sweep, threshold_curves
 from lazaretto.charts import sweep as charts
 from lazaretto.charts.chart import Chart
 from lazaretto.dates import typed_day
 from lazaretto.errors import InputError
 from lazaretto.model.expression import names
 from lazaretto.model.ranges import Range, round_up
-from lazaretto.scenario.knobs import turned
+from lazaretto.scenario.parameters import with_parameters
 from lazaretto.scenario.scenario import baseline_of, calendar_of
 from lazaretto.scenario.span import Span
 from lazaretto.workspace import plans
@@ -29,7 +29,7 @@ from ..drawings import plot
 from ..edits import edit
 from ..jobs.running import result_of, start_button
 from ..options import option_dropdown, segmented
-from ..spans import knob_titles, outcome_picker, span_row
+from ..spans import outcome_picker, parameter_titles, span_row
 from ..widgets import dropdown, finding, row, toolbar
 from .parts import under_switch
 
@@ -55,15 +55,15 @@ def _lines(context: Context, fallbacks: list[str], count: int = 5) -> Varied:
 
 def _family(context: Context) -> Rendered:
     scenario = context.scenario
-    knobs = smooth_knobs(scenario)
-    lines = _lines(context, knobs)
+    parameters = continuous_parameters(scenario)
+    lines = _lines(context, parameters)
     outcome = chosen_outcome(scenario, context.options.sweep_outcome)
     fine = replace(lines, count=min(61, quick_runs(scenario, outcome)))
-    values = sweep(scenario, [fine], outcome, context.options.period)
+    swept = sweep(scenario, [fine], outcome, context.options.period)
     return _shown(
         context,
-        charts.family(scenario, families.runs(scenario, lines), outcome, values),
-        span_row("Vary", "sweep_lines", lines, knob_titles(scenario, knobs), "Lines"),
+        charts.family(scenario, families.runs(scenario, lines), swept),
+        span_row("Vary", "sweep_lines", lines, parameter_titles(scenario, parameters), "Lines"),
         outcome_picker(scenario, "sweep_outcome", outcome),
     )
 
@@ -76,13 +76,14 @@ def _map(context: Context) -> Rendered:
     fine = result_of(context, "sweep", Grid)
     if fine and len(fine.values) == up.count * across.count:
         axes = asked
-        values = np.array(fine.values, dtype=float).reshape(up.count, -1)
+        taken = outcome if fine.to_end else outcome.by(outcome.window.day)
+        swept = Swept(taken, np.array(fine.values, dtype=float).reshape(up.count, -1))
     else:
-        axes, values = quick_grid(base, tuple(asked), outcome, day)
+        axes, swept = quick_grid(base, tuple(asked), outcome, day)
     threshold = families.threshold_contour(scenario, across, up, day)
-    chart = charts.heat_map(scenario, axes[1], axes[0], outcome, values, threshold)
+    chart = charts.heat_map(scenario, axes[1], axes[0], swept, threshold)
 
-    titles = knob_titles(scenario, smooth_knobs(scenario))
+    titles = parameter_titles(scenario, continuous_parameters(scenario))
     sizes = {str(count): f"{count} × {count}" for count in sorted({plans.GRID, 100, 200, 300, up.count})}
     controls = [
         span_row("Across", "sweep_x", across, titles),
@@ -102,22 +103,28 @@ def _map(context: Context) -> Rendered:
 def _thresholds(context: Context) -> Rendered:
     scenario = context.scenario
     options = context.options
-    knobs = telling_parameters(baseline_of(scenario))
-    solved = varied(scenario, options.sweep_y, (knob for knob in knobs if knob != options.sweep_x.knob), 2)
-    levers = [knob for knob in smooth_knobs(scenario) if knob in scenario.parameters and knob != solved.knob]
+    parameters = telling_parameters(baseline_of(scenario))
+    solved = varied(
+        scenario, options.sweep_y, (parameter for parameter in parameters if parameter != options.sweep_x.knob), 2
+    )
+    levers = [
+        parameter
+        for parameter in continuous_parameters(scenario)
+        if parameter in scenario.parameters and parameter != solved.parameter
+    ]
     over = replace(varied(scenario, options.sweep_x, levers, 2), count=41 if scenario.equations.size <= 12 else 9)
-    titles = knob_titles(scenario, smooth_knobs(scenario))
+    titles = parameter_titles(scenario, continuous_parameters(scenario))
     controls = [span_row("Solve for", "sweep_y", solved, titles), span_row("Across", "sweep_x", over, titles)]
 
-    others = [knob for knob in levers if knob != over.knob]
+    others = [parameter for parameter in levers if parameter != over.parameter]
     if not others:
         curve = threshold_curves(scenario, solved, over, {}, options.period)[0]
         return _shown(context, charts.thresholds(scenario, solved, over, curve), *controls)
     lines = _lines(context, others, 3)
-    if lines.knob not in others:  # left over from another kind of sweep
+    if lines.parameter not in others:  # left over from another kind of sweep
         lines = varied(scenario, Span(), others, 3, near=0.5)
     curves = families.thresholds(scenario, solved, over, lines, options.period)
-    controls.append(span_row("For each", "sweep_lines", lines, knob_titles(scenario, others), "Lines"))
+    controls.append(span_row("For each", "sweep_lines", lines, parameter_titles(scenario, others), "Lines"))
     return _shown(context, charts.thresholds(scenario, solved, over, curves), *controls)
 
 
@@ -136,16 +143,16 @@ def _definition(context: Context) -> Rendered:
 
     span = options.sweep_along
     compartment = span.knob if span.knob in model.compartments else model.focus
-    reach = round_up(context.results.run.peak(compartment).value or 1.0)
+    reach = round_up(context.basics.run.peak(compartment).value or 1.0)
     along = Varied(compartment, Range.checked(span.low or 0.0, span.high or reach, bool(span.log)), 201)
-    knobs = sorted(smooth_knobs(scenario), key=lambda knob: knob not in used)
-    lines = _lines(context, knobs, 4)
+    parameters = sorted(continuous_parameters(scenario), key=lambda parameter: parameter not in used)
+    lines = _lines(context, parameters, 4)
     return _shown(
         context,
         charts.definition(scenario, name, along, families.definitions(scenario, name, along, lines)),
         option_dropdown("Show", "sweep_definition", titles, name),
         span_row("Against", "sweep_along", along, {it: model.title(it) for it in model.compartments}),
-        span_row("For each", "sweep_lines", lines, knob_titles(scenario, knobs), "Lines"),
+        span_row("For each", "sweep_lines", lines, parameter_titles(scenario, parameters), "Lines"),
     )
 
 
@@ -165,5 +172,5 @@ def move_to_cell(workspace: Workspace, click: dict[str, Any]) -> Workspace:
             typed_day(place[:10], calendar_of(workspace.scenario)) if isinstance(place, str) else float(f"{place:.4g}")
         )
 
-    values = {across.knob: value(point["x"]), up.knob: value(point["y"])}
-    return with_decision(workspace, turned(workspace.scenario, values))
+    values = {across.parameter: value(point["x"]), up.parameter: value(point["y"])}
+    return with_decision(workspace, with_parameters(workspace.scenario, values))

@@ -9,9 +9,8 @@ from ..equations.generations import matrices_of_the_day
 from ..equations.structure import downstream_of, structure_under
 from ..model.flow import Move
 from ..scenario.intervention import Intervention
-from ..scenario.scenario import counts_people
 from ..solver.run import Run
-from .threshold import Undefined, why_undefined
+from .reproduction.threshold import Undefined, why_undefined
 
 
 def _negative_counts(run: Run) -> dict[str, float]:
@@ -56,31 +55,15 @@ def _overlaps(run: Run) -> list[Overlap]:
     return list(dict.fromkeys(found))
 
 
-def deep_trough(run: Run, until: float = math.inf) -> float | None:
-    """The first day between two waves on which less than one person is infected."""
-    model = run.scenario.model
-    if not model.infected or not counts_people(run.scenario):
-        return None
-    infected = np.sum([run.series(name) for name in model.infected], axis=0)[run.days <= until]
-    between = np.logical_or.accumulate(infected > 1) & np.logical_or.accumulate(infected[::-1] > 1)[::-1]
-    gone = between & (infected < 0.5)
-    if not gone.any():
-        return None
-    # Between the two rows, so that the day does not depend on how far the run was followed.
-    rows = [gone.argmax(), gone.argmax() - 1]
-    return float(np.interp(np.log(0.5), np.log(np.maximum(infected[rows], 1e-300)), run.days[rows]))
-
-
 @dataclass(frozen=True)
 class Doubts:
     negative_counts: dict[str, float]
     backward_moves: list[Move]
     overlaps: list[Overlap]
-    trough: float | None
 
 
 def doubts_about(run: Run) -> Doubts:
-    return Doubts(_negative_counts(run), _backward_moves(run), _overlaps(run), deep_trough(run))
+    return Doubts(_negative_counts(run), _backward_moves(run), _overlaps(run))
 
 
 @dataclass(frozen=True)

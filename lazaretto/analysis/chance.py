@@ -8,11 +8,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.ranges import even_days
+from ..outcomes.course import course_of, shown_run
 from ..scenario.scenario import Scenario
 from ..solver.run import Run
 from ..solver.stochastic import Ending, Ensemble, ensemble
 from ..text import in_sentence, number
-from .results import remembered
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Extinction:
 
 
 def _runnable(scenario: Scenario) -> Run:
-    run = remembered(scenario).run
+    run = shown_run(scenario)
     if run.stopped:
         raise InputError(f"there are no runs with chance, because {in_sentence(run.stopped)}")
     return run
@@ -55,8 +55,8 @@ def _last_arrival(run: Run) -> float:
 def extinction(scenario: Scenario, runs: int, seed: int) -> Extinction:
     """Early means before a quarter of the infections that the equations give, and before 500 at most."""
     run = _runnable(scenario)
-    course = remembered(scenario).course
-    whole = run if course.run.stopped else course.run
+    course = course_of(scenario)
+    whole = run if course.followed.stopped else course.followed
     last_arrival = _last_arrival(whole)
     if last_arrival > 0.9 * whole.end:
         raise InputError("cases keep arriving even when nobody is infected, so the outbreak cannot die out")

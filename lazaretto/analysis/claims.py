@@ -4,24 +4,25 @@ from functools import lru_cache
 
 from ..errors import at
 from ..model.schema import Claim
-from ..scenario.knobs import range_of
+from ..outcomes.outcome import R0, parse_outcome
+from ..scenario.parameters import range_of
 from ..scenario.scenario import Scenario
 from ..scenario.scenes import scenario_of_scene
-from .bifurcation import bifurcation
-from .outcomes import R0, parse_outcome
-from .solve import solve
+from .decisions.solve import solve
+from .equilibria.bifurcation import bifurcation
+from .measuring import value_for
 
 
 def computed(scenario: Scenario, claim: Claim) -> float | None:
     """The outcome "threshold:NAME" is the value of NAME that gives R0 = 1; "bifurcation:NAME" is R0 at that point."""
     scenario = scenario.with_values(claim.set)
-    kind, _, knob = claim.outcome.partition(":")
+    kind, _, parameter = claim.outcome.partition(":")
     if kind == "threshold":
-        return solve(scenario, knob, R0, 1.0).value
+        return solve(scenario, parameter, R0, 1.0).value
     if kind == "bifurcation":
-        points = bifurcation(scenario, knob, range_of(scenario, knob)).points
+        points = bifurcation(scenario, parameter, range_of(scenario, parameter)).points
         return points[0].R0 if points else None
-    return parse_outcome(scenario, claim.outcome).of(scenario)
+    return value_for(parse_outcome(scenario, claim.outcome), scenario)
 
 
 @lru_cache(maxsize=128)

@@ -7,7 +7,7 @@ from ..model.ages import Ages
 from ..model.outline import direct_terms_exist, of_age
 from ..scenario.groups import unsplit
 from ..scenario.scenario import Scenario, written_model
-from .results import Results
+from .reproduction.threshold import R0_of
 
 _CLOSE_ENOUGH = 1e-9
 _MOST_STEPS = 8
@@ -39,10 +39,11 @@ def _keeping_R0(plain: Scenario, ages: Ages) -> Ages:
     if set(model.carriers) <= set(model.hosts) or not direct_terms_exist(model):
         return ages
     plain = plain.replace(interventions=(), ranges=())
-    wanted = Results(plain).R0
+    wanted = R0_of(plain)
 
     def excess(strength: float) -> float:
-        return (Results(plain.replace(ages=ages.model_copy(update={"strength": strength}))).R0 or 0) - (wanted or 0)
+        stronger = plain.replace(ages=ages.model_copy(update={"strength": strength}))
+        return (R0_of(stronger) or 0) - (wanted or 0)
 
     if not wanted or abs(excess(1.0)) <= _CLOSE_ENOUGH * wanted:
         return ages

@@ -96,7 +96,7 @@ def _panels(canvas: Canvas, chart: Chart, box: Box, size: float) -> None:
             placed.append((drawing, cell, drawing.margins(cell)))
         top += tall
     for drawing, cell, _ in placed:
-        check_time()
+        check_time("drawing the picture")
         # Panels above one another share their margins, so that days line up.
         stacked = [margins for _, other, margins in placed if (other.left, other.right) == (cell.left, cell.right)]
         drawing.draw(cell, max(it[0] for it in stacked), max(it[1] for it in stacked))

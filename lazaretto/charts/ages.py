@@ -1,12 +1,15 @@
 """One series in each age group."""
 
+import math
+
 import numpy as np
 
-from ..analysis.by_age import Group
 from ..analysis.results import Results
 from ..model.outline import of_age
+from ..outcomes.by_age import Group
 from ..text import in_sentence, sentence
 from ..words import ages as words
+from ..words.trough import if_it_returns
 from .chart import Axis, Chart, Panel, Trace
 from .curves import intervention_marks, time_axis
 
@@ -28,7 +31,8 @@ def by_age(results: Results) -> Chart:
     model = scenario.model
     run = results.run
     series = results.series if results.series in model.hosts else next(it for it in model.infected if it in model.hosts)
-    groups = results.by_age
+    assert results.by_age
+    groups = list(results.by_age.groups)
     drawn = _drawn(groups)
     traces = []
     for colour, group in enumerate(drawn):
@@ -39,8 +43,9 @@ def by_age(results: Results) -> Chart:
 
         traces.append(Trace(f"Ages {group.name}", run.days, run.series(name) / group.population, colour, sample=sample))
     y = Axis(f"{model.label(series)}, share of the group at the start", percent=True)
-    title = words.hardest_hit(scenario, groups, run.end)
+    title = words.hardest_hit(scenario, results.by_age)
+    title += if_it_returns(results.course, results.by_age.window.day or math.inf)
     summary = f"{sentence(title)} The lines are {in_sentence(model.label(series))} in each age group."
     caution = f"The chart has {len(drawn)} of the {len(groups)} groups." * (len(drawn) < len(groups))
-    panel = Panel(time_axis(scenario), y, traces, intervention_marks(results))
+    panel = Panel(time_axis(scenario), y, traces, intervention_marks(run))
     return Chart("ages", title, summary, [[panel]], caution=caution)

@@ -50,11 +50,11 @@ class Trace:
 
 
 class Grip(NamedTuple):
-    """Where a band can be taken hold of, and the knob that this moves. The knob's slider counts positions."""
+    """Where a band can be taken hold of, and the parameter that this moves. The parameter's slider counts positions."""
 
     edge: str
     """ "whole", "start" or "end"."""
-    knob: str
+    parameter: str
     position: int
     last: int
     days: float
@@ -136,6 +136,8 @@ class Chart:
     heights: list[float] | None = None
     caution: str = ""
     remark: str = ""
+    subtitle: str = ""
+    """It must go wherever the title goes."""
     ghost: str = "the baseline"
     """What the faint line is."""
 

@@ -5,14 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ..analysis.comparison import Comparison, Entry
-from ..analysis.robustness import Contest
-from ..analysis.uncertainty import Bands
+from ..analysis.decisions.comparison import Comparison, Entry, Lineup, Option
+from ..analysis.decisions.robustness import Contest
 from ..model.ranges import even_days
 from ..scenario.scenario import measures_of
 from ..text import number, percent, sentence
 from ..words import decision
-from ..words.basics import short
+from ..words.basics import amount, short
 from ..words.cautions import missing_bands
 from ..words.comparison import BURDENS, LEAST, criterion_title
 from ..words.headlines import comparison_headline
@@ -28,12 +27,12 @@ def option_colour(index: int) -> Colour:
     return _COLOURS[index]
 
 
-def _measure_marks(comparison: Comparison, entry: Entry) -> list[Mark]:
+def _measure_marks(comparison: Lineup, entry: Option) -> list[Mark]:
     """Each is named after its option, but not as its line is. Only those of the open option can be dragged."""
     others = [it for it in comparison.entries if measures_of(it.scenario) and it is not comparison.opened]
     lane = others.index(entry) if entry in others else None
     marks = []
-    for mark in intervention_marks(entry.analysis):
+    for mark in intervention_marks(entry.run):
         is_only = len(measures_of(entry.scenario)) == 1
         label = mark.label and f"{short(entry.name)}: {'in force' if is_only else mark.label}"
         own = replace(mark, label=label, colour=option_colour(entry.index), opacity=_SHADE)
@@ -41,7 +40,7 @@ def _measure_marks(comparison: Comparison, entry: Entry) -> list[Mark]:
     return marks
 
 
-def bare_overlay(comparison: Comparison, log: bool) -> Chart:
+def bare_overlay(comparison: Lineup, log: bool) -> Chart:
     """Without its words."""
     series = comparison.series
     entries = comparison.drawable
@@ -49,16 +48,21 @@ def bare_overlay(comparison: Comparison, log: bool) -> Chart:
     traces = [
         Trace(entry.name, run.days, run.series(series), option_colour(entry.index), sample=partial(run.at, series))
         for entry in entries
-        for run in [entry.analysis.run]
+        for run in [entry.run]
     ]
-    words = "Peak" if len(entries) <= 2 else ""
-    callouts = [mark for it in entries for mark in peak_callout(it.analysis, series, words, option_colour(it.index))]
+    callouts = []
+    for entry in entries:
+        course = entry.course if isinstance(entry, Entry) else None
+        name = "Peak:" if course else " "  # until the run has been followed, its highest point may not be the peak
+        callouts += peak_callout(
+            entry.run, series, name if len(entries) <= 2 else "", option_colour(entry.index), course
+        )
     callouts = list({mark.label: mark for mark in callouts[::-1]}.values())[::-1]  # a peak that options share, once
     x = time_axis(scenario, max(entry.scenario.days for entry in entries))
     if len({entry.scenario.start_date for entry in entries}) > 1:
         x.title, x.calendar = comparison.unit.worded("Day"), None
     marks = [mark for entry in entries for mark in _measure_marks(comparison, entry)]
-    if draws := comparison.entries[0].draws:
+    if draws := comparison.draws:
         marks += last_data_mark(draws.last_data, scenario)
     if scenario.capacity and scenario.capacity.series == series:
         level = scenario.capacity.level
@@ -67,26 +71,26 @@ def bare_overlay(comparison: Comparison, log: bool) -> Chart:
     return Chart("comparison", "", "", [[Panel(x, y, traces, marks, callouts=callouts)]])
 
 
-def overlay(comparison: Comparison, bands: dict[Entry, Bands], log: bool) -> Chart:
+def overlay(comparison: Comparison, log: bool) -> Chart:
     series = comparison.series
     chart = bare_overlay(comparison, log)
-    for entry, band in bands.items():
-        if band.failed and not chart.caution:
-            chart.caution = f"{entry.name}: {missing_bands(band)}"
-        if band.quantiles:
+    for entry, found in comparison.uncertainties.items():
+        if found.failed and not chart.caution:
+            chart.caution = f"{entry.name}: {missing_bands(found)}"
+        if series in found.bands:
             days = even_days(entry.scenario.days)
-            chart.panels[0].traces[:0] = band_traces(
-                entry.name, days, band.quantiles[series], option_colour(entry.index)
-            )
-    peaks = "; ".join(f"{it.name}: {number(it.analysis.highest(series).value)}" for it in comparison.drawable)
+            chart.panels[0].traces[:0] = band_traces(entry.name, days, found.band(series), option_colour(entry.index))
+    tops = comparison.columns["peak"].values
+    peaks = "; ".join(f"{entry.name}: {amount(entry.scenario, value, series)}" for entry, value in tops.items())
     label = comparison.opened.scenario.model.label(series)
     summary = f"{label} over time under each option. Highest values: {peaks}."
-    return replace(chart, title=comparison_headline(comparison), summary=summary)
+    title, subtitle = comparison_headline(comparison)
+    return replace(chart, title=title, subtitle=subtitle, summary=summary)
 
 
 def trade_off(comparison: Comparison, burden: str) -> Chart:
     """Harm against burden. An option that another beats on both is a ring, and says so."""
-    harm = comparison.whole(comparison.criterion).values
+    harm = comparison.columns[comparison.criterion].values
     beaten = comparison.beaten(burden)
     traces = []
     callouts = []

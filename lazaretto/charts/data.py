@@ -38,7 +38,7 @@ def _line(outlook: Outlook, match: Match, colour: Colour) -> Trace:
     name = "Fit" if outlook.fit and outlook.is_fitted else "Model"
     if target.covers:
         return Trace(name, target.days, match.predicted, colour)
-    run = outlook.results.run
+    run = outlook.run
     series = target.observed.series
     days = np.append(run.days[run.days < target.days[-1]], target.days[-1])
     return Trace(name, days, match.scale * run.at(series, days), colour)
@@ -81,13 +81,13 @@ def _changes(scenario: Scenario) -> list[Mark]:
 
 
 def _panel(outlook: Outlook, match: Match, log: bool) -> Panel:
-    scenario = outlook.results.scenario
+    scenario = outlook.run.scenario
     target = match.target
     item = target.observed
     colour = colour_of(scenario.model, item.series)
     colour = 0 if colour == "ink" else colour
     traces = [Trace("Observed", target.days, target.values, "ink", "points"), _line(outlook, match, colour)]
-    marks = intervention_marks(outlook.results) + _changes(scenario)
+    marks = intervention_marks(outlook.run) + _changes(scenario)
     fan = next((it for it in outlook.fans if it.name == item.name), None)
     last = float(target.days[-1])
     if fan:
@@ -109,7 +109,7 @@ def comparison(outlook: Outlook, title: str = "", log: bool = False) -> Chart:
 
 
 def residuals(outlook: Outlook) -> Chart:
-    scenario = outlook.results.scenario
+    scenario = outlook.run.scenario
     panels = [
         Panel(
             _axis(scenario, float(target.days[0]), float(target.days[-1])),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..analysis.uncertainty import QUANTILES
+from ..analysis.sensitivity.uncertainty import QUANTILES
 from ..clock import TimeUnit
 from ..fitting.targets import Match
 from ..scenario.sketch import Sketch

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.results import Results
 from ..scenario.sketch import Sketch, sketch_grid
+from ..solver.run import Run
 from ..words.basics import short
 from .chart import Axis, Chart, Mark, Panel, Trace
 from .curves import intervention_marks, time_axis, unit_title
@@ -17,22 +17,21 @@ _HEADROOM = 1.25
 _MOST_IN_LEGEND = 3
 
 
-def _line(name: str, results: Results, series: str) -> Trace:
-    run = results.run
-    return Trace(name, run.days, run.series(series), colour_of(results.scenario.model, series))
+def _line(name: str, run: Run, series: str) -> Trace:
+    return Trace(name, run.days, run.series(series), colour_of(run.scenario.model, series))
 
 
-def sketch_top(series: str, truth: Results, before: Results | None) -> float:
+def sketch_top(series: str, truth: Run, before: Run | None) -> float:
     """Room for the answer, so roughly that the axis says little about it."""
-    highest = max(float(np.nanmax(it.run.series(series), initial=0)) for it in (truth, before) if it)
+    highest = max(float(np.nanmax(it.series(series), initial=0)) for it in (truth, before) if it)
     needed = _HEADROOM * highest if 0 < highest < 1e300 else 1.0
     decade = 10.0 ** np.floor(np.log10(needed))
     top = float(next(top * decade for top in _ROUND_TOPS if top * decade >= needed))
-    everyone = float(truth.run.population().max())
+    everyone = float(truth.population().max())
     return min(top, 1.05 * everyone) if series in truth.scenario.model.compartments and 0 < highest <= everyone else top
 
 
-def _panel(series: str, truth: Results, before: Results | None, top: float, *lines: Trace) -> Panel:
+def _panel(series: str, truth: Run, before: Run | None, top: float, *lines: Trace) -> Panel:
     scenario = truth.scenario
     earlier = [replace(_line("Before", before, series), colour="muted")] if before else []
     # A triggered measure would tell when the curve passes its level.
@@ -43,7 +42,7 @@ def _panel(series: str, truth: Results, before: Results | None, top: float, *lin
     return Panel(time_axis(scenario), y, [*earlier, *lines], marks, legend=True)
 
 
-def sketch_pad(series: str, truth: Results, before: Results | None) -> Chart:
+def sketch_pad(series: str, truth: Run, before: Run | None) -> Chart:
     """assets/sketch.js fills in its last line."""
     grid = sketch_grid(truth.scenario.days)
     blank = Trace("Your sketch", grid, np.full(len(grid), np.nan), "ink", dashed=True)
@@ -51,17 +50,15 @@ def sketch_pad(series: str, truth: Results, before: Results | None) -> Chart:
     return Chart("curves", "", f"An empty chart of {short(truth.scenario.model.label(series))}, to draw on.", [[panel]])
 
 
-def sketch_beside_truth(sketch: Sketch, truth: Results, before: Results | None) -> Chart:
+def sketch_beside_truth(sketch: Sketch, truth: Run, before: Run | None) -> Chart:
     lines = _line("The model", truth, sketch.series), sketch_trace(sketch)
     panel = _panel(sketch.series, truth, before, sketch.top, *lines)
     return Chart("curves", "", "Your sketch beside the model's curve.", [[panel]])
 
 
-def one_line(series: str, results: Results) -> Chart:
-    line = replace(_line("", results, series), labelled=False)
-    panel = replace(
-        _panel(series, results, None, 1.06 * float(np.nanmax(line.y, initial=0)) or 1.0, line), legend=False
-    )
+def one_line(series: str, run: Run) -> Chart:
+    line = replace(_line("", run, series), labelled=False)
+    panel = replace(_panel(series, run, None, 1.06 * float(np.nanmax(line.y, initial=0)) or 1.0, line), legend=False)
     return Chart("curves", "", "The curve before what the question is about.", [[panel]])
 
 

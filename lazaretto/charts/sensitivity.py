@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..analysis.outcomes import Outcome
-from ..analysis.results import Results
-from ..analysis.sensitivity import GlobalSensitivity, Interval
-from ..scenario.knobs import symbol_of, title_of
+from ..analysis.basics import Basics
+from ..analysis.sensitivity.sobol import GlobalSensitivity, Interval
+from ..outcomes.outcome import Outcome
+from ..scenario.parameters import symbol_of, title_of
 from ..scenario.scenario import Scenario
 from ..text import number
 from ..words.outcomes import matters_most
@@ -14,7 +14,7 @@ from .chart import Axis, Chart, Colour, Panel, Trace
 MOST_BARS = 16
 
 
-def elasticities(analysis: Results, found: dict[str, float], words: dict[str, str]) -> Chart:
+def elasticities(analysis: Basics, found: dict[str, float], words: dict[str, str]) -> Chart:
     model, names = analysis.scenario.model, [name for name, value in found.items() if value][:MOST_BARS]
     values, rows = np.array([found[name] for name in names]), np.arange(len(names))
     groups: list[tuple[str, np.ndarray, Colour]] = [
@@ -39,9 +39,9 @@ def _bars(name: str, intervals: list[Interval], colour: Colour, shift: float = 0
 
 
 def global_indices(scenario: Scenario, outcome: Outcome, result: GlobalSensitivity) -> Chart:
-    knobs, indices = list(result.indices)[:MOST_BARS], list(result.indices.values())[:MOST_BARS]
-    symbols = [symbol_of(scenario, knob) for knob in knobs]
-    titles = [title_of(scenario, knob) for knob in knobs]
+    parameters, indices = list(result.indices)[:MOST_BARS], list(result.indices.values())[:MOST_BARS]
+    symbols = [symbol_of(scenario, parameter) for parameter in parameters]
+    titles = [title_of(scenario, parameter) for parameter in parameters]
     sobol = [
         _bars("Alone", [it.first for it in indices], 1, -0.2),
         _bars("With interactions", [it.total for it in indices], 0, 0.2),

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..analysis.bifurcation import Diagram
-from ..analysis.equilibria import Equilibrium
-from ..analysis.phase import PhasePlane
+from ..analysis.equilibria.bifurcation import Diagram
+from ..analysis.equilibria.phase import PhasePlane
+from ..analysis.equilibria.points import Equilibrium
 from ..analysis.results import Results
 from ..clock import TimeUnit
-from ..scenario.knobs import title_of
+from ..scenario.parameters import title_of
 from ..text import number
 from ..words import equilibria as words
 from ..words import threshold
@@ -105,7 +105,7 @@ def bifurcation(diagram: Diagram, series: str, against_R0: bool, now: tuple[floa
     ]
     if (here := now[against_R0]) is not None:
         marks.append(Mark("upright", "Now", x=here))
-    x = Axis(title_of(scenario, diagram.knob), diagram.span.log, (diagram.span.low, diagram.span.high))
+    x = Axis(title_of(scenario, diagram.parameter), diagram.span.log, (diagram.span.low, diagram.span.high))
     evenly = diagram.span.spread(41)
     if against_R0:
         reached = np.nan_to_num(diagram.R0_at(evenly))

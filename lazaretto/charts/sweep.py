@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..analysis.families import Family, Line
-from ..analysis.outcomes import R0, Outcome
-from ..analysis.sweep import Varied
-from ..scenario.knobs import DAY_FIELDS, field_of, symbol_of, title_of, value_of
+from ..analysis.sensitivity.families import Family, Line
+from ..analysis.sensitivity.sweep import Swept, Varied
+from ..outcomes.outcome import R0
+from ..scenario.parameters import DAY_FIELDS, field_of, symbol_of, title_of, value_of
 from ..scenario.scenario import Scenario, calendar_of
 from ..solver.run import Run
 from ..text import in_sentence, number, sentence
@@ -17,33 +17,34 @@ from .palette import in_order
 
 
 def _axis(scenario: Scenario, varied: Varied) -> Axis:
-    axis = Axis(title_of(scenario, varied.knob), varied.span.log, (varied.span.low, varied.span.high))
-    if field_of(scenario, varied.knob) in DAY_FIELDS and not axis.log:
+    axis = Axis(title_of(scenario, varied.parameter), varied.span.log, (varied.span.low, varied.span.high))
+    if field_of(scenario, varied.parameter) in DAY_FIELDS and not axis.log:
         axis.calendar = calendar_of(scenario)
     return axis
 
 
 def _labelled(scenario: Scenario, family: Family[Line]) -> dict[str, Line]:
-    symbol = symbol_of(scenario, family.varied.knob)
-    knob = family.varied.knob
-    names = [setting(scenario, knob, level, 8) for level in family.lines]
+    symbol = symbol_of(scenario, family.varied.parameter)
+    parameter = family.varied.parameter
+    names = [setting(scenario, parameter, level, 8) for level in family.lines]
     if len(set(names)) < len(names):  # within one day
         names = [number(level, 8) for level in family.lines]
     return {f"{symbol} = {name}": line for name, line in zip(names, family.lines.values(), strict=True)}
 
 
-def family(scenario: Scenario, runs: Family[Run], outcome: Outcome, values: np.ndarray) -> Chart:
-    """`values` is the outcome at even steps over the same range."""
+def family(scenario: Scenario, runs: Family[Run], swept: Swept) -> Chart:
+    """`swept` has the outcome at even steps over the same range."""
+    outcome, values = swept
     series = outcome.series or scenario.model.focus
     curves = [
         Trace(name + " (stops early)" * bool(run.stopped), run.days, run.series(series), in_order(index))
         for index, (name, run) in enumerate(_labelled(scenario, runs).items())
     ]
     lines = runs.varied
-    fine = Varied(lines.knob, lines.span, len(values))
+    fine = Varied(lines.parameter, lines.span, len(values))
     label = words.bounded(scenario, outcome)
     marks = [
-        Mark("upright", "Now", x=value_of(scenario, lines.knob)),
+        Mark("upright", "Now", x=value_of(scenario, lines.parameter)),
         *([Mark("across", y=1)] if outcome == R0 else []),
     ]
     left = Panel(time_axis(scenario), Axis(unit_title(scenario, series)), curves, legend=True)
@@ -52,12 +53,11 @@ def family(scenario: Scenario, runs: Family[Run], outcome: Outcome, values: np.n
     return Chart("sweep", title, f"{title}. One curve for each of {lines.count} values.", [[left, right]])
 
 
-def heat_map(
-    scenario: Scenario, x: Varied, y: Varied, outcome: Outcome, values: np.ndarray, threshold: list[np.ndarray]
-) -> Chart:
-    """`values` is (y, x), and `threshold` the line where R0 = 1."""
+def heat_map(scenario: Scenario, x: Varied, y: Varied, swept: Swept, threshold: list[np.ndarray]) -> Chart:
+    """The swept values are (y, x), and `threshold` is the line where R0 = 1."""
+    outcome, values = swept
     label = words.bounded(scenario, outcome)
-    here = np.array([[value_of(scenario, x.knob)], [value_of(scenario, y.knob)]])
+    here = np.array([[value_of(scenario, x.parameter)], [value_of(scenario, y.parameter)]])
     traces = [Trace(label, x.values, y.values, kind="heat", z=values)]
     traces += [Trace("R₀ = 1", line[:, 0], line[:, 1], "alert") for line in threshold]
     if all(it.span.low <= place[0] <= it.span.high for it, place in zip((x, y), here, strict=True)):
@@ -72,9 +72,9 @@ def thresholds(scenario: Scenario, solved: Varied, over: Varied, curves: Family[
     lines = _labelled(scenario, curves) if isinstance(curves, Family) else {"R₀ = 1": curves}
     traces = [Trace(name, over.values, row, in_order(index)) for index, (name, row) in enumerate(lines.items())]
     title = words.thresholds(scenario, solved, over, np.array(list(lines.values())))
-    y = Axis(f"{title_of(scenario, solved.knob)} at R₀ = 1", solved.span.log)
+    y = Axis(f"{title_of(scenario, solved.parameter)} at R₀ = 1", solved.span.log)
     panel = Panel(
-        _axis(scenario, over), y, traces, [Mark("upright", "Now", x=value_of(scenario, over.knob))], legend=True
+        _axis(scenario, over), y, traces, [Mark("upright", "Now", x=value_of(scenario, over.parameter))], legend=True
     )
     return Chart("thresholds", title, sentence(title), [[panel]])
 
@@ -86,8 +86,8 @@ def definition(scenario: Scenario, name: str, along: Varied, curves: Family[np.n
         Trace(label, along.values, values, in_order(index))
         for index, (label, values) in enumerate(_labelled(scenario, curves).items())
     ]
-    x = Axis(unit_title(scenario, along.knob), along.span.log, (along.span.low, along.span.high))
-    title = f"{model.label(name)} against {in_sentence(model.title(along.knob))}"
-    title += f", for {lines.count} values of {symbol_of(scenario, lines.knob)}"
+    x = Axis(unit_title(scenario, along.parameter), along.span.log, (along.span.low, along.span.high))
+    title = f"{model.label(name)} against {in_sentence(model.title(along.parameter))}"
+    title += f", for {lines.count} values of {symbol_of(scenario, lines.parameter)}"
     summary = f"{title}. The other compartments keep their starting values."
     return Chart("definition", title, summary, [[Panel(x, Axis(unit_title(scenario, name)), traces)]])

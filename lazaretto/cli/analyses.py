@@ -7,24 +7,26 @@ import numpy as np
 import typer
 
 from .. import limits
-from ..analysis import bifurcation as branching
+from ..analysis.basics import basics_of
 from ..analysis.chance import extinction, sample_runs
-from ..analysis.choices import nearby, telling_parameters, usual_ranges
-from ..analysis.elasticity import elasticities, relative_changes
-from ..analysis.outcomes import parse_outcome
-from ..analysis.results import Results
-from ..analysis.sensitivity import Interval, global_sensitivity
-from ..analysis.sweep import Varied, grid_of
+from ..analysis.equilibria import bifurcation as branching
+from ..analysis.sensitivity import sweep as sweeping
+from ..analysis.sensitivity.choices import nearby, telling_parameters, usual_ranges
+from ..analysis.sensitivity.elasticity import elasticities, relative_changes
+from ..analysis.sensitivity.sobol import Interval, global_sensitivity
+from ..analysis.sensitivity.sweep import Varied, grid_of
 from ..backends.csv import csv_text
 from ..errors import InputError
 from ..model.ranges import even_days
+from ..outcomes.outcome import parse_outcome
 from ..text import number
 from ..words import course
 from ..words.equilibria import special_point
 from ..words.outcomes import bounded, tenth_less
 from ..words.threshold import R0_reason
 from ..workspace.state import Workspace
-from .shared import Json, Period, Seed, knob_range, print_json, show_progress, takes_target, warn
+from .shared import Json, Period, Seed, parameter_range, print_json, show_progress, takes_target, warn
+from .windows import Until, in_window, say_window
 
 Outcome = Annotated[
     str,
@@ -41,15 +43,20 @@ def sweep(
     over: Annotated[list[str], typer.Option(metavar="NAME=LOW..HIGH:COUNT[:log]", help="What to vary. Repeats.")],
     outcome: Outcome = "peak",
     day: Period = 0.0,
+    until: Until = "horizon",
 ) -> None:
     """Print an outcome over a grid of parameters, as CSV. An undefined cell is empty."""
     scenario = workspace.scenario
     axes = [
-        Varied(knob, span, count or 25) for knob, span, count in (knob_range(scenario, "--over", it) for it in over)
+        Varied(parameter, span, count or 25)
+        for parameter, span, count in (parameter_range(scenario, "--over", it) for it in over)
     ]
-    members, wanted = grid_of(scenario, axes), parse_outcome(scenario, outcome)
-    values = wanted.of_members(members, day, show_progress)
-    print(csv_text([*members.knobs, wanted.key], np.column_stack([*members.knobs.values(), values]).tolist()), end="")
+    batch = grid_of(scenario, axes)
+    asked = in_window(parse_outcome(scenario, outcome), scenario, until)
+    wanted, grid = sweeping.sweep(scenario, axes, asked, day, show_progress)
+    values = grid.ravel()
+    say_window(wanted, scenario, until)
+    print(csv_text([*batch.varied, wanted.key], np.column_stack([*batch.varied.values(), values]).tolist()), end="")
     if missing := int(np.isnan(values).sum()):
         warn(
             [
@@ -66,15 +73,15 @@ def bifurcation(
     day: Period = 0.0,
 ) -> None:
     """Follow the equilibria over a parameter, and locate transcritical, fold and Hopf points."""
-    scenario = Results(workspace.scenario, day).frozen
-    knob, span, _ = knob_range(scenario, "--over", over or next(iter(telling_parameters(scenario)), ""))
-    diagram = branching.bifurcation(scenario, knob, span)
+    scenario = basics_of(workspace.scenario, day).frozen
+    parameter, span, _ = parameter_range(scenario, "--over", over or next(iter(telling_parameters(scenario)), ""))
+    diagram = branching.bifurcation(scenario, parameter, span)
     if as_json:
         return print_json(diagram.as_dict())
     print("\n".join(special_point(diagram, point) for point in diagram.points) or "No bifurcation found in this range.")
     for branch in diagram.branches:
         print(
-            f"  {branch.kind}, {branch.stability}: {knob} from {number(branch.values.min(), 5)} to {number(branch.values.max(), 5)}"
+            f"  {branch.kind}, {branch.stability}: {parameter} from {number(branch.values.min(), 5)} to {number(branch.values.max(), 5)}"
         )
     return None
 
@@ -92,25 +99,31 @@ def sensitivity(
     samples: Annotated[int, typer.Option(help="A power of two; the runs are (parameters + 2) times this.")] = 1024,
     seed: Seed = 1,
     day: Period = 0.0,
+    until: Until = "horizon",
 ) -> None:
     """Elasticities of R0, and on request the global sensitivity of any outcome."""
-    scenario, analysis = workspace.scenario, Results(workspace.scenario, day)
+    scenario, analysis = workspace.scenario, basics_of(workspace.scenario, day)
     found, wanted = elasticities(analysis), parse_outcome(scenario, outcome)
     data: dict[str, Any] = {"R0": analysis.R0, "elasticities": found}
     words = tenth_less(scenario.model, relative_changes(analysis, 0.9)) if found else {}
     lines = [f"{name:<12} {value:+8.4f}  {words[name]}" for name, value in found.items()]
     if not found:
         warn([f"R0 has no elasticities. {R0_reason(analysis) or 'It is zero.'}"])
+    if not (whole or over) and (outcome, until) != ("peak", "horizon"):
+        warn(["These are elasticities of R0. --outcome and --until apply only with --global or --over."])
     if whole or over:
         ranges = [
-            Varied(knob, span if "=" in text else nearby(scenario, knob, 0.25))
+            Varied(parameter, span if "=" in text else nearby(scenario, parameter, 0.25))
             for text in over or [it.knob for it in usual_ranges(scenario)]
-            for knob, span, _ in [knob_range(scenario, "--over", text)]
+            for parameter, span, _ in [parameter_range(scenario, "--over", text)]
         ]
-        result = global_sensitivity(scenario, ranges, wanted, samples, seed, day, show_progress)
+        asked = in_window(wanted, scenario, until)
+        result = global_sensitivity(scenario, ranges, asked, samples, seed, day, show_progress)
+        wanted = result.of(asked)
+        say_window(wanted, scenario, until)
         data["global"] = result.model_dump() | {
             "outcome": wanted.key,
-            "ranges": {it.knob: [it.span.low, it.span.high] for it in ranges},
+            "ranges": {it.parameter: [it.span.low, it.span.high] for it in ranges},
         }
         lines += [
             "",

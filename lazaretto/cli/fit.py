@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..analysis.uncertainty import QUANTILES
+from ..analysis.sensitivity.uncertainty import QUANTILES
 from ..data.reader import Series
 from ..dates import typed_date
 from ..errors import InputError, at, unknown, validated
@@ -18,8 +18,8 @@ from ..fitting.projection import Fan, project, trial_on_last
 from ..fitting.result import Fit, Loss
 from ..fitting.space import bounds_of
 from ..fitting.targets import Window, target_of
-from ..scenario.knobs import canonical
 from ..scenario.observed import Counts, Observed
+from ..scenario.parameters import canonical
 from ..scenario.scenario import Scenario, assumed_changes, baseline_of
 from ..text import number, sentence, typed_number
 from ..words import estimates, projection
@@ -161,7 +161,7 @@ def _lines(result: Fit, typed: dict[str, str], observed: list[Observed]) -> list
         lines += [estimates.matched(result, item) for item in observed]
         lines += [f"{name:<30} {value:>12}   95%: {ends}" for name, value, ends in estimates.rows(result)]
     else:
-        rows = {typed.get(knob, knob): it for knob, it in result.estimates.items()}
+        rows = {typed.get(parameter, parameter): it for parameter, it in result.estimates.items()}
         rows |= {"R0": result.R0} if result.R0 else {}
         rows |= {f"scale of {it.name}": it.scale for it in result.curves if it.scale_kind == "free"}
         lines += [f"{name:<16} {number(it.value, 5):>12}   95%: {interval(it)}" for name, it in rows.items()]
@@ -182,7 +182,7 @@ def _projection_lines(result: Fit, fans: list[Fan], tested: list[Fan]) -> list[s
 
 
 def _as_dict(result: Fit, typed: dict[str, str]) -> dict[str, Any]:
-    found = {typed.get(knob, knob): it.model_dump() for knob, it in result.estimates.items()}
+    found = {typed.get(parameter, parameter): it.model_dump() for parameter, it in result.estimates.items()}
     for curve in result.curves[::-1]:
         if curve.scale_kind == "share":
             found[estimates.share_name(curve)] = curve.scale.model_dump()

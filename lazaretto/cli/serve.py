@@ -9,12 +9,12 @@ from typing import Annotated, Any
 
 import typer
 
+from .. import limits
+from ..analysis.results import results_of
 from ..errors import InputError, at
 from ..model.catalogue import FOLDER_VARIABLE, model_texts
 from ..scenario.scenario import preset_scenario
 from ..workspace.checks import check_scenes
-
-THREADS = 8
 
 
 def serve(
@@ -38,12 +38,20 @@ def worker(jobs: Annotated[int, typer.Option(min=1, max=64, help="How many run a
     import_module("lazaretto.components.jobs.managers").work(jobs)
 
 
+def warm_up() -> None:
+    """Compile the built-in models now, and not while the first class waits."""
+    for name in model_texts():
+        if not name.startswith("local/"):
+            results_of(preset_scenario(name, None, None, None))
+
+
 def run_server(application: Any, host: str, port: int, workers: int = 1) -> None:
     """One process runs on waitress, which works on every system; several run on gunicorn."""
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         raise InputError(f"cannot listen on {host}:{port}: {error.strerror}; try another --port") from None
+    warm_up()
     print(f"Lazaretto is running at http://{host}:{port}/ (Ctrl+C stops it)", file=sys.stderr, flush=True)
     if workers > 1 and sys.platform != "win32":
         _run_gunicorn(application, listener, workers)
@@ -53,13 +61,21 @@ def run_server(application: Any, host: str, port: int, workers: int = 1) -> None
         import waitress
 
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-        waitress.serve(application, sockets=[listener], threads=THREADS * workers, connection_limit=500, ident="")
+        # Reading ahead is how waitress notices that a visitor has gone.
+        waitress.serve(
+            application,
+            sockets=[listener],
+            threads=limits.THREADS,
+            connection_limit=500,
+            ident="",
+            channel_request_lookahead=1,
+        )
 
 
 def _run_gunicorn(application: Any, listener: socket.socket, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
 
-    settings = {"bind": f"fd://{listener.detach()}", "workers": workers, "threads": THREADS, "keepalive": 30}
+    settings = {"bind": f"fd://{listener.detach()}", "workers": workers, "threads": limits.THREADS, "keepalive": 30}
 
     class Gunicorn(BaseApplication):
         def load_config(self) -> None:

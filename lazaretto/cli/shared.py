@@ -21,7 +21,7 @@ from ..model.expression import constant
 from ..model.outline import DOSES
 from ..model.ranges import Range
 from ..scenario.intervention import parse_change
-from ..scenario.knobs import DAY_FIELDS, canonical, field_of, range_of
+from ..scenario.parameters import DAY_FIELDS, canonical, field_of, range_of
 from ..scenario.scenario import Scenario, calendar_of
 from ..scenario.span import Span
 from ..text import typed_number
@@ -219,12 +219,12 @@ def named_number(flag: str, text: str) -> tuple[str, float]:
         return name, constant(value)
 
 
-def knob_range(scenario: Scenario, flag: str, text: str) -> tuple[str, Range, int | None]:
+def parameter_range(scenario: Scenario, flag: str, text: str) -> tuple[str, Range, int | None]:
     """Read NAME, NAME=LOW..HIGH or NAME=LOW..HIGH:COUNT, with an optional :log at the end."""
-    knob, _, rest = text.partition("=")
-    usual = range_of(scenario, knob := knob.strip())
+    parameter, _, rest = text.partition("=")
+    usual = range_of(scenario, parameter := parameter.strip())
     if not rest:
-        return knob, usual, None
+        return parameter, usual, None
     with at(f"{flag} {quoted(text)}"):
         ends, *extras = rest.split(":")
         low, dots, high = ends.partition("..")
@@ -235,16 +235,16 @@ def knob_range(scenario: Scenario, flag: str, text: str) -> tuple[str, Range, in
             or not all(count.isdecimal() and 0 < len(count) < 9 and int(count) for count in counts)
         ):
             raise InputError("write it as NAME=LOW..HIGH, or NAME=LOW..HIGH:COUNT")
-        is_day = field_of(scenario, knob) in DAY_FIELDS
+        is_day = field_of(scenario, parameter) in DAY_FIELDS
         first, last = (typed_day(end, calendar_of(scenario)) if is_day else typed_number(end) for end in (low, high))
-        return knob, Range.checked(first, last, "log" in extras), int(counts[0]) if counts else None
+        return parameter, Range.checked(first, last, "log" in extras), int(counts[0]) if counts else None
 
 
 def span_of(scenario: Scenario, flag: str, text: str) -> Span:
     """NAME, which leaves the ends to their defaults, or NAME=LOW..HIGH."""
-    knob, span, _ = knob_range(scenario, flag, text)
-    knob = canonical(scenario, knob)
-    return Span(knob=knob, low=span.low, high=span.high, log=span.log) if "=" in text else Span(knob=knob)
+    parameter, span, _ = parameter_range(scenario, flag, text)
+    parameter = canonical(scenario, parameter)
+    return Span(knob=parameter, low=span.low, high=span.high, log=span.log) if "=" in text else Span(knob=parameter)
 
 
 def print_json(data: object) -> None:

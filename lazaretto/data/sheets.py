@@ -98,7 +98,7 @@ def _split(text: str, separator: str) -> Iterator[Row]:
             if reader.line_num - first > 20 or (reader.line_num > first and _holds_rows(row, sign)):
                 raise csv.Error
             if not first % 20_000:
-                check_time()
+                check_time("reading the file")
             yield first, row  # type: ignore[misc]
             first = reader.line_num + 1
     except csv.Error:

@@ -88,7 +88,7 @@ def _of_xls(content: bytes) -> dict[str, list[Row]]:
     try:
         book = xlrd.open_workbook(file_contents=content, on_demand=True, ragged_rows=True, logfile=io.StringIO())
         for name in book.sheet_names():
-            check_time()
+            check_time("reading the file")
             sheet = book.sheet_by_name(name)
             cells += sum(max(sheet.row_len(index), 1) for index in range(sheet.nrows))
             _check_cells(cells)

@@ -121,31 +121,37 @@ def array_function(graph: Graph, states: int, outputs: Mapping[tuple[int, ...], 
 
 
 def scalar_function(graph: Graph, states: int, outputs: list[int]) -> Callable[..., Any]:
-    """`bind(p, fuel, faults)(y, t)` for the solver, on plain floats, which beat arrays at this size.
+    """`bind(p, monitor)(y, t)` for the solver, on plain floats, which beat arrays at this size.
 
-    y may be longer than the states. The function does not raise: it notes (cause, t, y) in `faults` and returns NaN,
-    so that the solver hands back the rows it has. Each call takes one item from the iterator `fuel`.
-    The result is always the same array, which the next call overwrites; that spares the solver converting a list.
+    y may be longer than the states. The function asks a `solver.stepping.Monitor` for leave to go on, and reports any
+    fault to it. The result is always the same array, which the next call overwrites; that spares the solver converting
+    a list.
     """
     fixed, moving, results = _statements(graph, outputs, scalar=True)
     tallies = "_, " * (len(outputs) - states)
     lines = [
-        "def bind(p, fuel, faults):",
+        "def bind(p, monitor):",
         *(f" {line}" for line in fixed),
         f" out = empty({len(outputs)})",
         f" pack, buffer = Struct('{len(outputs)}d').pack_into, memoryview(out)",
+        " allowed = 0",
         " def slope(y, t):",
+        "  nonlocal allowed",
+        "  if not allowed:",
+        "   allowed = monitor.allow(t, y)",
+        f"   if not allowed: return [0.0] * {len(outputs)}",
         "  try:",
-        "   next(fuel)",
         f"   {_unpack(states)}{tallies}= y.tolist()",
         *(f"   {line}" for line in moving),
         f"   pack(buffer, 0, {', '.join(results)})",
+        "   allowed -= 1",
         "   return out",
-        "  except (ArithmeticError, ValueError, StopIteration) as fault:",
+        "  except (ArithmeticError, ValueError) as error:",
         # A count that is below zero by the solver's noise alone must not fail under a root or a power.
-        "   if type(fault) is ValueError and y.min() < 0: return slope(y.clip(0), t)",
-        "   if not faults: faults.append((type(fault), t, y.copy()))",
-        f"   return [nan] * {len(outputs)}",
+        "   if type(error) is ValueError and y.min() < 0: return slope(y.clip(0), t)",
+        "   monitor.fail('diverges' if type(error) is OverflowError else 'not computable', t, y, allowed)",
+        "   allowed = 0",
+        "   return slope(y, t)",
         " return slope",
     ]
     return _compiled(lines, _SCALARS | {"empty": np.empty, "Struct": Struct, "leniently": _leniently, "numpy": NUMPY})

@@ -125,6 +125,10 @@ class Equations:
         names = list(self.model.definitions)
         return self._call(self._bind_definitions, len(names), x, p, t)[:, names.index(name)]
 
+    def few(self, wanted: int) -> int:
+        """At how many states to look at the derivatives: fewer than wanted where a large model makes each look slow."""
+        return max(4, min(wanted, self.chunk(500_000)))
+
     def chunk(self, cells: int = 4_000_000) -> int:
         """How many members' derivatives fit in an array of about this many cells."""
         return max(1, cells // (len(self.rate_nodes) * (self.size + 1)))

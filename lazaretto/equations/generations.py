@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..deadline import check_time
 from .compiled import Equations
 
 
@@ -82,7 +83,14 @@ def growth_of_the_day(
     equations: Equations, compartments: np.ndarray, x: np.ndarray, p: np.ndarray, t: Any = 0.0
 ) -> np.ndarray:
     """The rate at which some infected compartments would grow if the day's rates per person held. NaN with imports."""
-    change, usable = _change_of_the_day(equations, compartments, x, p, t)
+    return growth_from(equations, compartments, *matrices_of_the_day(equations, x, p, t))
+
+
+def growth_from(
+    equations: Equations, compartments: np.ndarray, F: np.ndarray, V: np.ndarray, imported: np.ndarray
+) -> np.ndarray:
+    """The same, from the day's matrices."""
+    change, usable = _change_among(equations, compartments, F, V, imported)
     rates = np.full(len(change), np.nan)
     rates[usable] = np.linalg.eigvals(change[usable]).real.max(axis=1, initial=-np.inf)
     return rates
@@ -92,7 +100,7 @@ def grows_on_the_day(
     equations: Equations, compartments: np.ndarray, x: np.ndarray, p: np.ndarray, t: Any
 ) -> np.ndarray:
     """Whether that rate is above zero. One linear solve rules most rows out, more cheaply than eigenvalues."""
-    change, grows = _change_of_the_day(equations, compartments, x, p, t)
+    change, grows = _change_among(equations, compartments, *matrices_of_the_day(equations, x, p, t))
     if grows.any():
         with np.errstate(all="ignore"):
             grows &= ~residence_times(-change)[1]
@@ -100,11 +108,10 @@ def grows_on_the_day(
     return grows
 
 
-def _change_of_the_day(
-    equations: Equations, compartments: np.ndarray, x: np.ndarray, p: np.ndarray, t: Any
+def _change_among(
+    equations: Equations, compartments: np.ndarray, F: np.ndarray, V: np.ndarray, imported: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """F − V among some infected compartments, and where it has a meaning."""
-    F, V, imported = matrices_of_the_day(equations, x, p, t)
     places = np.searchsorted(equations.infected, compartments)
     change = (F - V)[:, places[:, None], places]
     return change, np.isfinite(change).all(axis=(1, 2)) & ~imported & bool(len(places))
@@ -114,6 +121,7 @@ def matrices_of_the_day(
     equations: Equations, x: np.ndarray, p: np.ndarray, t: Any = 0.0
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """F and V from the rates per infected person, and whether cases also come whatever the number infected."""
+    check_time("working out Rt")
     infected = equations.infected
     # Solver noise around zero has no meaning per person, and an empty compartment has its limiting rates.
     state = np.maximum(x[:, : equations.size], 0)

@@ -146,6 +146,15 @@ class Graph:
                 return self.zero
         return self.node("pick", a, b, da, db) if op == "min" else self.node("pick", b, a, da, db)
 
+    def parameters_of(self, nodes: list[int], zeros: set[tuple[str, int]]) -> set[int]:
+        """Those that the nodes still depend on when the leaves in `zeros` are zero."""
+        inputs = self.inputs(list(range(max(nodes, default=0) + 1)), zeros)
+        needed = set(nodes)
+        for node in range(max(nodes, default=0), -1, -1):
+            if node in needed and inputs[node] is not None:
+                needed.update(self.arguments(node))
+        return {self.nodes[node][1] for node in needed if self.nodes[node][0] == "parameter"}
+
     def inputs(self, nodes: list[int], zeros: set[tuple[str, int]]) -> list[frozenset[int] | None]:
         """The states (and TIME_INPUT) that each node depends on, or None where the leaves in `zeros` make it zero."""
         found: list[frozenset[int] | None] = []

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..deadline import check_time
 from .graph import Graph
 
 _LEAST_SIDE = 8  # a smaller product is quicker term by term
@@ -38,7 +39,10 @@ def products_in(graph: Graph, uses: Counter[int], varies: Container[int]) -> lis
     """`uses` counts how often each node is needed; `varies` has those that need the state or the time."""
     by_inputs: dict[tuple[int, ...], dict[int, list[int]]] = defaultdict(dict)
     for node in sorted(uses):
-        terms = _terms(graph, node, uses, varies) if graph.nodes[node][0] == "+" and node in varies else None
+        if graph.nodes[node][0] != "+" or node not in varies:
+            continue
+        check_time("compiling the model")
+        terms = _terms(graph, node, uses, varies)
         if terms and len(terms) >= _LEAST_SIDE:
             by_inputs[tuple(sorted(terms))][node] = [terms[it] for it in sorted(terms)]
     # The first terms of each sum are such a sum too. Only the whole ones are wanted.

@@ -139,3 +139,17 @@ def linear_without_disease(equations: Equations) -> bool:
         if state in equations.uninfected
     ]
     return not any(equations.graph.inputs(slopes, {("state", index) for index in equations.infected}))
+
+
+@lru_cache(maxsize=48)
+def disease_free_parameters(equations: Equations) -> list[int]:
+    """Those that play a part while nobody is infected."""
+    zeros = {("state", index) for index in equations.infected}
+    return sorted(equations.graph.parameters_of(equations.rate_nodes, zeros))
+
+
+@lru_cache(maxsize=48)
+def has_arrivals(equations: Equations) -> bool:
+    """Whether anything but an infection adds to the infected."""
+    gains = equations.stoichiometry[equations.infected].sum(axis=0) > 0
+    return bool((gains & ~equations.is_infection).any())

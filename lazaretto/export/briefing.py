@@ -5,8 +5,9 @@ from functools import partial
 
 from markupsafe import Markup
 
-from ..analysis.comparison import Comparison
-from ..analysis.robustness import robustness_of
+from ..analysis.decisions.comparison import Comparison
+from ..analysis.decisions.robustness import robustness_of
+from ..analysis.results import Results, results_of
 from ..backends.picture import inline_svg
 from ..charts.chart import Chart
 from ..charts.compare import overlay
@@ -14,12 +15,12 @@ from ..charts.curves import curves_chart
 from ..charts.plain import in_plain_words
 from ..fitting.result import Fit
 from ..model.outline import is_factor_by_age
-from ..scenario.knobs import changed_knobs, title_of, value_of
+from ..scenario.parameters import changed_parameters, title_of, value_of
 from ..text import number, sentence
 from ..words import ages, estimates, measures, sources
 from ..words import briefing as words
 from ..words.basics import joined, named, without_symbols
-from ..words.comparison import comparison_cautions, rounded_table
+from ..words.comparison import comparison_cautions, rounded_table, troughs
 from ..words.decision import outdone, what_would_change
 from ..words.fit import doubts as fit_doubts
 from ..words.fit import mismatch
@@ -27,7 +28,7 @@ from ..words.projection import TRUST, expectation
 from ..workspace.fits import current_fit
 from ..workspace.outlook import outlook_of
 from ..workspace.policies import opened
-from ..workspace.results import compare, curves_of
+from ..workspace.results import compare_over_ranges, complete_curves
 from ..workspace.state import Workspace
 from ..workspace.storage import fragment_of
 from . import captions
@@ -43,15 +44,24 @@ _FULL_PAGE = 2850  # characters, at the largest type
 
 def briefing(workspace: Workspace, address: str, title: str = "") -> str:
     """`address` is the dashboard's, for the link."""
-    comparison = compare(workspace)
+    comparison = compare_over_ranges(workspace)
+    first = results_of(comparison.entries[0].scenario, comparison.day)
     fit = current_fit(workspace)
     shared = comparison.entries[0].scenario
     model = shared.model
     chart = in_plain_words(_chart(workspace, comparison), comparison.opened.scenario.model)
     title = title.strip() or chart.title
+    warned = comparison_cautions(comparison)
+    if title != chart.title or sum(bool(entry.course.trough) for entry in comparison.entries) > 1:
+        warned = troughs(comparison) + warned
     headings, cells = rounded_table(comparison)
     rows = [[words.option_cell(entry), *row] for entry, row in zip(comparison.entries, cells, strict=True)]
     doubts = what_would_change(comparison, robustness_of(comparison))
+    lead = [chart.subtitle, *_projected(workspace), *words.lead(comparison)]
+    lead += outdone(comparison, "days_in_force")[:_MOST_OUTDONE]
+    limits = words.limits(comparison, first, results_of(comparison.opened.scenario, comparison.day))
+    if fit:
+        limits.append(joined(TRUST, estimates.no_delay(fit)))
 
     def plain(sentences: list[str]) -> list[str]:
         return [without_symbols(text, model) for text in sentences]
@@ -62,19 +72,17 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
         chart=chart,
         headings=["Option", *headings],
         rows=rows,
-        cautions=plain(comparison_cautions(comparison) + (_fit_cautions(workspace, fit) if fit else [])),
-        lead=plain(
-            _projected(workspace) + words.lead(comparison) + outdone(comparison, "days_in_force")[:_MOST_OUTDONE]
-        ),
+        cautions=plain(warned + (_fit_cautions(workspace, fit) if fit else [])),
+        lead=plain([text for text in lead if text]),
         doubts=plain(doubts),
         model=captions.model_line(shared),
         citation=sources.citation(model),
-        reproduction=words.reproduction(comparison),
+        reproduction=words.reproduction(comparison, first),
         fit=joined(estimates.fitted_to(fit), estimates.account(fit), *fit_doubts(fit)) if fit else "",
-        ages=_ages(comparison),
+        ages=_ages(comparison, first),
         assumptions=_assumptions(comparison, fit.estimates if fit else ()),
         values_left_out=len(sources.value_sources(shared)) - _MOST_VALUES,
-        limits=words.limits(comparison) + ([joined(TRUST, estimates.no_delay(fit))] if fit else []),
+        limits=limits,
         warning=captions.WARNING,
         product=captions.product(),
         link=address + fragment_of(workspace),
@@ -89,30 +97,29 @@ def _projected(workspace: Workspace) -> list[str]:
     if not current_fit(workspace):
         return []
     outlook = outlook_of(opened(workspace, 0) if workspace.policies else workspace)
-    return [sentence(expectation(outlook.results.scenario, fan)) for fan in outlook.fans]
+    return [sentence(expectation(outlook.run.scenario, fan)) for fan in outlook.fans]
 
 
 def _fit_cautions(workspace: Workspace, fit: Fit) -> list[str]:
     return [*estimates.too_many(fit), *filter(None, [estimates.line_at_the_edge(fit), *map(mismatch, workspace.data)])]
 
 
-def _ages(comparison: Comparison) -> str:
-    first = comparison.entries[0]
+def _ages(comparison: Comparison, first: Results) -> str:
     scenario = first.scenario
-    if not scenario.ages:
+    found = first.by_age
+    if not scenario.ages or not found:
         return ""
-    found = first.analysis.by_age
-    finding = ages.hardest_hit(scenario, found, first.analysis.run.end)
+    finding = ages.hardest_hit(scenario, found)
     if len(comparison.entries) > 1:
-        finding = f"Under {named(first.name)}, {finding[0].lower()}{finding[1:]}"
+        finding = f"Under {named(comparison.entries[0].name)}, {finding[0].lower()}{finding[1:]}"
     method = [ages.groups(scenario), ages.method(scenario), ages.alike(scenario), ages.lopsided(scenario)]
-    return joined(*method, sentence(finding), ages.deaths(found), scenario.ages.credit)
+    return joined(*method, sentence(finding), ages.deaths(scenario, found), scenario.ages.credit)
 
 
 def _chart(workspace: Workspace, comparison: Comparison) -> Chart:
     if len(comparison.entries) > 1:
-        return overlay(comparison, comparison.bands(), workspace.options.scale == "log")
-    return curves_chart(curves_of(workspace), workspace.options)
+        return overlay(comparison, workspace.options.scale == "log")
+    return curves_chart(complete_curves(workspace), workspace.options)
 
 
 def _type_size(title: str, page: str) -> float:
@@ -136,7 +143,9 @@ def _assumptions(comparison: Comparison, fitted: Container[str]) -> dict[str, li
         value = f"{title_of(scenario, name)} {number(value_of(scenario, name), 6)}"
         by_origin.setdefault(origins[name], []).append(value + f" {unit}" * unit.startswith(("per", "people", "days")))
     contacts = [
-        name for name in changed_knobs(scenario) if name not in origins and not is_factor_by_age(scenario.model, name)
+        name
+        for name in changed_parameters(scenario)
+        if name not in origins and not is_factor_by_age(scenario.model, name)
     ]
     by_origin["By age"] = ages.differences(scenario) + [
         f"{scenario.model.label(it)} × {number(value_of(scenario, it))}" for it in contacts

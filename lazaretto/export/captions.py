@@ -2,16 +2,17 @@
 
 from importlib.metadata import version
 
-from ..analysis.comparison import Comparison
+from ..analysis.basics import Basics, basics_of
+from ..analysis.decisions.comparison import Comparison
+from ..analysis.decisions.robustness import Robustness
 from ..analysis.results import Results
-from ..analysis.robustness import Robustness
 from ..backends.picture_table import Table
 from ..scenario.scenario import Scenario, measures_of
 from ..text import in_sentence, sentence
 from ..words import ages
-from ..words.basics import about, joined, without_symbols
+from ..words.basics import joined, without_symbols
 from ..words.cautions import cautions
-from ..words.comparison import comparison_cautions, later_waves, rounded_table
+from ..words.comparison import comparison_cautions, later_waves, rounded_table, troughs
 from ..words.course import after_horizon
 from ..words.decision import what_would_change
 from ..words.measures import decisions, settings
@@ -41,17 +42,17 @@ def footer(results: Results) -> list[str]:
     scenario = results.scenario
     above = [
         sentence(decisions(scenario, scenario)) if measures_of(scenario) else "",
-        after_horizon(results, results.series, about),
+        after_horizon(results.course, results.series, rounded=True),
     ]
     return [
         *(without_symbols(line, scenario.model) for line in above if line),
         _assumed(results),
-        *cautions(results),
+        *cautions(results, results.course),
         f"{WARNING} {product()}.",
     ]
 
 
-def _assumed(results: Results) -> str:
+def _assumed(results: Basics) -> str:
     scenario = results.scenario
     grouped = joined(ages.groups(scenario), ages.alike(scenario), scenario.ages.credit) if scenario.ages else ""
     return joined(f"Assumptions: {model_line(scenario)}.", grouped, settings(results))
@@ -69,12 +70,12 @@ def comparison_table(comparison: Comparison) -> Table:
 
 
 def comparison_footer(comparison: Comparison, robustness: Robustness) -> list[str]:
-    above = [*later_waves(comparison), *comparison_cautions(comparison)]
+    above = [*troughs(comparison), *later_waves(comparison), *comparison_cautions(comparison)]
     if doubts := what_would_change(comparison, robustness):
         above.append(f"What would change this: {joined(*doubts[:_MOST_DOUBTS])}")
     first = comparison.entries[0]
     return [
         *(without_symbols(line, first.scenario.model) for line in above),
-        _assumed(first.analysis),
+        _assumed(basics_of(first.scenario, comparison.day)),
         f"{WARNING} {product()}.",
     ]

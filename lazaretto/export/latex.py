@@ -3,8 +3,8 @@
 import re
 from itertools import pairwise
 
-from ..analysis.formula import formula_of
-from ..analysis.results import remembered
+from ..analysis.basics import basics_of
+from ..analysis.reproduction.formula import formula_of
 from ..backends import tex
 from ..model.expression import TIME, Expression, Operation, names, substitute
 from ..model.model import Model, resolved
@@ -107,7 +107,7 @@ def _by_time(steps: list[tuple[float, float]]) -> Expression:
 
 def _R0(scenario: Scenario, setter: tex.Typesetter) -> list[str]:
     """Before any measure. A compartment in the formula has its size in the disease-free state."""
-    results = remembered(scenario.replace(interventions=()))
+    results = basics_of(scenario.replace(interventions=()))
     if results.R0 is None:
         return []
     formula = formula_of(results.threshold)

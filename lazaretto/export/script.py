@@ -8,11 +8,11 @@ from itertools import pairwise
 
 import jinja2
 
-from ..equations.landmarks import timing_of
+from ..equations.breakpoints import timing_of
 from ..model.expression import COMPARISONS, TIME, Expression, Operation, needs_brackets
 from ..model.model import Model
 from ..model.ranges import even_days
-from ..scenario.members import Members
+from ..scenario.batch import Batch
 from ..scenario.scenario import Scenario
 from ..text import exact
 from .timed import steps_of
@@ -91,10 +91,10 @@ def script_text(scenario: Scenario) -> str:
     model = scenario.model
     identifiers = _identifiers(model)
     steps = steps_of(scenario)
-    landmarks = timing_of(scenario.equations).landmarks(Members(scenario).base_parameters[0], 0.0, scenario.days)
+    breakpoints = timing_of(scenario.equations).breakpoints(Batch(scenario).base_parameters[0], 0.0, scenario.days)
     switches = {day for own in steps.values() for day, _ in own}
-    is_dense = len(landmarks) > _MOST_SWITCHES
-    switches |= set() if is_dense else {float(f"{day:.8g}") for day in landmarks}
+    is_dense = len(breakpoints) > _MOST_SWITCHES
+    switches |= set() if is_dense else {float(f"{day:.8g}") for day in breakpoints}
     days = even_days(scenario.days)
     parameters = [
         (identifiers[name], repr(value), _comment(model.quantity(name).label))
@@ -112,7 +112,7 @@ def script_text(scenario: Scenario) -> str:
         step=exact(days[1]),
         days=exact(scenario.days),
         switches=[exact(day) for day in sorted(switches) if 0 < day < scenario.days],
-        longest_step=exact(float(f"{scenario.days / len(landmarks) / 4:.1g}")) if is_dense else "",
+        longest_step=exact(float(f"{scenario.days / len(breakpoints) / 4:.1g}")) if is_dense else "",
         compartments=[identifiers[name] for name in model.compartments],
         formulas=formulas,
         slopes=[_slope(model, name, identifiers) for name in model.compartments],

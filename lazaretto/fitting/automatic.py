@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..analysis.results import Results, finite
-from ..analysis.threshold import reproduction_numbers
+from ..analysis.reproduction.threshold import R0_of, reproduction_numbers
 from ..equations.structure import structure_of
 from ..errors import InputError, quoted
 from ..model.ranges import Range
-from ..scenario.knobs import symbol_of, turned
-from ..scenario.members import Members
+from ..scenario.batch import Batch
 from ..scenario.observed import Observed
+from ..scenario.parameters import symbol_of, with_parameters
 from ..scenario.scenario import Scenario, measures_of
-from ..solver.stack import Progress
+from ..solver.batches import Progress, no_progress
+from ..text import finite
 from . import summary
 from .changes import LEAST_SHARE, Candidate, search, settled
 from .growth import growth_alone
@@ -38,7 +38,7 @@ def fit_automatically(
     seed: int,
     may_move_start: bool = True,
     loss: Loss | None = None,
-    progress: Progress = lambda share: None,
+    progress: Progress = no_progress,
 ) -> Fit:
     """A series with a free scale gets a share reported. Day 0 may move to where the data that are used begin."""
     scenario = scenario.replace(interventions=measures_of(scenario))
@@ -140,11 +140,11 @@ def _result(scenario: Scenario, reporting: Reporting, sample: Sample, doubts: li
     problem = reporting.problem
     space = problem.space
     point = reporting.point[None]
-    best = {knob: float(f"{values[0]:.6g}") for knob, values in space.knobs_at(point).items()}
-    fitted = turned(scenario, best)
-    drawn = space.knobs_at(sample.points)
-    last = {knob: values[-sample.walkers :] for knob, values in drawn.items()}
-    R0 = Results(fitted).R0
+    best = {parameter: float(f"{values[0]:.6g}") for parameter, values in space.parameters_at(point).items()}
+    fitted = with_parameters(scenario, best)
+    drawn = space.parameters_at(sample.points)
+    last = {parameter: values[-sample.walkers :] for parameter, values in drawn.items()}
+    R0 = R0_of(fitted)
     first = space.names.index(FIRST_CASES)
     mean = problem.unscaled(point)[0] * problem.by_value(reporting.scales)
     curves = _curves(problem, reporting, sample, mean)
@@ -163,8 +163,8 @@ def _result(scenario: Scenario, reporting: Reporting, sample: Sample, doubts: li
     return Fit(
         scenario=fitted,
         loss=problem.noises[0].loss,
-        estimates={knob: _estimate(value, drawn[knob]) for knob, value in best.items()},
-        R0=_estimate(R0, reproduction_numbers(Members(fitted, drawn))) if R0 else None,
+        estimates={parameter: _estimate(value, drawn[parameter]) for parameter, value in best.items()},
+        R0=_estimate(R0, reproduction_numbers(Batch(fitted, drawn))) if R0 else None,
         curves=tuple(curves),
         doubts=tuple(doubts),
         last_data=problem.last_data,

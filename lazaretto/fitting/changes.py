@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..scenario.groups import population
 from ..scenario.scenario import Scenario
-from ..solver.stack import Progress
+from ..solver.batches import Progress
 from .losses import Noise
 from .problem import Problem
 from .search import costs_of, descend, slopes

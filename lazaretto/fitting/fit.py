@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..analysis.results import Results, finite
-from ..analysis.sweep import Varied
-from ..analysis.threshold import reproduction_numbers
+from ..analysis.reproduction.threshold import R0_of, reproduction_numbers
+from ..analysis.sensitivity.sweep import Varied
 from ..errors import InputError, quoted
-from ..scenario.knobs import symbol_of, turned
 from ..scenario.observed import Observed
+from ..scenario.parameters import symbol_of, with_parameters
 from ..scenario.scenario import Scenario
-from ..solver.stack import Progress
+from ..solver.batches import Progress, no_progress
+from ..text import finite
 from . import summary
 from .growth import growth_alone
 from .intervals import Spread, along_ridges, profiled
@@ -29,7 +29,7 @@ def fit(
     free: list[Varied],
     loss: Loss,
     seed: int,
-    progress: Progress = lambda share: None,
+    progress: Progress = no_progress,
     with_draws: bool = False,
 ) -> Fit:
     """The draws, which a projection needs, take a second or two more."""
@@ -45,7 +45,7 @@ def fit(
     point = _best_point(problem, random, lambda share: progress(searching * share))
     spread = Spread(problem, point)
     margins = spread.margins(np.eye(problem.unknowns))
-    R0 = Results(problem.members(point[None]).single(0)).R0  # that of day 0
+    R0 = R0_of(problem.batch(point[None]).single(0))
     reach = profiled(
         problem, point, spread, lambda points: np.column_stack([points, *([_log_R0(problem, points)] if R0 else [])])
     )
@@ -53,16 +53,18 @@ def fit(
     rows = space.values_at(np.array([point, point - below, point + above]))
     is_inside = (point > 1e-4) & (point < 1 - 1e-4) & ~spread.idle[: len(point)]
     if (cut := is_inside & ((point - below <= 0) | (point + above >= 1))).any():
-        names = [symbol_of(scenario, knob) for knob, is_cut in zip(space.names, cut, strict=True) if is_cut]
+        names = [symbol_of(scenario, parameter) for parameter, is_cut in zip(space.names, cut, strict=True) if is_cut]
         doubts.append(Doubt(kind="interval cut", names=tuple(names)))
     doubts += _about_estimates(problem, point, spread, margins) + _about_residuals(problem, spread)
 
-    fitted = turned(scenario, {knob: float(f"{value:.6g}") for knob, value in zip(space.names, rows[0], strict=True)})
+    fitted = with_parameters(
+        scenario, {parameter: float(f"{value:.6g}") for parameter, value in zip(space.names, rows[0], strict=True)}
+    )
     curves = _curves(problem, spread, margins[len(point) :].tolist())
     draws = None
     if with_draws:
         sample = posterior(problem, point[None], random, lambda share: progress(searching + (1 - searching) * share))
-        draws = summary.draws_of(fitted, space.knobs_at(sample.points[-sample.walkers :]), problem.last_data)
+        draws = summary.draws_of(fitted, space.parameters_at(sample.points[-sample.walkers :]), problem.last_data)
         scatters = summary.scatters_of(problem, sample, spread.mean)
         curves = [curve.model_copy(update={"scatter": it}) for curve, it in zip(curves, scatters, strict=True)]
     progress(1.0)
@@ -70,7 +72,8 @@ def fit(
         scenario=fitted,
         loss=loss,
         estimates={
-            knob: Estimate(value=it[0], low=it[1], high=it[2]) for knob, it in zip(space.names, rows.T, strict=True)
+            parameter: Estimate(value=it[0], low=it[1], high=it[2])
+            for parameter, it in zip(space.names, rows.T, strict=True)
         },
         R0=_on_log_scale(R0, *reach[:, -1]) if R0 else None,
         curves=tuple(curves),
@@ -119,7 +122,7 @@ def _best_point(problem: Problem, random: np.random.Generator, progress: Progres
 
 def _log_R0(problem: Problem, points: np.ndarray) -> np.ndarray:
     with np.errstate(all="ignore"):
-        return np.log(reproduction_numbers(problem.members(points)))
+        return np.log(reproduction_numbers(problem.batch(points)))
 
 
 def _on_log_scale(value: float, below: float, above: float) -> Estimate:
@@ -156,7 +159,7 @@ def _curves(problem: Problem, spread: Spread, scale_margins: list[float]) -> lis
 
 
 def _about_estimates(problem: Problem, point: np.ndarray, spread: Spread, margins: np.ndarray) -> list[Doubt]:
-    names = [symbol_of(problem.scenario, knob) for knob in problem.space.names]
+    names = [symbol_of(problem.scenario, parameter) for parameter in problem.space.names]
     names += [f"the scale of {quoted(it.observed.name)}" for it in problem.targets if it.observed.free_scale]
     pairs, found = spread.entangled(), []
     for index, (share, value) in enumerate(zip(point, problem.space.values_at(point), strict=True)):

@@ -13,7 +13,7 @@ import scipy
 
 from .. import limits
 from ..errors import InputError
-from ..solver.stack import Progress
+from ..solver.batches import Progress
 from .losses import LOG_DISPERSIONS
 from .problem import Problem
 from .search import slopes

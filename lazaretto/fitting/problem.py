@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, quoted
-from ..scenario.members import Members
+from ..scenario.batch import Batch
 from ..scenario.scenario import Scenario
 from ..solver import accuracy
-from ..solver.stack import measure_all
+from ..solver.batches import measure_all
 from .losses import Noise
 from .space import Space
 from .targets import Target
@@ -58,8 +58,8 @@ class Problem:
         names = ("scenario", "targets", "space", "noises", "rough", "scale_bounds")
         return Problem(**{name: getattr(self, name) for name in names} | changed)
 
-    def members(self, points: np.ndarray) -> Members:
-        return Members(self.scenario, self.space.knobs_at(points))
+    def batch(self, points: np.ndarray) -> Batch:
+        return Batch(self.scenario, self.space.parameters_at(points))
 
     def split(self, values: np.ndarray) -> list[np.ndarray]:
         """By series, along the last axis."""
@@ -67,7 +67,7 @@ class Problem:
 
     def unscaled(self, points: np.ndarray) -> np.ndarray:
         return measure_all(
-            self.members(points),
+            self.batch(points),
             lambda runs: np.hstack([it.predicted(runs) for it in self.targets]),
             len(self.values),
             relative=ROUGH if self.rough else accuracy.RELATIVE,

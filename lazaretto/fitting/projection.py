@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from .. import limits
-from ..analysis.uncertainty import QUANTILES
+from ..analysis.sensitivity.uncertainty import QUANTILES
 from ..errors import InputError, Record, quoted
-from ..scenario.members import Members
+from ..scenario.batch import Batch
 from ..scenario.observed import MONTHS_COVERED, Observed
 from ..scenario.scenario import Scenario, calendar_of
-from ..solver.stack import measure_all
+from ..solver.batches import measure_all
 from .losses import Noise
 from .matching import by_increases, on_model_clock
 from .problem import ROUGH
@@ -104,9 +104,9 @@ def _fan(scenario: Scenario, fit: Fit, curve: Curve, past: Target, future: Targe
     assert fit.draws and curve.scatter
     scatter = curve.scatter
     count = _FEWEST_RUNS if any(change.trigger for change in scenario.interventions) else fit.draws.count
-    knobs = {knob: values[:count] for knob, values in fit.draws.under(scenario).items()}
-    members = Members(scenario.replace(days=future.end), knobs)
-    means = measure_all(members, future.predicted, len(future.days), relative=ROUGH)
+    parameters = {parameter: values[:count] for parameter, values in fit.draws.under(scenario).items()}
+    batch = Batch(scenario.replace(days=future.end), parameters)
+    means = measure_all(batch, future.predicted, len(future.days), relative=ROUGH)
     if np.isnan(means).any():
         raise InputError(f"some runs of the fit stop early, so {quoted(curve.name)} cannot be projected that far")
     random = np.random.default_rng(1)

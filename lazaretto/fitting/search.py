@@ -9,6 +9,8 @@ from functools import partial
 
 import numpy as np
 
+from ..solver.batches import Progress, no_progress
+
 Residuals = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """From (points, unknowns) in the unit cube to (points, residuals); NaN where a point cannot be run.
 The second argument says which start each point belongs to."""
@@ -39,7 +41,7 @@ def descend(
     starts: np.ndarray,
     rounds: int,
     tolerance: float,
-    progress: Callable[[float], None] = lambda share: None,
+    progress: Progress = no_progress,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Where each start ends and its cost. A start rests once it gains less than `tolerance`."""
     points, residuals = starts.copy(), function(starts, np.arange(len(starts)))

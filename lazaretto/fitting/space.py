@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.sweep import Varied, check_distinct
+from ..analysis.sensitivity.sweep import Varied, check_distinct
 from ..errors import InputError
 from ..model.ranges import Range
-from ..scenario.knobs import DAY_FIELDS, all_knobs, field_of, range_of, value_of
+from ..scenario.parameters import DAY_FIELDS, all_parameters, field_of, range_of, value_of
 from ..scenario.scenario import Scenario, preset_of
 from ..scenario.span import Span
 
@@ -38,7 +38,7 @@ class Space:
     def points_at(self, values: np.ndarray) -> np.ndarray:
         return np.clip((np.arcsinh(values / self.knee) - self.origin) / self.width, 0, 1)
 
-    def knobs_at(self, points: np.ndarray) -> dict[str, np.ndarray]:
+    def parameters_at(self, points: np.ndarray) -> dict[str, np.ndarray]:
         return dict(zip(self.names, self.values_at(points).T, strict=True))
 
 
@@ -52,18 +52,20 @@ def logarithmic(name: str, low: float, high: float, present: float) -> Unknown:
 
 def space_of(scenario: Scenario, free: Sequence[Varied]) -> Space:
     """Rates and counts are searched on a nearly logarithmic scale, and days on an even one."""
-    check_distinct([item.knob for item in free])
+    check_distinct([item.parameter for item in free])
     if not free:
         raise InputError("choose at least one value to fit")
     unknowns = []
     for item in free:
-        present = value_of(scenario, item.knob)
-        whole = range_of(scenario, item.knob)
+        present = value_of(scenario, item.parameter)
+        whole = range_of(scenario, item.parameter)
         knee = (item.span.high - item.span.low) / 1e3
-        if field_of(scenario, item.knob) in (*DAY_FIELDS, "length"):
-            unknowns.append(even(item.knob, item.span, present))
+        if field_of(scenario, item.parameter) in (*DAY_FIELDS, "length"):
+            unknowns.append(even(item.parameter, item.span, present))
         else:
-            unknowns.append(Unknown(item.knob, item.span, min(whole.low / 10, knee) if whole.log else knee, present))
+            unknowns.append(
+                Unknown(item.parameter, item.span, min(whole.low / 10, knee) if whole.log else knee, present)
+            )
     return Space(unknowns)
 
 
@@ -72,8 +74,8 @@ def bounds_of(scenario: Scenario, spans: Sequence[Span] | None) -> list[Varied]:
     declared = scenario.model.file.parameters
     usual = preset_of(scenario).free or [name for name in scenario.model.levers if not declared[name].switch][:2]
     found = []
-    for span in (Span(knob=knob) for knob in usual) if spans is None else spans:
-        if span.knob in all_knobs(scenario):
+    for span in (Span(knob=parameter) for parameter in usual) if spans is None else spans:
+        if span.knob in all_parameters(scenario):
             whole = range_of(scenario, span.knob)
             guessed = span.knob in declared and declared[span.knob].max is None  # such a range is only a slider's
             low = (0.0 if whole.zero else whole.low) if span.low is None else span.low

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..analysis.threshold import reproduction_numbers
+from ..analysis.reproduction.threshold import reproduction_numbers
 from ..model.expression import names
+from ..scenario.batch import Batch
 from ..scenario.draws import Drawn, Draws
-from ..scenario.knobs import intervention_field, value_of
-from ..scenario.members import Members
+from ..scenario.parameters import intervention_field, value_of
 from ..scenario.scenario import Scenario
 from .posterior import Sample
 from .problem import Problem
@@ -31,12 +31,12 @@ def without_negatives(targets: list[Target]) -> tuple[list[Target], list[Doubt]]
     return [target.only(target.values >= 0) for target in targets], doubts
 
 
-def draws_of(fitted: Scenario, knobs: Mapping[str, np.ndarray], last_data: float) -> Draws:
+def draws_of(fitted: Scenario, parameters: Mapping[str, np.ndarray], last_data: float) -> Draws:
     found = []
-    for knob, values in knobs.items():
-        field = intervention_field(fitted, knob)
+    for parameter, values in parameters.items():
+        field = intervention_field(fitted, parameter)
         change = fitted.interventions[field[0]] if field else None
-        found.append(Drawn(knob=knob, fitted=value_of(fitted, knob), values=short(values), change=change))
+        found.append(Drawn(knob=parameter, fitted=value_of(fitted, parameter), values=short(values), change=change))
     return Draws(knobs=tuple(found), last_data=last_data)
 
 
@@ -76,7 +76,7 @@ def elasticities(scenario: Scenario) -> dict[str, float]:
         return {}
     factors = 1 - 0.01 * np.eye(len(names), len(names) + 1)
     lowered = {name: scenario.parameters[name] * row for name, row in zip(names, factors, strict=True)}
-    *values, usual = reproduction_numbers(Members(scenario, lowered))
+    *values, usual = reproduction_numbers(Batch(scenario, lowered))
     with np.errstate(all="ignore"):
         found = np.nan_to_num((1 - np.array(values) / usual) / 0.01, posinf=0, neginf=0)
     return dict(zip(names, found.tolist(), strict=True))

@@ -7,7 +7,7 @@ import numpy as np
 from ..scenario.observed import MONTHS_COVERED, Observed
 from ..scenario.scenario import Scenario
 from ..solver.run import Run
-from ..solver.stack import Runs, Single
+from ..solver.runs import Runs, Single
 from .matching import DAYS_COVERED, on_model_clock
 
 Window = tuple[float | None, float | None]

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.results import Results
+from ..analysis.reproduction.threshold import R0_of
 from ..equations.structure import structure_of
 from ..errors import InputError
 from ..model.infection import transmission_parameters
 from ..model.ranges import Range
 from ..scenario.groups import population, population_parameter
 from ..scenario.intervention import Intervention
-from ..scenario.knobs import range_of
+from ..scenario.parameters import range_of
 from ..scenario.scenario import Scenario
 from .space import Space, Unknown, even, logarithmic
 from .summary import elasticities, held_fixed
@@ -45,7 +45,7 @@ def transmission_of(scenario: Scenario) -> str:
 def _transmission_unknown(scenario: Scenario, name: str) -> Unknown:
     present = scenario.parameters[name]
     whole = range_of(scenario, name)
-    R0 = Results(scenario.replace(interventions=())).R0
+    R0 = R0_of(scenario.replace(interventions=()))
     if not R0 or present <= 0:
         return logarithmic(name, whole.high / 1e3, whole.high * 10, max(present, whole.high / 3))
     low, high = (present * bound / R0 for bound in _R0_SPAN)
@@ -85,13 +85,13 @@ class AutomaticSpace(Space):
             unknowns.append(logarithmic(f"{number}.strength", *_FACTORS, 1.0))
         super().__init__(unknowns)
 
-    def knobs_at(self, points: np.ndarray) -> dict[str, np.ndarray]:
-        knobs = super().knobs_at(points)
-        first = knobs.pop(FIRST_CASES)
-        early = knobs.pop(_EARLY_SHARE, 1.0)
+    def parameters_at(self, points: np.ndarray) -> dict[str, np.ndarray]:
+        parameters = super().parameters_at(points)
+        first = parameters.pop(FIRST_CASES)
+        early = parameters.pop(_EARLY_SHARE, 1.0)
         cases = {name: first * early * share for name, share in self.plan.early.items()}
         cases |= {name: first * (1 - early) * share for name, share in self.plan.later.items()}
-        return {self.plan.transmission: knobs.pop(self.plan.transmission)} | cases | knobs
+        return {self.plan.transmission: parameters.pop(self.plan.transmission)} | cases | parameters
 
 
 @dataclass(frozen=True)

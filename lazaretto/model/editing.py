@@ -103,7 +103,7 @@ class Editor:
 
 
 _NAMING = (
-    r"(?:rate|initial|expression|from|to|focus|parameter|series|using|goal|outcome|may_be_negative|ours|free|knob)"
+    r"(?:rate|initial|expression|from|to|focus|parameter|series|using|goal|outcome|may_be_negative|ours|free|parameter)"
 )
 
 

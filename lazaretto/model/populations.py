@@ -30,9 +30,9 @@ def populations_of(compartments: Sequence[str], moves: Sequence[Move]) -> tuple[
     seen: set[str] = set()
     for name in compartments:
         if name not in seen:
-            members = reached([name], neighbours)
-            found.append(tuple(it for it in compartments if it in members))
-            seen |= members
+            batch = reached([name], neighbours)
+            found.append(tuple(it for it in compartments if it in batch))
+            seen |= batch
     return tuple(found)
 
 

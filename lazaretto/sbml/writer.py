@@ -10,8 +10,8 @@ from ..errors import InputError, quoted
 from ..model.expression import COMPARISONS, TIME, Expression, Operation, names, parse, substitute
 from ..model.flow import Flow
 from ..model.model import resolved
-from ..scenario.knobs import name_of
-from ..scenario.members import Members
+from ..scenario.batch import Batch
+from ..scenario.parameters import name_of
 from ..scenario.scenario import Scenario
 from .library import OPERATORS, annotate, libsbml, xml_text
 from .time_units import declare
@@ -141,10 +141,10 @@ class _Writer:
 
     def _add_events(self) -> None:
         """One for each day on which a parameter changes, setting the values then in force."""
-        members = Members(self.scenario)
-        before = members.base_parameters[0]
-        for day in sorted(day for day in set(np.maximum(members.windows, 0).ravel().tolist()) if day < np.inf):
-            after = members.parameters_on(day)[0]
+        batch = Batch(self.scenario)
+        before = batch.base_parameters[0]
+        for day in sorted(day for day in set(np.maximum(batch.windows, 0).ravel().tolist()) if day < np.inf):
+            after = batch.parameters_on(day)[0]
             if len(changed := np.flatnonzero(after != before)):
                 event = self.sbml.createEvent()
                 event.setId(self._fresh(f"day_{day:g}"))

@@ -19,7 +19,7 @@ class Drawn(Record):
     fitted: float
     values: Column
     change: Intervention | None = None
-    """The fitted intervention, if the knob is one of its fields. Its position differs from option to option."""
+    """The fitted intervention, if the parameter is one of its fields. Its position differs from option to option."""
 
 
 class Draws(Record):
@@ -40,7 +40,7 @@ class Draws(Record):
         return len(self.knobs[0].values)
 
     def under(self, scenario: Scenario) -> dict[str, np.ndarray]:
-        """By knob. An option that halves a fitted lever halves every draw of it."""
+        """By parameter. An option that halves a fitted lever halves every draw of it."""
         found = {}
         for drawn in self.knobs:
             values = np.array(drawn.values)

@@ -12,19 +12,19 @@ from ..model.toml import read_toml
 from .scenario import Scenario, campaign_of, counts_people, written_model
 
 
-def population(scenario: Scenario, knobs: Mapping[str, Any] | None = None) -> Any:
+def population(scenario: Scenario, parameters: Mapping[str, Any] | None = None) -> Any:
     """The hosts on day 0."""
-    start = scenario.starting_values(knobs)
+    start = scenario.starting_values(parameters)
     return sum(start[name] for name in scenario.model.hosts)
 
 
-def doses_needed(scenario: Scenario, knobs: Mapping[str, Any] | None = None) -> Any:
+def doses_needed(scenario: Scenario, parameters: Mapping[str, Any] | None = None) -> Any:
     campaign = campaign_of(scenario)
     if not campaign:
         return 0.0
     ages = scenario.ages
     reached = sum(ages.shares[turn].sum() for turn in campaign.turns(ages.bounds)) if ages else 1.0
-    return campaign.uptake * reached * population(scenario, knobs)
+    return campaign.uptake * reached * population(scenario, parameters)
 
 
 def can_be_split(scenario: Scenario) -> bool:

@@ -152,17 +152,9 @@ class Scenario(Record):
 
     def starting_values(self, overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
         """Each compartment on day 0. `overrides` may replace parameters or starting values, with arrays too."""
-        values: dict[str, Any] = {**self.parameters, **self.start, **(overrides or {})}
-        formulas = tuple((name, text) for name in self.start if isinstance(text := values[name], str))
-        for name, tree in _ordered_formulas(self.model, formulas):
-            values[name] = evaluate(tree, values)
-        start = {name: values[name] for name in self.model.compartments}
-        # 1 - 0.9 - 0.1 is below zero by rounding alone.
-        rounding = 1e-14 * sum(abs(value) for value in start.values())
-        for name, _ in formulas:
-            is_real = (np.real(start[name]) >= 0) | (np.abs(start[name]) >= rounding)
-            start[name] = start[name] * is_real
-        return start
+        if not overrides:
+            return dict(_own_starting_values(self.model, (*self.parameters.items(), *self.start.items())))
+        return _starting_values(self.model, {**self.parameters, **self.start, **overrides})
 
     def replace(self, **fields: Any) -> "Scenario":
         """A copy with whole fields replaced, such as `days=200`."""
@@ -236,6 +228,27 @@ def _check_sign(model: Model, parameter: str, value: float) -> None:
         raise InputError(f"{parameter} cannot be negative (the model file gives it no min below zero)")
 
 
+def _starting_values(model: Model, values: dict[str, Any]) -> dict[str, Any]:
+    """`values` has every parameter and compartment. It gains the results of the formulas."""
+    derived = [name for name in model.compartments if isinstance(values[name], str)]
+    formulas = tuple((name, values[name]) for name in derived)
+    for name, tree in _ordered_formulas(model, formulas):
+        values[name] = evaluate(tree, values)
+    start = {name: values[name] for name in model.compartments}
+    # 1 - 0.9 - 0.1 is below zero by rounding alone.
+    rounding = 1e-14 * sum(abs(value) for value in start.values())
+    for name in derived:
+        is_real = (np.real(start[name]) >= 0) | (np.abs(start[name]) >= rounding)
+        start[name] = start[name] * is_real
+    return start
+
+
+@lru_cache(maxsize=128)
+def _own_starting_values(model: Model, values: tuple[tuple[str, float | str], ...]) -> dict[str, Any]:
+    """Every copy of a scenario checks them, and many sentences ask for them."""
+    return _starting_values(model, dict(values))
+
+
 @lru_cache(maxsize=128)
 def _ordered_formulas(model: Model, formulas: tuple[tuple[str, str], ...]) -> list[tuple[str, Expression]]:
     trees = {}
@@ -291,6 +304,11 @@ def counts_people(scenario: Scenario) -> bool:
     """Whether compartments hold people, not shares of a population. Without a declared unit, the size decides."""
     unit = scenario.model.file.unit
     return unit == "people" if unit else sum(scenario.starting_values().values()) > 2
+
+
+def headline_series(scenario: Scenario) -> str:
+    """What a headline is about: the series with a capacity, or else the model's focus."""
+    return scenario.capacity.series if scenario.capacity else scenario.model.focus
 
 
 def preset_of(scenario: Scenario) -> Preset:

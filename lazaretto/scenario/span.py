@@ -1,4 +1,4 @@
-"""A range of values for one knob, as it is stored."""
+"""A range of values for one parameter, as it is stored."""
 
 from typing import Annotated
 
@@ -11,9 +11,10 @@ Name = Annotated[str, Field(max_length=250)]
 
 
 class Span(Record):
-    """A knob and the values to try. What is left out is chosen from the model."""
+    """A parameter and the values to try. What is left out is chosen from the model."""
 
     knob: Name = ""
+    """The parameter. This is its key in links and files, and in `Scenario.ranges`."""
     low: float | None = None
     high: float | None = None
     count: int | None = Field(None, ge=2, le=500)

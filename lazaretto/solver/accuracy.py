@@ -8,6 +8,8 @@ from .. import limits
 from ..equations.compiled import Equations
 
 RELATIVE = 1e-8
+PAST_HORIZON = 1e-7
+"""The relative tolerance there, which still leaves results well within their promised accuracy."""
 DEEP = 1e-200
 """The absolute tolerance of infected compartments in a run whose infection nearly vanishes and can come back.
 

@@ -1,6 +1,25 @@
-"""Local quartics through gridded values, many at once, each with an estimate of its error."""
+"""Interpolation between the solver's rows, with estimates of its error."""
 
 import numpy as np
+
+_MOST_UNEVEN = 8  # the ratio of two neighbouring steps that can still be compared
+
+
+def hermite_error(t: np.ndarray, y: np.ndarray, slopes: np.ndarray, days: np.ndarray) -> np.ndarray:
+    """(days, columns): what cubic Hermite interpolation leaves out between the rows a and b, y⁗ (t − a)² (t − b)² / 24.
+
+    y⁗ comes from how the cubic term changes from one step to the next. The estimates from the two sides get a harmonic
+    mean, so that a kink on one side does no harm. Beside a switch there is none.
+    """
+    rows = np.clip(np.searchsorted(t, days, "right") + np.arange(-2, 2)[:, None], 0, len(t) - 1)
+    times = t[rows]
+    widths = np.diff(times, axis=0)[:, :, None]
+    with np.errstate(all="ignore"):
+        cubic = (slopes[rows[1:]] + slopes[rows[:-1]] - 2 * np.diff(y[rows], axis=0) / widths) / widths**2
+        before, after = np.diff(cubic, axis=0) / (2 * (widths[1:] + widths[:-1]))
+        is_usable = (before * after > 0) & (_MOST_UNEVEN * widths.min(axis=0) > widths.max(axis=0))
+        quartic = np.where(is_usable, 2 * before * after / (before + after), 0)
+    return quartic * (((days - times[1]) * (days - times[2])) ** 2)[:, None]
 
 
 class Quartics:

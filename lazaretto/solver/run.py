@@ -1,7 +1,7 @@
 """A run: the solution of one scenario, readable at any moment."""
 
 import math
-from dataclasses import dataclass
+from copy import copy
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,62 +12,72 @@ from ..equations.generations import effective_reproduction
 from ..equations.structure import groups_of
 from ..errors import InputError
 from ..lazy import cached_property
-from ..scenario.members import Members
+from ..scenario.batch import Batch
 from ..scenario.scenario import Scenario
 from .accuracy import lowest_values
-from .integrate import FINE, GRADED, ROUGH, Integration
+from .integrate import FINE, Integration, Precision
+from .interpolation import hermite_error
+from .peaks import EVEN, Crests, Peak, exceeds, highest_crests
 from .schedule import Period
 from .series import column_of, series_values
+from .stepping import StepBudget
+from .stops import Stop
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FEWEST_POINTS = 200
-_EVEN = 1e-4  # of their height: two waves that no figure on the page tells apart
-_TIE = 1e-5  # the promised accuracy of a run
-PLATEAU = 1e-7
-"""Values this close, relative to their size, are the same as far as the solver can tell."""
+_ZOOM = np.linspace(0, 1, 65)
+_MOST_CRESTS = 24  # of the earliest, and as many of the highest, that are looked at closely
 
 
-@dataclass(frozen=True)
-class Peak:
-    value: float
-    day: float
-
-
-class _Solution(NamedTuple):
+class Solution(NamedTuple):
     """A day on which parameters change appears twice: as the end of one period and the start of the next."""
 
+    batch: Batch
     t: np.ndarray
     y: np.ndarray
     slopes: np.ndarray
     p: np.ndarray
 
 
+def _read_only(array: np.ndarray) -> np.ndarray:
+    """Runs are shared between callers, so none may change what another will read."""
+    array.flags.writeable = False
+    return array
+
+
 class Run:
     """What `simulate` returns. `table` holds the rows; `stopped` says why they end early, or is None."""
 
-    _precision = FINE
-    _zooms = 2
-
-    def __init__(self, scenario: Scenario, step: float) -> None:
+    def __init__(self, scenario: Scenario, step: float, _precision: Precision = FINE) -> None:
         self.scenario = scenario
         """What was run."""
         self.step = step
         """The days between rows of `table`."""
         self._equations = scenario.equations
-        self._peaks: dict[str, Peak] = {}
-        self._series: dict[str, np.ndarray] = {}
         parts = math.ceil(_FEWEST_POINTS * min(step, scenario.days) / scenario.days)
         spacing = min(step, scenario.days) / parts
-        self._integration = self._integrated(Members(scenario), spacing)
-        self.stopped: str | None = self._integration.stopped
-        """Why the run ends before the horizon, or None."""
-        self.end = float(self._integration.pieces[-1].t[-1])
-        """The last day reached."""
+        self._adopt(Integration(Batch(scenario), spacing, _precision))
 
-    def _integrated(self, members: Members, spacing: float) -> Integration:
-        return Integration(members, spacing, self._precision)
+    def _adopt(self, integration: Integration) -> None:
+        self._integration = integration
+        self._crests: dict[str, Crests] = {}
+        self._peaks: dict[tuple[str, float], Peak] = {}
+        self._series: dict[str, np.ndarray] = {}
+        for stale in ("_solution", "table"):
+            self.__dict__.pop(stale, None)
+
+    @property
+    def stopped(self) -> str | None:
+        """Why the run ends before the horizon, or None."""
+        stop = self._integration.stop
+        return stop.reason if stop else None
+
+    @property
+    def end(self) -> float:
+        """The last day reached."""
+        return float(self._integration.pieces[-1].t[-1])
 
     @property
     def periods(self) -> list[Period]:
@@ -75,26 +85,29 @@ class Run:
         return [piece.period for piece in self._integration.pieces]
 
     @cached_property
-    def _solution(self) -> _Solution:
-        pieces, slopes = zip(*map(self._integration.refined, self._integration.pieces), strict=True)
+    def _solution(self) -> Solution:
+        """`table` seldom needs it, so a plain `simulate` does not pay for the added rows."""
+        slopes = self._integration.refine()
+        pieces = self._integration.pieces
+        t = np.concatenate([piece.t for piece in pieces])
+        y = self._without_noise(np.concatenate([piece.y for piece in pieces]))
         p = np.repeat([piece.period.parameters for piece in pieces], [len(piece.t) for piece in pieces], axis=0)
-        t, y = np.concatenate([piece.t for piece in pieces]), np.concatenate([piece.y for piece in pieces])
-        return _Solution(t, self._without_noise(y), np.concatenate(slopes), p)
+        return Solution(self._integration.batch, *map(_read_only, (t, y, np.concatenate(slopes), p)))
 
     def _without_noise(self, y: np.ndarray) -> np.ndarray:
         return np.maximum(y, lowest_values(self._equations))
 
     @property
     def days(self) -> np.ndarray:
-        """Moments close enough together to draw every curve."""
-        return self._solution.t
+        """Moments close enough together to draw every curve. The array is the caller's own."""
+        return self._solution.t.copy()
 
     def series(self, name: str) -> np.ndarray:
         """A compartment, total or definition, or "incidence", "infections" or "Rt", at each of `days`."""
         if name not in self._series:
-            t, y, _, p = self._solution
-            self._series[name] = series_values(self._equations, name, y, p, t)
-        return self._series[name]
+            solution = self._solution
+            self._series[name] = series_values(self._equations, name, solution.y, solution.p, solution.t)
+        return self._series[name].copy()
 
     def population(self, days: np.ndarray | None = None, of: str | None = None) -> np.ndarray:
         """The sum of the compartments, or of those in one's own group, on the given days or else at each of `days`."""
@@ -113,14 +126,21 @@ class Run:
 
     def states_at(self, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The compartments and tallies on these days, by cubic Hermite interpolation, and the parameters in force."""
-        t, y, slopes, p = self._solution
+        states, rows = self._interpolated(days, slice(None))
+        return self._without_noise(states), self._solution.p[rows]
+
+    def _interpolated(self, days: np.ndarray, columns: slice) -> tuple[np.ndarray, np.ndarray]:
+        """Some columns of the state, and the row before each day."""
+        t = self._solution.t
+        y = self._solution.y[:, columns]
+        slopes = self._solution.slopes[:, columns]
         left = np.maximum(np.searchsorted(t, days, "right") - 1, 0)
         right = np.minimum(left + 1, len(t) - 1)
         width = (t[right] - t[left])[:, None]
         s = (days - t[left])[:, None] / np.where(width > 0, width, np.inf)
         rise = y[right] - y[left]
         bend = (1 - s) * (width * slopes[left] - rise) + s * (rise - width * slopes[right])
-        return self._without_noise(y[left] + s * rise + s * (1 - s) * bend), p[left]
+        return y[left] + s * rise + s * (1 - s) * bend, left
 
     def _rows_at(self, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The solver's own rows where it has all of these days, which needs no interpolation."""
@@ -136,8 +156,15 @@ class Run:
     def at(self, name: str, days: "np.ndarray | list[float]") -> np.ndarray:
         """A series on the given days; NaN outside the run."""
         moments = np.asarray(days, dtype=float)
-        values = series_values(self._equations, name, *self.states_at(moments), moments)
-        return np.where((moments >= 0) & (moments <= self.end * (1 + 1e-12)), values, np.nan)
+        is_within = (moments >= 0) & (moments <= self.end * (1 + 1e-12))
+        return np.where(is_within, self._values_at(name, moments), np.nan)
+
+    def _values_at(self, name: str, days: np.ndarray) -> np.ndarray:
+        column = column_of(self._equations, name)
+        if column is None:
+            return series_values(self._equations, name, *self.states_at(days), days)
+        values = self._interpolated(days, slice(column, column + 1))[0][:, 0]
+        return np.maximum(values, lowest_values(self._equations)[column])
 
     def flow_rates(self, days: np.ndarray) -> np.ndarray:
         """(days, flows), for the flows as the file has them. With age groups, their sum over the groups."""
@@ -166,65 +193,40 @@ class Run:
 
     def peak(self, name: str) -> Peak:
         """The highest value and its day, from the solution and not from the grid."""
-        if name not in self._peaks:
-            self._peaks[name] = self._find_peak(name)
-        return self._peaks[name]
+        return highest(self, name, EVEN)
 
-    def _find_peak(self, name: str) -> Peak:
-        t, values = self.days, self.series(name)
-        if np.isnan(values).all():
-            return Peak(math.nan, math.nan)
-        top = np.nanmax(values)
-        padded = np.concatenate([[-np.inf], values, [-np.inf]])
-        tops = np.flatnonzero((values >= padded[:-2]) & (values >= padded[2:]) & (values >= top - 0.02 * abs(top)))
-        tops = tops[np.argsort(-values[tops], kind="stable")[:12]]
-        low, high = t[np.maximum(tops - 1, 0)], t[np.minimum(tops + 1, len(t) - 1)]
-        best = Peak(float(top), float(t[np.nanargmax(values)]))
-        crests: list[Peak] = []
-        for _ in range(self._zooms if len(tops) else 0):
-            moments = (low[:, None] + (high - low)[:, None] * _ZOOM).ravel()
-            closer = self.at(name, moments)
-            closer = np.where(np.isnan(closer), -np.inf, closer)
-            index = int(closer.argmax())
-            if not crests:
-                places = closer.reshape(len(low), -1).argmax(axis=1) + len(_ZOOM) * np.arange(len(low))
-                crests = [Peak(float(closer[place]), float(moments[place])) for place in places]
-            if closer[index] > best.value:
-                best = Peak(float(closer[index]), float(moments[index]))
-            reach = (high - low)[index // len(_ZOOM)] * _ZOOM[1]
-            low, high = np.array([max(moments[index] - reach, 0)]), np.array([min(moments[index] + reach, self.end)])
-        best = self._first_of_its_height(name, self._confirmed(name, best), crests)
-        for edge in (0, -1):  # on a plateau, noise would pick the day
-            if best.value - values[edge] <= PLATEAU * abs(best.value):
-                return Peak(best.value, float(t[edge]))
-        return best
+    def _crests_of(self, name: str) -> Crests:
+        """Those within 2% of the highest row, each located by two close looks between its neighbours."""
+        t = self._solution.t
+        values = self.series(name)
+        top = np.fmax.reduce(values)
+        padded = np.concatenate([[-np.inf], np.where(np.isnan(values), -np.inf, values), [-np.inf]])
+        rows = np.flatnonzero((values >= padded[:-2]) & (values >= padded[2:]) & (values >= top - 0.02 * abs(top)))
+        if len(rows) > _MOST_CRESTS:
+            rows = np.union1d(rows[:_MOST_CRESTS], rows[np.argsort(-values[rows])[:_MOST_CRESTS]])
+        low = t[np.maximum(rows - 1, 0)]
+        high = t[np.minimum(rows + 1, len(t) - 1)]
+        each = np.arange(len(rows))
+        for _ in range(2):
+            moments = low[:, None] + (high - low)[:, None] * _ZOOM
+            closer = np.fmax(self._values_at(name, moments.ravel()), -np.inf).reshape(moments.shape)
+            best = closer.argmax(axis=1)
+            low = moments[each, np.maximum(best - 1, 0)]
+            high = moments[each, np.minimum(best + 1, len(_ZOOM) - 1)]
+        day = np.where(closer[each, best] > values[rows], moments[each, best], t[rows])
+        return Crests(np.zeros(len(rows), dtype=int), np.fmax(self._exactly_at(name, day), values[rows]), day)
 
-    def _first_of_its_height(self, name: str, peak: Peak, crests: list[Peak]) -> Peak:
-        """A trigger cuts every wave off at one level, and a best plan evens them out. Noise must not choose among them."""
-        for crest in sorted(crests, key=lambda crest: crest.day):
-            between = self.series(name)[(self.days > crest.day) & (self.days < peak.day)]
-            if crest.value >= peak.value - _EVEN * abs(peak.value) and between.min(initial=np.inf) < 0.99 * peak.value:
-                return Peak(peak.value, crest.day)
-        earlier = self.series(name)[self.days < peak.day]
-        as_high = np.flatnonzero(earlier >= peak.value - _TIE * abs(peak.value))
-        if len(as_high) and earlier[as_high[0] :].min() < 0.99 * peak.value:
-            return Peak(peak.value, float(self.days[as_high[0]]))
-        return peak
-
-    def _confirmed(self, name: str, peak: Peak) -> Peak:
-        """Take the height from the solver itself: interpolation could be a person or two out in a million."""
-        t, y, _, p = self._solution
-        left = int(np.searchsorted(t, peak.day, "right")) - 1
-        if t[left] == peak.day:
-            return peak
-        rows, fault = self._integration.solve(p[left], y[left], np.array([t[left], peak.day]))
-        value = series_values(self._equations, name, rows[-1:], p[left][None], peak.day)[0]
-        return peak if fault else Peak(float(value), peak.day)
+    def _exactly_at(self, name: str, days: np.ndarray) -> np.ndarray:
+        """Cubic interpolation may be a few people out in a million, which the height of a peak would show."""
+        solution = self._solution
+        states, p = self.states_at(days)
+        states += hermite_error(solution.t, solution.y, solution.slopes, days)
+        return series_values(self._equations, name, states, p, days)
 
     def spans_above(self, name: str, level: float) -> list[tuple[float, float]]:
         """The stretches of time in which a series is above a level."""
         peak = self.peak(name)
-        if not peak.value > level:
+        if not exceeds(peak.value, level):
             return []
         place = np.searchsorted(self.days, peak.day)
         t = np.insert(self.days, place, peak.day)
@@ -294,30 +296,6 @@ def _headings(names: tuple[str, ...]) -> "pd.Index":
     return pd.Index(names)
 
 
-_ZOOM = np.linspace(0, 1, 65)
-
-
-class _RoughRun(Run):
-    _precision = ROUGH
-    _zooms = 1
-
-    def _confirmed(self, name: str, peak: Peak) -> Peak:
-        return peak
-
-
-class _LongRun(Run):
-    _precision = GRADED
-
-    def __init__(self, scenario: Scenario, so_far: Run | None) -> None:
-        self._so_far = so_far
-        super().__init__(scenario, scenario.days / _FEWEST_POINTS)
-        self._so_far = None
-
-    def _integrated(self, members: Members, spacing: float) -> Integration:
-        continued = self._so_far and self._so_far._integration.continued(members, spacing)
-        return continued or super()._integrated(members, spacing)
-
-
 def simulate(scenario: Scenario, step: float = 1.0) -> Run:
     """Integrate a scenario. `step` is the number of days between rows of the run's `table`."""
     if not (math.isfinite(step) and step > 0):
@@ -327,16 +305,45 @@ def simulate(scenario: Scenario, step: float = 1.0) -> Run:
     return Run(scenario, step)
 
 
-def sketch(scenario: Scenario) -> Run:
-    """A run for charts and readouts, whose cost follows what happens and not the number of days."""
-    return Run(scenario, scenario.days / _FEWEST_POINTS)
+def run_of(scenario: Scenario, precision: Precision = FINE) -> Run:
+    """A finished run: nothing that is asked of it calls the solver. Its cost follows what happens, not the horizon."""
+    run = Run(scenario, scenario.days / _FEWEST_POINTS, precision)
+    solution_of(run)
+    return run
 
 
-def glimpse(scenario: Scenario) -> Run:
-    """A run that is good to a pixel and to three digits, for the frames of a drag that have no words."""
-    return _RoughRun(scenario, scenario.days / _FEWEST_POINTS)
+def continued(run: Run, last_day: float, budget: StepBudget) -> Run:
+    """The same run, taken past its horizon and finished. One that has stopped stays as it is."""
+    if run.stopped or last_day <= run.end:
+        return run
+    longer = copy(run)
+    longer._adopt(run._integration.continued(last_day, budget))
+    solution_of(longer)
+    return longer
 
 
-def long_run(scenario: Scenario, so_far: Run | None = None) -> Run:
-    """As `sketch`, for a horizon far past the first wave. `so_far` is the same run to an earlier one."""
-    return _LongRun(scenario, so_far)
+def cut(run: Run, last_day: float) -> Run:
+    """The part of a run up to an earlier day. It cannot be continued."""
+    state = run.states_at(np.array([last_day]))[0][0]
+    part = copy(run)
+    part._adopt(run._integration.ending_at(last_day, state))
+    solution_of(part)
+    return part
+
+
+def solution_of(run: Run) -> Solution:
+    return run._solution
+
+
+def stop_of(run: Run) -> Stop | None:
+    return run._integration.stop
+
+
+def highest(run: Run, name: str, even: float) -> Peak:
+    """As `Run.peak`. Waves that differ by less than the share `even` are equally high."""
+    if (name, even) not in run._peaks:
+        if name not in run._crests:
+            run._crests[name] = run._crests_of(name)
+        peaks = highest_crests(run.days[:, None], run.series(name)[:, None], run._crests[name], even)
+        run._peaks[name, even] = Peak(float(peaks.value[0]), float(peaks.day[0]))
+    return run._peaks[name, even]

@@ -11,11 +11,11 @@ import numpy as np
 
 from .. import limits
 from ..deadline import check_time
-from ..equations.landmarks import apart
+from ..equations.breakpoints import apart
 from ..equations.structure import structure_of, structure_under
 from ..errors import InputError
 from ..model.model import Model
-from ..scenario.members import Members
+from ..scenario.batch import Batch
 from ..scenario.scenario import campaign_of, counts_people
 from .run import Run
 from .series import series_values
@@ -45,7 +45,7 @@ class Ending:
 def ensemble(
     guide: Run, runs: int, seed: int, days: np.ndarray, names: tuple[str, ...] = (), ending: Ending | None = None
 ) -> Ensemble:
-    """Runs of the same scenario as `guide`, its run without chance. `days` goes from 0 to the horizon."""
+    """Runs of the same scenario as `guide`, its run without chance. `days` goes from 0 to the last day wanted."""
     if not counts_people(guide.scenario):
         raise InputError("chance needs a model that counts people, and this one holds shares of a population")
     return _Runs(guide, runs, seed, days).through(names, ending)
@@ -64,19 +64,19 @@ class _Runs:
     def __init__(self, guide: Run, count: int, seed: int, days: np.ndarray) -> None:
         scenario = guide.scenario
         self.scenario, self.equations, self.days = scenario, scenario.equations, days
-        self.random, self.members = np.random.default_rng(seed), Members(scenario)
-        equations, edges = self.equations, np.ravel(self.members.windows)
-        if self.members.start.sum() > limits.POPULATION:
+        self.random, self.batch = np.random.default_rng(seed), Batch(scenario)
+        equations, edges = self.equations, np.ravel(self.batch.windows)
+        if self.batch.start.sum() > limits.POPULATION:
             raise InputError(f"chance needs a population of at most {limits.POPULATION:g}")
         if campaign_of(scenario):
             raise InputError("chance cannot follow a vaccination campaign")
-        start = _whole_people(equations.model, self.members.start[0])
-        if self.members.start[0, equations.infected].any() and not start[equations.infected].any():
+        start = _whole_people(equations.model, self.batch.start[0])
+        if self.batch.start[0, equations.infected].any() and not start[equations.infected].any():
             raise InputError("chance needs at least one whole infected person at the start")
-        self.stops = np.union1d(days, edges[(edges > 0) & (edges < scenario.days)])
+        self.stops = np.union1d(days, edges[(edges > 0) & (edges < days[-1])])
         if structure_of(equations).timed:
             # Between two stops time stands still for the rates, so there must be stops inside every pulse.
-            self.stops = np.union1d(self.stops, apart(guide.days, 0, scenario.days))
+            self.stops = np.union1d(self.stops, apart(guide.days, 0, days[-1]))
         # With its relapse or shedding set to zero, an unmarked compartment keeps no outbreak alive.
         marked = [equations.index[name] for name in equations.model.infected]
         carrying = [structure_under(equations, period.parameters).transmitting for period in guide.periods]
@@ -84,8 +84,8 @@ class _Runs:
         self.state = np.zeros((count, equations.width))
         self.state[:, : equations.size] = start
         self.t, self.next_stop = np.zeros(count), np.ones(count, dtype=int)
-        self.on = np.tile(~self.members.triggered, (count, 1))
-        self.since = np.tile(self.members.windows[0], (count, 1))
+        self.on = np.tile(~self.batch.triggered, (count, 1))
+        self.since = np.tile(self.batch.windows[0], (count, 1))
         self.balance = np.vstack([equations.stoichiometry, equations.tallies]).T
         self.leaves = (equations.stoichiometry < 0).T.astype(float)
         self.touches_infected = equations.stoichiometry[equations.infected].any(axis=0)
@@ -101,12 +101,12 @@ class _Runs:
         series = {name: np.zeros((len(rows), len(self.days))) for name in names}
         arrived, budget = rows, limits.CHANCE_STEPS + len(self.stops)
         for used in range(budget):
-            check_time()
+            check_time("making runs with chance")
             on_grid = arrived[np.isin(self.t[arrived], self.days)] if names and len(arrived) else arrived[:0]
             for name in names if len(on_grid) else ():
                 values = series_values(equations, name, self.state[on_grid], self._parameters(on_grid), self.t[on_grid])
                 series[name][on_grid, np.searchsorted(self.days, self.t[on_grid])] = values
-            going = self.t[rows] < self.scenario.days
+            going = self.t[rows] < self.days[-1]
             if ending:
                 going &= self.state[rows, equations.size] < ending.infections
                 going &= self.state[rows][:, self.infected].any(axis=1) | (self.t[rows] < ending.last_arrival)
@@ -120,10 +120,10 @@ class _Runs:
         raise _too_many()
 
     def _parameters(self, rows: np.ndarray) -> np.ndarray:
-        members, t = self.members, self.t[rows]
+        batch, t = self.batch, self.t[rows]
         if not self.scenario.interventions:
-            return members.base_parameters
-        return members.parameters_under(self.on[rows] & members.in_window(t), self.since[rows])
+            return batch.base_parameters
+        return batch.parameters_under(self.on[rows] & batch.in_window(t), self.since[rows])
 
     def _switch_triggers(self, rows: np.ndarray) -> None:
         for index, change in enumerate(self.scenario.interventions):
@@ -132,7 +132,7 @@ class _Runs:
                     self.equations, trigger.series, self.state[rows], self._parameters(rows), self.t[rows]
                 )
                 flips = np.where(self.on[rows, index], value < trigger.below, value > trigger.above)
-                flips = rows[flips & self.members.in_window(self.t[rows])[:, index]]
+                flips = rows[flips & self.batch.in_window(self.t[rows])[:, index]]
                 self.on[flips, index], self.since[flips, index] = ~self.on[flips, index], self.t[flips]
 
     def _rates(self, x: np.ndarray, p: np.ndarray, t: np.ndarray) -> np.ndarray:

@@ -1,11 +1,11 @@
 """What age groups and a campaign assume, and what they show."""
 
-from ..analysis.by_age import Group
 from ..model.outline import direct_terms_exist, of_age
+from ..outcomes.by_age import ByAge
 from ..scenario.intervention import Intervention
 from ..scenario.scenario import Scenario, campaign_of, written_model
-from ..text import in_sentence, listed, number, percent, rounded
-from .basics import joined, when
+from ..text import in_sentence, listed, number, percent, sentence
+from .basics import about, eventually, joined
 
 _MUCH_MOVED = 0.03  # of all contacts
 _MOST_LISTED = 6
@@ -107,10 +107,11 @@ def campaign_caution(scenario: Scenario) -> str:
     return "R₀ and the long run leave out the vaccination; the curves and Rt have it." if campaign_of(scenario) else ""
 
 
-def hardest_hit(scenario: Scenario, found: list[Group], day: float) -> str:
+def hardest_hit(scenario: Scenario, by_age: ByAge) -> str:
+    found = by_age.groups
     least = min(found, key=lambda group: group.attack_rate)
     most = max(found, key=lambda group: group.attack_rate)
-    by = f"By {when(scenario, day)}"
+    by = sentence(eventually(scenario, by_age.window.named_day)).removesuffix(".")
     if most.attack_rate > 1:  # some are infected twice, or born since
         high, low = number(most.attack_rate, 2), number(least.attack_rate, 2)
         if high == low:
@@ -122,9 +123,10 @@ def hardest_hit(scenario: Scenario, found: list[Group], day: float) -> str:
     return f"{by}, infections come to {high} of those aged {most.name}, against {low} at {least.name}"
 
 
-def deaths(found: list[Group]) -> str:
+def deaths(scenario: Scenario, by_age: ByAge) -> str:
+    found = by_age.groups
     if not sum(group.totals.get("deaths", 0) for group in found):
         return ""
     most = max(found, key=lambda group: group.totals["deaths"])
     share = most.totals["deaths"] / sum(group.totals["deaths"] for group in found)
-    return f"Those aged {most.name} have {percent(share)} of the deaths ({rounded(most.totals['deaths'])})."
+    return f"Those aged {most.name} have {percent(share)} of the deaths ({about(scenario, most.totals['deaths'])})."

@@ -1,13 +1,18 @@
 """Days, counts and names as they stand in a sentence."""
 
+import math
+
 from .. import text
 from ..clock import DAY, UNITS, TimeUnit
 from ..model.model import Model
-from ..scenario.knobs import DAY_FIELDS, field_of
+from ..outcomes.outcome import Outcome
+from ..scenario.parameters import DAY_FIELDS, field_of
 from ..scenario.scenario import Scenario, counts_people
 from ..text import number
 
+TIME_DIGITS = 4  # of when a measure starts and how long it lasts, which someone may type in again
 _LONGEST_NAME = 60
+_FEWEST_PEOPLE = 100
 _SHORT_UNITS = {"day": 1, "hour": 1 / 24, "minute": 1 / 1440, "second": 1 / 86400}
 
 
@@ -48,7 +53,7 @@ def stretch(scenario: Scenario, start: float, end: float | None, precise: bool =
 def lasting(scenario: Scenario, length: float) -> str:
     """ "six weeks", "40 days", "2.5 years"."""
     unit = scenario.model.time_unit
-    return text.weeks_or_days(length) if unit == DAY else unit.count(length)
+    return text.weeks_or_days(length, TIME_DIGITS) if unit == DAY else unit.count(length, TIME_DIGITS)
 
 
 def eventually(scenario: Scenario, day: float | None) -> str:
@@ -56,21 +61,51 @@ def eventually(scenario: Scenario, day: float | None) -> str:
     return "in the end" if day is None else f"by {when(scenario, day)}"
 
 
-def amount(scenario: Scenario, value: float | None) -> str:
-    """A count of people, without the solver's noise around zero."""
-    if value is not None and 0 < abs(value) < 1e-4 and counts_people(scenario):
-        return "under 0.0001"
+def _is_people(scenario: Scenario, series: str) -> bool:
+    """Whether a series holds whole people. In a population of a few, the numbers are densities or thousands."""
+    model = scenario.model
+    is_count = series in (*model.compartments, *model.totals, "infections")
+    if not is_count or not counts_people(scenario):
+        return False
+    if series in model.compartments and model.quantity(series).unit not in ("", "people"):
+        return False
+    return sum(scenario.starting_values().values()) >= _FEWEST_PEOPLE
+
+
+def amount(scenario: Scenario, value: float | None, series: str = "infections", rounded: bool = False) -> str:
+    """A value of a series; by default, a number of people. People are whole.
+
+    `rounded` is to three significant digits: no model knows a count of people better than that.
+    """
+    if value is None or not math.isfinite(value):
+        return number(value)
+    if rounded:
+        value = float(f"{value:.3g}")
+    if 0 < abs(value) < 100 and _is_people(scenario, series):
+        return number(round(value)) if abs(value) > 0.5 else "under 1"
     return number(value)
 
 
-def about(scenario: Scenario, value: float) -> str:
-    """As `amount`, to three significant digits: no model knows a count of people better than that."""
-    return amount(scenario, float(f"{value:.3g}"))
+def about(scenario: Scenario, value: float, series: str = "infections") -> str:
+    return amount(scenario, value, series, rounded=True)
 
 
-def setting(scenario: Scenario, knob: str, value: float, digits: int = 3) -> str:
-    """A knob's value. With a calendar, a day is a date."""
-    if scenario.start_date and field_of(scenario, knob) in DAY_FIELDS:
+def count(scenario: Scenario, value: float, plural: str) -> str:
+    """ "12 deaths", "1 death"."""
+    shown = amount(scenario, value)
+    return f"{shown} {plural.removesuffix('s') if shown in ('1', 'under 1') else plural}"
+
+
+def figure(scenario: Scenario, outcome: Outcome, value: float, rounded: bool = False) -> str:
+    """A value of any outcome but a day."""
+    if outcome.kind == "R0":
+        return text.reproduction_number(value)
+    return amount(scenario, value, outcome.series, rounded)
+
+
+def setting(scenario: Scenario, parameter: str, value: float, digits: int = 3) -> str:
+    """A parameter's value. With a calendar, a day is a date."""
+    if scenario.start_date and field_of(scenario, parameter) in DAY_FIELDS:
         return when(scenario, value)
     return number(value, digits)
 

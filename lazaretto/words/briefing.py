@@ -1,9 +1,10 @@
 """What a briefing says beside its chart and its table. Nothing above its assumptions has a symbol."""
 
-from ..analysis.comparison import Comparison, Entry
-from ..text import listed, number, reproduction_number
+from ..analysis.decisions.comparison import Comparison, Entry
+from ..analysis.results import Results
+from ..text import listed, number, percent, reproduction_number
 from . import course, threshold
-from .basics import about, named
+from .basics import named
 from .cautions import cautions, placeholders
 from .comparison import Cell, comparison_cautions, later_waves
 from .measures import decisions, short_name
@@ -18,25 +19,40 @@ def option_cell(entry: Entry) -> Cell:
 def lead(comparison: Comparison) -> list[str]:
     """What the headline and the chart leave out."""
     entries = comparison.entries
-    told = later_waves(comparison) if len(entries) > 1 else []
+    told = []
+    if placeholders(entries[0].scenario):
+        told.append("Some assumptions are only placeholders: see the limits below.")
     if len(entries) == 1:
-        told.append(course.after_horizon(entries[0].analysis, comparison.series, about))
-    elif all(entry.scenario.capacity and not entry.analysis.run.stopped for entry in entries):
-        within = [named(entry.name) for entry in entries if not entry.analysis.ever_over_capacity]
-        told.append(f"Within capacity: {listed(within)}." if within else "Every option exceeds the capacity.")
-    told.insert(
-        0, placeholders(entries[0].scenario) and "Some assumptions are only placeholders: see the limits below."
-    )
+        told.append(course.after_horizon(entries[0].course, comparison.series, rounded=True))
+    else:
+        told += later_waves(comparison)
+        if all(entry.scenario.capacity and not entry.run.stopped for entry in entries):
+            told += _within_capacity(comparison)
     if any(entry.ledger.days for entry in entries):
         told.append(comparison.unit.worded(_WEIGHTED))
     return list(filter(None, told))
 
 
-def reproduction(comparison: Comparison) -> str:
-    first = comparison.entries[0]
-    results = first.analysis
-    under = f"Under {named(first.name)}, " if len(comparison.entries) > 1 else ""
-    return f"{under}R₀, the new cases per case, is {reproduction_number(results.R0)}. {threshold.verdict(results)}"
+def _within_capacity(comparison: Comparison) -> list[str]:
+    within = [entry for entry in comparison.entries if not entry.course.over_capacity]
+    if not within:
+        return ["Every option exceeds the capacity."]
+    told = []
+    safe = []
+    for entry in within:
+        uncertainty = comparison.uncertainties.get(entry)
+        if uncertainty and uncertainty.over_capacity:
+            share = percent(uncertainty.over_capacity)
+            told.append(f"With {named(entry.name)}, capacity is exceeded over {share} of the range.")
+        else:
+            safe.append(named(entry.name))
+    return [f"Within capacity: {listed(safe)}.", *told] if safe else told
+
+
+def reproduction(comparison: Comparison, first: Results) -> str:
+    """`first` has the results of the first option."""
+    under = f"Under {named(comparison.entries[0].name)}, " if len(comparison.entries) > 1 else ""
+    return f"{under}R₀, the new cases per case, is {reproduction_number(first.R0)}. {threshold.verdict(first)}"
 
 
 def prices(comparison: Comparison) -> list[str]:
@@ -51,8 +67,8 @@ def prices(comparison: Comparison) -> list[str]:
     return told
 
 
-def limits(comparison: Comparison) -> list[str]:
-    results = comparison.entries[0].analysis
+def limits(comparison: Comparison, results: Results, opened: Results) -> list[str]:
+    """From the results of the first option, and of the open one."""
     file = results.scenario.model.file
     found = [
         "People within a compartment are alike and mix evenly. "
@@ -63,6 +79,6 @@ def limits(comparison: Comparison) -> list[str]:
         found.append(
             f"The paper's text is corrected or qualified on {len(file.notes)} points; the Model view lists them."
         )
-    found += [course.renewal(results), *cautions(comparison.opened.analysis)]
-    said_above = comparison_cautions(comparison)
+    found += [course.renewal(results, results.counts["infections"].value), *cautions(opened, opened.course)]
+    said_above = " ".join(comparison_cautions(comparison))
     return [text for text in dict.fromkeys(found) if text and text not in said_above]

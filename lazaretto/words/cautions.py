@@ -1,20 +1,25 @@
 """What a reader should know before repeating the numbers."""
 
+from ..analysis.basics import Basics
 from ..analysis.results import Results
-from ..analysis.uncertainty import Bands
-from ..scenario.knobs import name_of
+from ..analysis.sensitivity.uncertainty import Uncertainty
+from ..outcomes.course import Course
+from ..scenario.parameters import name_of
 from ..scenario.scenario import Scenario
 from ..text import listed, number, percent, sentence
-from . import ages, course, threshold
-from .basics import when
+from . import ages, threshold, trough
+from . import course as course_words
 
 _MOST_NAMED = 12
 
 
-def cautions(results: Results) -> list[str]:
+def cautions(results: Basics, course: Course) -> list[str]:
     scenario = results.scenario
     doubts = results.doubts
-    found = ages.impossible_shares(scenario) + ([sentence(results.run.stopped)] if results.run.stopped else [])
+    found = [trough.explained(scenario, course.trough)] if course.trough else []
+    found += ages.impossible_shares(scenario)
+    if results.run.stopped:
+        found.append(sentence(results.run.stopped))
     found += [
         f"{name} falls to {number(value)}. No real count can be negative: this variant shows a faulty equation."
         for name, value in doubts.negative_counts.items()
@@ -29,10 +34,8 @@ def cautions(results: Results) -> list[str]:
         symbol = scenario.model.symbol(overlap.changes[0].parameter)
         effect = f"{'cut' if overlap.factor <= 1 else 'raise'} {symbol} by {percent(overlap.factor - 1)}"
         found.append(f"Where {names} overlap they multiply: together they {effect}.")
-    if doubts.trough is not None:
-        day = when(scenario, doubts.trough)
-        found.append(f"Less than one case is left around {day}. A real outbreak would probably end, not return.")
     found += [
+        course_words.not_known(course),
         ages.campaign_caution(scenario),
         placeholders(scenario),
         threshold.basis(results),
@@ -61,27 +64,27 @@ def placeholders(scenario: Scenario) -> str:
     )
 
 
-def missing_Rt(results: Results) -> list[str]:
+def missing_Rt(results: Basics) -> list[str]:
     return [threshold.Rt_gap(results.scenario, results.Rt_gap)] if results.Rt_gap else []
 
 
 def warnings(results: Results) -> list[str]:
     """The cautions, and the reason for each figure that is missing."""
     missing_R0 = [f"R0 is undefined. {threshold.R0_reason(results)}"] if results.R0 is None else []
-    return cautions(results) + missing_R0 + missing_Rt(results)
+    return cautions(results, results.course) + missing_R0 + missing_Rt(results)
 
 
 def notes(results: Results) -> list[str]:
     """What explains a figure that is right, but could be misread."""
     found = [
-        course.renewal(results),
-        course.counted_apart(results),
-        course.after_horizon(results, results.scenario.model.focus),
+        course_words.renewal(results, results.run.infections),
+        course_words.counted_apart(results),
+        course_words.after_horizon(results.course, results.scenario.model.focus),
     ]
     return list(filter(None, found))
 
 
-def missing_bands(bands: Bands) -> str:
-    if not bands.failed:
+def missing_bands(uncertainty: Uncertainty) -> str:
+    if not uncertainty.failed:
         return ""
-    return f"There are no bands, because {percent(bands.failed)} of the runs in these ranges are invalid or stop early."
+    return f"There are no bands, because {percent(uncertainty.failed)} of the runs in these ranges are invalid or stop early."

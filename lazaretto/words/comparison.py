@@ -1,19 +1,21 @@
 """Differences between options: the cells of their table, and what must be said beside it."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..analysis.comparison import Comparison, Entry
-from ..analysis.effect import SAME
+from ..analysis.decisions.comparison import Comparison, Entry
+from ..analysis.decisions.effect import SAME
+from ..analysis.sensitivity.uncertainty import Spread
+from ..outcomes.beyond import beyond_horizon
+from ..outcomes.outcome import Outcome
 from ..scenario.decisions import has_same_model
-from ..scenario.knobs import title_of, value_of
+from ..scenario.parameters import title_of, value_of
 from ..scenario.scenario import Scenario
 from ..text import in_sentence, number, percent, reproduction_number
-from .basics import about, amount, bare_when, eventually, named, on_day, short, time_between, when
-from .course import after_horizon
-
-Figure = Callable[[Scenario, float], str]
+from . import trough
+from .basics import bare_when, eventually, figure, named, on_day, short, time_between, when
+from .course import after_horizon, not_known
 
 COLUMNS = {
     "R0": "R₀",
@@ -72,26 +74,27 @@ def table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
     """The headings, and a row for each option. Every figure is that of the whole outbreak, or says what else."""
     keys = [key for key in comparison.criteria if key != "cost"]
     keys.insert(1, "peak_day")
-    if len({reproduction_number(entry.analysis.R0) for entry in comparison.entries}) > 1:  # else the readouts have it
+    R0s = {reproduction_number(value) for value in comparison.columns["R0"].figures.values()}
+    if len(R0s) > 1:  # else the readouts have it
         keys.insert(0, "R0")
-    headings = [
-        criterion_title(comparison, key) if key in LEAST else comparison.unit.worded(COLUMNS[key]) for key in keys
-    ]
-    rows = [[_cell(comparison, entry, key, amount) for key in keys] for entry in comparison.entries]
-    return _with_ledger(comparison, headings, rows, amount)
+    headings = [criterion_title(comparison, key) for key in keys]
+    rows = [[_cell(comparison, entry, key) for key in keys] for entry in comparison.entries]
+    return _with_ledger(comparison, headings, rows, rounded=False)
 
 
 def rounded_table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
     """For a reader who decides: no symbol, and three digits."""
     keys = [key for key in comparison.criteria if key != "cost"]
+    peak_days = comparison.columns["peak_day"].values
     rows = []
     for entry in comparison.entries:
-        peak, *others = (_cell(comparison, entry, key, about) for key in keys)
-        day = entry.figures(comparison.series)["peak_day"]
-        if day is not None and math.isfinite(day):
-            peak = peak._replace(remark=f"{on_day(entry.scenario, day)}")
+        peak, *others = (_cell(comparison, entry, key, rounded=True) for key in keys)
+        if entry in peak_days:
+            peak = peak._replace(
+                remark=", ".join(filter(None, [on_day(entry.scenario, peak_days[entry]), peak.remark]))
+            )
         rows.append([peak, *others])
-    return _with_ledger(comparison, [criterion_title(comparison, key) for key in keys], rows, about)
+    return _with_ledger(comparison, [criterion_title(comparison, key) for key in keys], rows, rounded=True)
 
 
 def unpriced(key: str, winners: Iterable[Entry]) -> str:
@@ -108,25 +111,39 @@ def criterion_name(comparison: Comparison, key: str) -> str:
 
 def criterion_title(comparison: Comparison, key: str) -> str:
     """With the day on which it is taken, where it has no final value."""
-    day = comparison.whole(key).day
-    return criterion_name(comparison, key) + (f" {eventually(comparison.baseline.scenario, day)}" if day else "")
+    name = criterion_name(comparison, key)
+    day = comparison.columns[key].day
+    return f"{name} {eventually(comparison.baseline.scenario, day)}" if day else name
 
 
-def _cell(comparison: Comparison, entry: Entry, key: str, figure: Figure) -> Cell:
+def _cell(comparison: Comparison, entry: Entry, key: str, rounded: bool = False) -> Cell:
+    column = comparison.columns[key]
     base = comparison.baseline
-    if key not in LEAST:
-        value, usual = (it.figures(comparison.series)[key] for it in (entry, base))
-        return Cell(_figure(entry, key, value), "" if entry is base else difference(key, value, usual, base.scenario))
-    values = comparison.whole(key).values
-    if entry not in values:
-        return Cell(_figure(entry, key, entry.figures(comparison.series).get(key)))
-    change = "" if entry is base else difference(key, values[entry], values.get(base))
-    remark = "not all priced" if key == "cost" and entry.ledger.unpriced else ""
-    return Cell(figure(entry.scenario, values[entry]), change, remark)
+    value = column.figures.get(entry)
+    if value is None:
+        return Cell("–")
+    if math.isnan(value):
+        return Cell(_why_missing(entry, key))
+    change = "" if entry is base else difference(key, value, column.figures.get(base), base.scenario)
+    if key == "peak_day":
+        return Cell(when(entry.scenario, value), change)
+    remark = ""
+    if key == "cost" and entry.ledger.unpriced:
+        remark = "not all priced"
+    elif key == "peak" and entry.course.trough:
+        is_rebound = entry.course.top(comparison.series).day > entry.course.trough.first_day
+        remark = "if it comes back" if is_rebound else ""
+    return Cell(figure(entry.scenario, column.outcome, value, rounded), change, remark)
+
+
+def _why_missing(entry: Entry, key: str) -> str:
+    if entry.run.stopped and key != "R0":
+        return "run stops"
+    return {"peak": "still rising", "peak_day": "no peak"}.get(key, "undefined")
 
 
 def _with_ledger(
-    comparison: Comparison, headings: list[str], rows: list[list[Cell]], figure: Figure
+    comparison: Comparison, headings: list[str], rows: list[list[Cell]], rounded: bool
 ) -> tuple[list[str], list[list[Cell]]]:
     entries = comparison.entries
     if any(entry.ledger.days for entry in entries):
@@ -134,7 +151,7 @@ def _with_ledger(
         rows = [[*row, _days_cell(entry)] for row, entry in zip(rows, entries, strict=True)]
     if "cost" in comparison.criteria:
         headings = [*headings, criterion_title(comparison, "cost")]
-        rows = [[*row, _cell(comparison, it, "cost", figure)] for row, it in zip(rows, entries, strict=True)]
+        rows = [[*row, _cell(comparison, it, "cost", rounded)] for row, it in zip(rows, entries, strict=True)]
     return headings, rows
 
 
@@ -142,41 +159,17 @@ def _days_cell(entry: Entry) -> Cell:
     ledger = entry.ledger
     if not ledger.days:
         return Cell("0")
-    return Cell(
-        number(ledger.days),
-        f"weighted: {number(ledger.weighted_days)}",
-        f"by {when(entry.scenario, entry.scenario.days)}, and goes on" * ledger.goes_on,
-    )
-
-
-def _figure(entry: Entry, column: str, value: float | None) -> str:
-    scenario = entry.analysis.scenario
-    if value is None:
-        return "–"
-    if column == "R0":
-        return reproduction_number(value)
-    if math.isnan(value):
-        if entry.analysis.run.stopped:
-            return "run stops"
-        return {"peak": "still rising", "peak_day": "no peak"}.get(column, "undefined")
-    if column == "peak_day":
-        return when(scenario, value) + " (end)" * (value == scenario.days)
-    return amount(scenario, value)
-
-
-def quantile(scenario: Scenario, column: str, value: float) -> str:
-    if column == "peak_day":
-        return bare_when(scenario, value)
-    return reproduction_number(value) if column == "R0" else amount(scenario, value)
+    remark = f"{eventually(entry.scenario, ledger.until)}, and goes on" if ledger.goes_on else ""
+    return Cell(number(ledger.days), f"weighted: {number(ledger.weighted_days)}", remark)
 
 
 def later_waves(comparison: Comparison) -> list[str]:
     """For a chart that travels without its table: each wave that it leaves out."""
     series = comparison.series
     return [
-        f"{short(entry.name)}: {after_horizon(entry.analysis, series, about)}"
-        for entry in comparison.entries
-        if series in entry.analysis.scenario.model.series and (beyond := entry.analysis.beyond(series)) and beyond.wave
+        f"{short(entry.name)}: {after_horizon(entry.course, series, rounded=True)}"
+        for entry in comparison.drawable
+        if (beyond := beyond_horizon(entry.course, series)) and beyond.wave
     ]
 
 
@@ -187,9 +180,9 @@ def _not_like_for_like(entry: Entry) -> str:
         model = "another version of the model" if is_namesake else f"another model, {named(own.model.file.name)}"
         return f"{named(entry.name)} is not like for like: it has {model}."
     differences = [
-        f"{in_sentence(title_of(own, knob))} is {number(value_of(own, knob), 4)}, not {number(value_of(shared, knob), 4)}"
-        for knob, value in {**own.parameters, **own.start}.items()
-        if knob not in own.model.levers and value != {**shared.parameters, **shared.start}[knob]
+        f"{in_sentence(title_of(own, parameter))} is {number(value_of(own, parameter), 4)}, not {number(value_of(shared, parameter), 4)}"
+        for parameter, value in {**own.parameters, **own.start}.items()
+        if parameter not in own.model.levers and value != {**shared.parameters, **shared.start}[parameter]
     ]
     if len(differences) > _MOST_DIFFERENCES:
         differences[_MOST_DIFFERENCES - 1 :] = [f"{len(differences) - _MOST_DIFFERENCES + 1} more values differ"]
@@ -203,22 +196,19 @@ def _not_like_for_like(entry: Entry) -> str:
     return f"{named(entry.name)} is not like for like: {'; '.join(differences) or 'its uncertain values differ'}."
 
 
+def troughs(comparison: Comparison) -> list[str]:
+    """For wherever the headline that says so may not be."""
+    entries = comparison.entries
+    return [f"{it.name}: {trough.explained(it.scenario, it.course.trough)}" for it in entries if it.course.trough]
+
+
 def comparison_cautions(comparison: Comparison) -> list[str]:
-    scenarios = [entry.analysis.scenario for entry in comparison.entries]
-    found = [_not_like_for_like(entry) for entry in comparison.entries if entry.is_apart]
-    if len({scenario.start_date for scenario in scenarios}) > 1:
+    entries = comparison.entries
+    found = [_not_like_for_like(entry) for entry in entries if entry.is_apart]
+    if len({entry.scenario.start_date for entry in entries}) > 1:
         found.append("These options have different start dates, so the chart counts time from each one's start.")
-    for entry in comparison.entries:
-        results = entry.analysis
-        if results.run.stopped:
-            found.append(f"{entry.name}: {results.run.stopped}.")
-        elif comparison.series in results.scenario.model.series:
-            beyond = results.beyond(comparison.series)
-            if beyond and beyond.higher and beyond.trough is not None:
-                day = when(results.scenario, beyond.trough)
-                found.append(
-                    f"{entry.name}: less than one case is left around {day}, so the later wave may never come."
-                )
+    found += [f"{entry.name}: {entry.run.stopped}." for entry in entries if entry.run.stopped]
+    found += [f"{entry.name}: {not_known(entry.course)}" for entry in entries if entry.course.is_cut_short]
     return found
 
 
@@ -230,23 +220,27 @@ def source_of_draws(comparison: Comparison) -> str:
 
 def spread_table(comparison: Comparison) -> tuple[list[str], list[list[Cell]]]:
     """The figures over the ranges: the median, above the middle 50% and 90% of runs. Each row starts with its name."""
-    spreads = comparison.spreads
-    columns = [column for column in COLUMNS if any(column in spread for spread in spreads.values())]
-    rows = [
-        [
-            Cell(entry.name, "50% of runs", "90% of runs"),
-            *(_quantiles(entry.analysis.scenario, column, spread.get(column)) for column in columns),
-        ]
-        for entry, spread in spreads.items()
-    ]
-    return [
-        f"Median over {source_of_draws(comparison)}, up to the horizon",
-        *(comparison.unit.worded(COLUMNS[column]) for column in columns),
-    ], rows
+    spreads = {entry: found.spreads for entry, found in comparison.uncertainties.items() if found.spreads}
+    columns = {
+        key: column
+        for key, column in comparison.columns.items()
+        if any(column.outcome.key in own for own in spreads.values())
+    }
+    headings = [f"Median over {source_of_draws(comparison)}", *(criterion_title(comparison, key) for key in columns)]
+    rows = []
+    for entry, own in spreads.items():
+        cells = [_quantiles(entry.scenario, it.outcome, own.get(it.outcome.key)) for it in columns.values()]
+        rows.append([Cell(entry.name, "50% of runs", "90% of runs"), *cells])
+    return headings, rows
 
 
-def _quantiles(scenario: Scenario, column: str, values: list[float] | None) -> Cell:
-    if not values:
+def _quantiles(scenario: Scenario, outcome: Outcome, spread: Spread | None) -> Cell:
+    if not spread:
         return Cell("–")
-    lowest, low, median, high, highest = (quantile(scenario, column, value) for value in values)
+    lowest, low, median, high, highest = (
+        bare_when(scenario, value) if outcome.kind == "peak_day" else figure(scenario, outcome, value)
+        for value in spread.quantiles
+    )
+    if spread.day != outcome.window.named_day:  # some of these runs have no end
+        median += f" {eventually(scenario, spread.day)}"
     return Cell(median, f"{low} – {high}", f"{lowest} – {highest}")

@@ -1,18 +1,25 @@
 """The course of one run: its peak, its counts, its capacity, and what follows the horizon."""
 
-from collections.abc import Callable
+import math
 
 from .. import text
 from ..analysis.chance import Extinction
-from ..analysis.results import Results, length_of
+from ..analysis.results import Results
+from ..outcomes.beyond import Beyond, beyond_horizon
+from ..outcomes.course import Course
 from ..scenario.scenario import Scenario
-from ..text import in_sentence, listed, number
-from .basics import amount, joined, on_day, when
+from ..solver.runs import length_of
+from ..text import in_sentence, listed, number, percent
+from .basics import amount, count, eventually, joined, on_day, when
+from .trough import if_it_returns
+
+GROWS = "cases grow without bound"
 
 
 def peak_timing(results: Results, series: str) -> str:
     """What follows the value of `results.highest`."""
-    run, scenario = results.run, results.scenario
+    run = results.run
+    scenario = results.scenario
     peak = results.highest(series)
     beyond = results.beyond(series)
     if run.stopped:
@@ -23,55 +30,55 @@ def peak_timing(results: Results, series: str) -> str:
         if peak.day == run.end:
             return f"{on_day(scenario, peak.day)}, and still rising"
         return f"{on_day(scenario, peak.day)}; it goes higher after the horizon"
-    if peak.day == 0:
+    if peak.day == 0 and results.course.peak(series):
         return "at the start; it never rises above that"
     if peak.day < run.end:
-        return f"{on_day(scenario, peak.day)}"
-    is_followed = results.course.run.end > run.end
-    rising = not is_followed and peak.value > run.at(series, [0.95 * run.end])[0] * 1.001
-    return f"{'still rising on' if rising else 'levels off by'} {when(scenario, peak.day)}"
+        return on_day(scenario, peak.day)
+    is_followed = results.course.followed.end > run.end
+    if not is_followed and peak.value > run.at(series, [0.95 * run.end])[0] * 1.001:
+        return f"still rising on {when(scenario, peak.day)}"
+    return f"levels off by {when(scenario, peak.day)}"
 
 
 def highest(results: Results, series: str) -> str:
     scenario = results.scenario
-    value = amount(scenario, results.highest(series).value)
+    value = amount(scenario, results.highest(series).value, series)
     timing = peak_timing(results, series).replace("and still rising", "and is still rising")
     link = {"levels": ", and ", "still": ", and is "}.get(timing.split()[0], " ")
     return f"The curve for {in_sentence(scenario.model.title(series))} reaches {value}{link}{timing}."
 
 
 def under_infections(results: Results) -> str:
-    """What follows the number of infections in its readout: "by day 140; 12 deaths. In the end 782,000; 2,192 deaths"."""
+    """What follows the number of infections in its readout: "in the end, with 2,192 deaths"."""
     scenario = results.scenario
-    final = results.final_counts
-    deaths = results.totals.get("deaths")
-    stated = f"by {when(scenario, results.run.end)}"
-    if deaths is not None:
-        stated += f"; {amount(scenario, deaths)} deaths"
-    later = [
-        amount(scenario, final[name]) + unit
-        for name, unit in (("infections", ""), ("deaths", " deaths"))
-        if name in final
-    ]
-    if later:
-        return f"{stated}. In the end {'; '.join(later)}"
+    day = results.counts["infections"].outcome.window.named_day
+    stated = eventually(scenario, day)
+    if deaths := results.counts.get("deaths"):
+        stated += f", with {count(scenario, deaths.value, 'deaths')}"
+        if deaths.outcome.window.named_day != day:
+            stated += f" {eventually(scenario, deaths.outcome.window.named_day)}"
+    stated += if_it_returns(results.course, day or math.inf)
     if found := results.renewal:
-        causes = ["newcomers"] * found.births + ["reinfections"] * found.reinfection
+        causes = [
+            cause for cause, applies in (("newcomers", found.births), ("reinfections", found.reinfection)) if applies
+        ]
         return f"{stated}. Above the population, as {listed(causes) or 'repeats'} count too"
     return stated
 
 
-def _renewed_by(births: bool, reinfection: bool) -> str:
-    causes = ["births or arrivals renew the susceptible"] * births + ["people can catch it again"] * reinfection
-    return listed(causes) or "one person can count more than once"
-
-
-def renewal(results: Results) -> str:
-    if not (found := results.renewal):
+def renewal(results: Results, infections: float) -> str:
+    """To stand beside this number of infections."""
+    found = results.renewal
+    if not found or infections <= found.population:
         return ""
+    causes = []
+    if found.births:
+        causes.append("births or arrivals renew the susceptible")
+    if found.reinfection:
+        causes.append("people can catch it again")
     return (
         f"There are more infections than the starting population of {number(found.population)}, "
-        f"because {_renewed_by(found.births, found.reinfection)}."
+        f"because {listed(causes) or 'one person can count more than once'}."
     )
 
 
@@ -80,89 +87,104 @@ def counted_apart(results: Results) -> str:
     if not model.other_populations:
         return ""
     others = [
-        f"{amount(results.scenario, count)} among {listed([model.symbol(name) for name in population[:4]])}"
-        for population, count in zip(model.other_populations[:3], results.run.infections_elsewhere, strict=False)
+        f"{number(infections)} among {listed([model.symbol(name) for name in population[:4]])}"
+        for population, infections in zip(model.other_populations[:3], results.run.infections_elsewhere, strict=False)
     ]
     return f"Infections in other populations are counted apart: {'; '.join(others)}."
 
 
 def infections(results: Results) -> str:
     scenario = results.scenario
-    stated = f"There are {amount(scenario, results.infections)} infections by {when(scenario, results.run.end)}"
-    if final := results.final_counts.get("infections"):
-        stated += f", and {amount(scenario, final)} in the end"
-    return joined(f"{stated}.", renewal(results))
+    outcome, value = results.counts["infections"]
+    stated = f"There are {count(scenario, value, 'infections')} {eventually(scenario, outcome.window.named_day)}."
+    return joined(stated, renewal(results, value))
 
 
-def after_horizon(results: Results, series: str, figure: Callable[[Scenario, float], str] = amount) -> str:
-    """Why the chart should not be taken for the whole story; empty if it can be."""
-    if not (beyond := results.beyond(series)):
+def not_known(course: Course) -> str:
+    if not course.is_cut_short:
         return ""
-    scenario = results.scenario
+    last = when(course.scenario, math.floor(course.followed.end))
+    return f"This run is slow to compute, so it was followed only to {last}. What comes later is not known."
+
+
+def after_horizon(course: Course, series: str, rounded: bool = False) -> str:
+    """Why the chart should not be taken for the whole story; empty if it can be."""
+    if not (beyond := beyond_horizon(course, series)):
+        return ""
+    scenario = course.scenario
     subject = in_sentence(scenario.model.title(series))
-    after = f"After {when(scenario, results.run.end)}"
+    after = f"After {when(scenario, course.shown.end)}"
+    if course.fate == "grows":
+        return f"{after}, {GROWS}."
     if wave := beyond.wave:
         verb = "peaks at" if beyond.higher else "has another wave, of"
-        stated = f"{after}, {subject} {verb} {figure(scenario, wave.value)} {on_day(scenario, wave.day)}"
-        if beyond.trough is None:
-            return f"{stated}."
-        return f"{stated}, unless it dies out first: less than one case is left around {when(scenario, beyond.trough)}."
+        stated = (
+            f"{after}, {subject} {verb} {amount(scenario, wave.value, series, rounded)} {on_day(scenario, wave.day)}"
+        )
+        if course.trough and course.trough.first_day < wave.day:
+            left = f"less than one case is left around {when(scenario, course.trough.first_day)}"
+            return f"{stated}, unless it dies out first: {left}."
+        return f"{stated}."
     if beyond.higher:
-        whole = results.course.run
-        reached = figure(scenario, whole.peak(series).value)
-        if results.course.fate in ("over", "stays"):
+        reached = amount(scenario, course.followed.peak(series).value, series, rounded)
+        if math.isfinite(course.top(series).value):
             return f"{after}, {subject} rises further, and levels off near {reached}."
-        return f"{after}, {subject} rises further, to {reached} by {when(scenario, whole.end)}."
+        return f"{after}, {subject} rises further, to {reached} by {when(scenario, course.followed.end)}."
     if beyond.breach is not None:
         return f"{after}, the capacity is exceeded, first {on_day(scenario, beyond.breach)}."
-    return f"The outbreak is not over by {when(scenario, results.run.end)}."
+    return f"The outbreak is not over by {when(scenario, course.shown.end)}."
 
 
-def show_more(results: Results, series: str) -> str:
+def show_more(beyond: Beyond | None) -> str:
     """The label of the button that moves the horizon."""
-    beyond = results.beyond(series)
-    return "Show the later wave" if beyond and beyond.wave else "Show the rest"
+    if not beyond:
+        return ""
+    return "Show the later wave" if beyond.wave else "Show the rest"
 
 
-def capacity(results: Results) -> str:
-    scenario = results.scenario
+def capacity(course: Course) -> str:
+    scenario = course.scenario
     if not scenario.capacity:
         return ""
     subject = scenario.model.title(scenario.capacity.series)
     limit = number(scenario.capacity.level)
-    spans = results.ever_over_capacity
+    spans = course.over_capacity
     if not spans:
-        return f"{subject} stays within the capacity of {limit}{_as_far_as_followed(results)}."
+        return f"{subject} stays within the capacity of {limit}{_as_far_as_followed(course)}."
     first = on_day(scenario, spans[0][0])
-    horizon = when(scenario, results.run.end)
-    if not results.over_capacity:
-        return f"{subject} passes the capacity of {limit} {first}, after the horizon."
+    proviso = if_it_returns(course, spans[0][0])
+    horizon = course.shown.end
+    if spans[0][0] >= horizon:
+        return f"{subject} passes the capacity of {limit} {first}, after the horizon{proviso}."
     unit = scenario.model.time_unit
-    shown = length_of(results.over_capacity)
-    if results.course.fate == "over" and spans[-1][1] < results.course.run.end:
-        return f"{subject} is above the capacity of {limit} for {unit.count(length_of(spans))} in all, first {first}."
-    goes_on = spans[-1][1] >= results.run.end
-    return f"{subject} is above the capacity of {limit} for {unit.count(shown)}{f' up to {horizon}' * goes_on}, first {first}."
+    above = f"{subject} is above the capacity of {limit}"
+    if course.fate == "over" and spans[-1][1] < course.followed.end:
+        return f"{above} for {unit.count(length_of(spans))} in all, first {first}{proviso}."
+    shown = length_of([(start, min(end, horizon)) for start, end in spans if start < horizon])
+    if spans[-1][1] >= horizon:
+        return f"{above} for {unit.count(shown)} up to {when(scenario, horizon)}, first {first}{proviso}."
+    return f"{above} for {unit.count(shown)}, first {first}{proviso}."
 
 
-def _as_far_as_followed(results: Results) -> str:
-    if results.run.stopped:
+def _as_far_as_followed(course: Course) -> str:
+    assert course.scenario.capacity
+    if course.shown.stopped:
         return " until the run stops"
-    course = results.course
-    series = results.scenario.capacity.series if results.scenario.capacity else ""
-    if course.fate in ("over", "stays") and (course.peak(series) or course.rests(series)):
+    if course.fate in ("over", "stays") and math.isfinite(course.top(course.scenario.capacity.series).value):
         return ""
-    return f" up to {when(results.scenario, max(course.run.end, results.run.end))}"
+    return f" up to {when(course.scenario, course.followed.end)}"
 
 
-def capacity_first(results: Results, series: str) -> str:
-    """The opening of a headline about a series that has a capacity."""
-    scenario = results.scenario
+def capacity_first(course: Course, series: str, share_over: float | None = None) -> str:
+    """The opening of a headline about a series that has a capacity. `share_over` is that of the runs over the ranges."""
+    scenario = course.scenario
     if not scenario.capacity or scenario.capacity.series != series:
         return ""
-    if spans := results.ever_over_capacity:
+    if spans := course.over_capacity:
         return f"Capacity is exceeded, first {on_day(scenario, spans[0][0])}."
-    return f"Capacity is kept{_as_far_as_followed(results)}."
+    if share_over:
+        return f"Capacity is exceeded over {percent(share_over)} of the range, though not at these values."
+    return f"Capacity is kept{_as_far_as_followed(course)}."
 
 
 def extinction(scenario: Scenario, found: Extinction) -> str:

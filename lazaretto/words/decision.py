@@ -2,13 +2,14 @@
 
 import math
 
-from ..analysis.comparison import Comparison, Entry
-from ..analysis.robustness import NUDGE, Contest, Nudge, Robustness
-from ..analysis.timing import Slip
+from ..analysis.decisions.comparison import Comparison, Entry
+from ..analysis.decisions.robustness import NUDGE, Contest, Nudge, Robustness
+from ..analysis.decisions.timing import Shifted, Slip
 from ..scenario.groups import doses_needed
 from ..scenario.scenario import Scenario, campaign_of
-from ..text import in_sentence, listed, percent
-from .basics import about, lasting, named
+from ..text import in_sentence, listed, percent, rounded
+from . import trough
+from .basics import about, figure, joined, lasting, named
 from .comparison import BURDENS, LEAST, criterion_title, difference, source_of_draws, unpriced
 
 _MOST_REVERSALS = 2
@@ -28,7 +29,7 @@ def _names(entries: list[Entry]) -> str:
 
 def trade_off(comparison: Comparison, burden: str) -> str:
     beaten = comparison.beaten(burden)
-    if sum(not entry.is_apart for entry in comparison.whole(comparison.criterion).values) < 2:
+    if sum(not entry.is_apart for entry in comparison.columns[comparison.criterion].values) < 2:
         return "Fewer than two options can be compared on both counts"
     if not beaten:
         counts = (
@@ -60,18 +61,39 @@ def outdone(comparison: Comparison, burden: str) -> list[str]:
 def slip(scenario: Scenario, found: Slip, subject: str) -> str:
     """ "Acting a week early makes the peak 23% higher; a week late, 41% higher."."""
 
-    def effect(value: float) -> str:
-        if math.isnan(value):
+    def effect(shifted: Shifted) -> str:
+        if math.isnan(shifted.value):
             return "undefined"
-        gap = difference("peak", value, found.on_time)
+        gap = difference("peak", shifted.value, found.on_time)
         if gap == "same":
             return "no different"
-        return gap if found.on_time > 0 else f"{about(scenario, value)} instead of 0"
+        return gap if found.on_time > 0 else f"{rounded(shifted.value)} instead of 0"
 
     time = lasting(scenario, found.days)
     if found.earlier is None:
-        return f"Acting {time} late makes {subject} {effect(found.later)}."
-    return f"Acting {time} early makes {subject} {effect(found.earlier)}; {time} late, {effect(found.later)}."
+        stated = f"Acting {time} late makes {subject} {effect(found.later)}."
+    else:
+        stated = f"Acting {time} early makes {subject} {effect(found.earlier)}; {time} late, {effect(found.later)}."
+    return joined(stated, _rebounds(scenario, found))
+
+
+def _rebounds(scenario: Scenario, found: Slip) -> str:
+    """Said where a shifted figure counts a wave that would hardly come."""
+    sides = {"early": found.earlier, "late": found.later}
+    troughs = {side: shifted.trough for side, shifted in sides.items() if shifted and shifted.trough}
+    if not troughs:
+        return ""
+    side, least_sure = min(troughs.items(), key=lambda item: item[1].chance)
+    subject = f"The {side} figure counts" if len(troughs) == 1 else "Both figures count"
+    return (
+        f"{subject} a rebound from less than one case ({trough.rebound(least_sure).removeprefix('from ')}): "
+        f"the outbreak {trough.would_end(scenario, least_sure)}, {trough.UNLESS}."
+    )
+
+
+def _shown(comparison: Comparison, entry: Entry, value: float) -> str:
+    """A value of the criterion."""
+    return figure(entry.scenario, comparison.columns[comparison.criterion].outcome, value, rounded=True)
 
 
 def subject_of(comparison: Comparison, key: str) -> str:
@@ -96,7 +118,7 @@ def contest(comparison: Comparison, found: Contest) -> str:
 
 def _spreads(comparison: Comparison, found: Contest) -> str:
     parts = [
-        f"{about(entry.scenario, low)} to {about(entry.scenario, high)}"
+        f"{_shown(comparison, entry, low)} to {_shown(comparison, entry, high)}"
         + (f" under {named(entry.name)}" if len(comparison.entries) > 1 else "")
         for entry, (low, high) in found.spreads.items()
     ]
@@ -105,16 +127,16 @@ def _spreads(comparison: Comparison, found: Contest) -> str:
 
 
 def _supposing(scenario: Scenario, nudge: Nudge) -> str:
-    label = in_sentence(scenario.model.label(nudge.knob)) + " at the start" * (nudge.knob in scenario.start)
+    label = in_sentence(scenario.model.label(nudge.parameter)) + " at the start" * (nudge.parameter in scenario.start)
     return f"If {label} were {percent(NUDGE)} {'higher' if nudge.factor > 1 else 'lower'}"
 
 
 def _holds(comparison: Comparison, found: Robustness) -> str:
     leader = found.leaders[0]
-    count = len({nudge.knob for nudge in found.nudges})
+    count = len({nudge.parameter for nudge in found.nudges})
     least = comparison.unit.worded(LEAST[comparison.criterion])
     stated = f"{named(leader.name)} still has or shares {least} if any one of {count} assumptions is out by {percent(NUDGE)}."
-    untried = [in_sentence(leader.shared.model.label(knob)) for knob in found.untried]
+    untried = [in_sentence(leader.shared.model.label(parameter)) for parameter in found.untried]
     if len(untried) > _MOST_NAMED:
         untried[_MOST_NAMED - 1 :] = [f"{len(untried) - _MOST_NAMED + 1} more"]
     return f"{stated} Not tried: {listed(untried)}." if untried else stated
@@ -136,13 +158,13 @@ def _assumptions(comparison: Comparison, found: Robustness) -> list[str]:
             told[-1] += f" The lead changes with {more} more such change{'s' * (more > 1)}."
         if not reversals and len(found.leaders) == 1:
             told.append(_holds(comparison, found))
-    now = comparison.whole(key).values[leader]
+    now = comparison.columns[key].values[leader]
     furthest = max(found.nudges, key=lambda nudge: abs(nudge.values[leader] - now))
-    if about(scenario, furthest.values[leader]) != about(scenario, now):
+    if _shown(comparison, leader, furthest.values[leader]) != _shown(comparison, leader, now):
         whose = f" under {named(leader.name)}" if len(comparison.entries) > 1 else ""
         told.append(
             f"{_supposing(scenario, furthest)}, {comparison.unit.worded(_SUBJECTS[key])}{whose} would be "
-            f"{about(scenario, furthest.values[leader])} instead of {about(scenario, now)}."
+            f"{_shown(comparison, leader, furthest.values[leader])} instead of {_shown(comparison, leader, now)}."
         )
     return told
 

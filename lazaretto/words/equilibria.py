@@ -2,22 +2,24 @@
 
 import math
 
-from ..analysis.bifurcation import Diagram, Special
-from ..analysis.equilibria import Equilibrium
-from ..analysis.outlook import Outlook
+from ..analysis.equilibria.bifurcation import Diagram, Special
+from ..analysis.equilibria.long_run import Outlook
+from ..analysis.equilibria.points import Equilibrium
+from ..analysis.equilibria.stability import Oscillation
 from ..analysis.results import Results
-from ..analysis.stability import Oscillation
 from ..clock import TimeUnit
-from ..scenario.knobs import symbol_of, title_of
+from ..scenario.parameters import symbol_of, title_of
 from ..text import in_sentence, listed, number, reproduction_number, sentence
 
 POINT_NAMES = {"fold": "Fold", "hopf": "Hopf", "transcritical": "Transcritical"}
 NO_ENDEMIC = "No endemic equilibrium found."
+CUT_SHORT = "This model is too large to search for all its equilibria, so others are not known."
 OUTLOOKS: dict[Outlook, str] = {
     "stays": "The disease stays",
     "would stay": "Once here, it stays",
     "trace": "Only a trace stays",
     "waves": "It returns in waves",
+    "grows": "It grows without bound",
     "dies out": "It dies out",
     "burns out": "It runs its course",
     "depends": "It depends on the start",
@@ -34,7 +36,7 @@ def no_equilibrium(results: Results) -> str:
         return f"Disease-free cycle: {cycle.stability}. The rates repeat, so there are no equilibria."
     if results.threshold.system.structure.timed:
         return "There are no equilibria: the rates change with time."
-    return "No equilibrium found."
+    return CUT_SHORT if results.long_run.is_cut_short else "No equilibrium found."
 
 
 def telling(results: Results, count: int) -> list[Equilibrium]:
@@ -50,7 +52,9 @@ def remark(results: Results, shown: int) -> str:
     parts = []
     if len(points) > shown:
         parts.append(f"And {len(points) - shown} more.")
-    if several_outcomes(results):
+    if results.long_run.is_cut_short:
+        parts.append(CUT_SHORT)
+    elif several_outcomes(results):
         parts.append("Which is reached depends on the start.")
     elif points[-1].kind != "endemic":
         parts.append(NO_ENDEMIC)
@@ -119,7 +123,7 @@ def phase_plane(results: Results, x: str, y: str) -> str:
 
 
 def special_point(diagram: Diagram, point: Special) -> str:
-    place = f"{symbol_of(diagram.scenario, diagram.knob)} = {number(point.value, 5)}"
+    place = f"{symbol_of(diagram.scenario, diagram.parameter)} = {number(point.value, 5)}"
     R0 = "" if math.isnan(point.R0) else f" (R₀ {reproduction_number(point.R0)})"
     meanings = {
         "forward": "forward. The endemic level rises gradually from zero as R₀ passes 1",
@@ -143,6 +147,6 @@ def bifurcation(diagram: Diagram) -> str:
     if diagram.direction:
         return f"A {diagram.direction} bifurcation at R₀ = 1" + (f", with {listed(others)} points" if others else "")
     if diagram.points:
-        label = in_sentence(title_of(diagram.scenario, diagram.knob))
+        label = in_sentence(title_of(diagram.scenario, diagram.parameter))
         return f"Stability changes where {label} is {listed([number(point.value, 4) for point in diagram.points])}"
-    return f"No change of stability found over this range of {symbol_of(diagram.scenario, diagram.knob)}"
+    return f"No change of stability found over this range of {symbol_of(diagram.scenario, diagram.parameter)}"

@@ -8,8 +8,8 @@ import numpy as np
 from ..errors import quoted
 from ..fitting.result import Curve, Estimate, Fit
 from ..scenario.groups import population, population_parameter
-from ..scenario.knobs import field_of, intervention_field, title_of
 from ..scenario.observed import Observed
+from ..scenario.parameters import field_of, intervention_field, title_of
 from ..scenario.scenario import Scenario, counts_people
 from ..text import in_sentence, listed, number, percent, reproduction_number, rounded
 from .basics import duration, joined, setting, when
@@ -35,12 +35,12 @@ def _change(factor: float) -> str:
     return f"{'+' if factor > 1 else '−'}{percent(factor - 1)}"
 
 
-def _knob_row(scenario: Scenario, knob: str, estimate: Estimate) -> Row:
-    field = intervention_field(scenario, knob)
-    written = partial(setting, scenario, knob, digits=4)
+def _parameter_row(scenario: Scenario, parameter: str, estimate: Estimate) -> Row:
+    field = intervention_field(scenario, parameter)
+    written = partial(setting, scenario, parameter, digits=4)
     if not field or not scenario.interventions[field[0]].assumed:
-        return title_of(scenario, knob), written(estimate.value), interval(estimate, written)
-    if field_of(scenario, knob) == "start":
+        return title_of(scenario, parameter), written(estimate.value), interval(estimate, written)
+    if field_of(scenario, parameter) == "start":
         day = partial(when, scenario)
         return "Transmission changed on", day(estimate.value), interval(estimate, day)
     return "Size of that change", _change(estimate.value), interval(estimate, _change)
@@ -49,9 +49,9 @@ def _knob_row(scenario: Scenario, knob: str, estimate: Estimate) -> Row:
 def rows(fit: Fit) -> list[Row]:
     scenario = fit.scenario
     found = []
-    for knob, estimate in fit.estimates.items():
-        if not (fit.first_cases and knob in scenario.start):
-            found.append(_knob_row(scenario, knob, estimate))
+    for parameter, estimate in fit.estimates.items():
+        if not (fit.first_cases and parameter in scenario.start):
+            found.append(_parameter_row(scenario, parameter, estimate))
     if first := fit.first_cases:
         found.insert(1, (f"Infected on {when(scenario, 0)}", rounded(first.value), interval(first, rounded)))
     for curve in fit.curves:

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from ..analysis.results import Results
-from ..scenario.knobs import field_of, title_of, value_of
+from ..scenario.parameters import field_of, title_of, value_of
 from ..scenario.sketch import Sketch
+from ..solver.run import Run
 from ..text import in_sentence, listed, number, rounded
 from ..workspace.recap import Taken
 from . import outcomes
 from .basics import joined, on_day, setting, when
 
 
-def sketch_against(sketch: Sketch, truth: Results) -> str:
+def sketch_against(sketch: Sketch, truth: Run) -> str:
     """Both within the chart that it was drawn on."""
     scenario = truth.scenario
     values = sketch.values
@@ -25,13 +25,13 @@ def sketch_against(sketch: Sketch, truth: Results) -> str:
         if is_flat
         else (f"Your curve is highest around {when(scenario, day)}, at about {height}.")
     )
-    peak = truth.run.peak(sketch.series)
+    peak = truth.peak(sketch.series)
     told = f"{drawn} The model's is highest {on_day(scenario, peak.day)}, at {rounded(peak.value)}."
-    end = min(float(sketch.times[-1]), truth.run.end)
-    if 0 < peak.day < truth.run.end or end < sketch.times[-1]:
+    end = min(float(sketch.times[-1]), truth.end)
+    if 0 < peak.day < truth.end or end < sketch.times[-1]:
         return told
     # A curve that only rises or falls is told by where it ends.
-    true_end = rounded(float(truth.run.at(sketch.series, [end])[0]))
+    true_end = rounded(float(truth.at(sketch.series, [end])[0]))
     return f"By {when(scenario, end)} your curve is at about {number(values[-1], 2)}, and the model's at {true_end}."
 
 
@@ -61,9 +61,9 @@ def _result(taken: Taken) -> str:
     if tried.state == "others moved":
         return "Not done: something other than the task's levers was changed."
     values = [
-        f"{in_sentence(title_of(scenario, knob))} at {setting(scenario, knob, value_of(scenario, knob), 4)}"
-        + "%" * (field_of(scenario, knob) in ("cut", "rise"))
-        for knob in task.using
+        f"{in_sentence(title_of(scenario, parameter))} at {setting(scenario, parameter, value_of(scenario, parameter), 4)}"
+        + "%" * (field_of(scenario, parameter) in ("cut", "rise"))
+        for parameter in task.using
     ]
     return joined(outcomes.attempt(scenario, tried, task.using), f"With {listed(values)}." if values else "")
 

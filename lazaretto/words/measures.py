@@ -1,20 +1,23 @@
 """Interventions, and what else a scenario changes."""
 
 from .. import text
-from ..analysis.choices import ranges_of
-from ..analysis.results import Results
+from ..analysis.basics import Basics
+from ..analysis.sensitivity.choices import ranges_of
 from ..model.model import Model
 from ..model.outline import is_factor_by_age
+from ..outcomes.course import Course
 from ..scenario.decisions import levers_moved
 from ..scenario.intervention import Intervention
-from ..scenario.knobs import changed_knobs, title_of, value_of
+from ..scenario.parameters import changed_parameters, title_of, value_of
 from ..scenario.scenario import Scenario, assumed_changes, baseline_of, measures_of
+from ..solver.runs import length_of
 from ..solver.schedule import Period
 from ..text import in_sentence, number, percent
 from . import ages
-from .basics import lasting, on_day, setting, stretch, when
+from .basics import TIME_DIGITS, lasting, on_day, setting, stretch, when
 
 _TIMES_FROM = 3  # a factor; "by 400%" is hard to take in
+_TYPED_DIGITS = 3  # of a strength, which someone may type in again
 _MOST_TOLD = 4
 _DOING = {
     "Cut": "Cutting",
@@ -26,13 +29,13 @@ _DOING = {
 }
 
 
-def period_name(results: Results, period: Period) -> str:
+def period_name(results: Basics, period: Period) -> str:
     scenario = results.scenario
     precise = not any(change.trigger or change.campaign for change in scenario.interventions)
     return f"{stretch(scenario, period.start, period.end, precise)} ({_acting(results, period) or 'no intervention'})"
 
 
-def _acting(results: Results, period: Period) -> str:
+def _acting(results: Basics, period: Period) -> str:
     changes = zip(results.scenario.interventions, period.in_force, strict=True)
     return text.listed([short_name(results.scenario, change) for change, on in changes if on])
 
@@ -42,7 +45,7 @@ def with_unit(model: Model, name: str, value: float) -> str:
     return number(value) + f" {unit}" * unit.startswith(("per", "people", "days"))
 
 
-def _deed(model: Model, name: str, factor: float | None, value: float = 0.0) -> tuple[str, str]:
+def _deed(model: Model, name: str, factor: float | None, value: float = 0.0, digits: int = 2) -> tuple[str, str]:
     """A verb and the rest: "Cut", "transmission rate by 60%". Without a factor, the parameter is set to the value."""
     label = in_sentence(model.label(name))
     if factor is None and model.file.parameters[name].switch:
@@ -54,14 +57,15 @@ def _deed(model: Model, name: str, factor: float | None, value: float = 0.0) -> 
     if factor == 0:
         return "Cut", f"{label} to zero"
     if factor >= _TIMES_FROM:
-        return "Raise", f"{label} to {number(factor, 2)} times its level"
-    return "Cut" if factor < 1 else "Raise", f"{label} by {percent(factor - 1)}"
+        return "Raise", f"{label} to {number(factor, digits)} times its level"
+    return "Cut" if factor < 1 else "Raise", f"{label} by {percent(factor - 1, digits)}"
 
 
 def _deed_of(scenario: Scenario, change: Intervention) -> tuple[str, str]:
     if change.campaign:
         return "Give", ages.campaign(scenario, change)
-    return _deed(scenario.model, change.parameter, change.value if change.action == "multiply" else None, change.value)
+    factor = change.value if change.action == "multiply" else None
+    return _deed(scenario.model, change.parameter, factor, change.value, _TYPED_DIGITS)
 
 
 def doing(scenario: Scenario, change: Intervention) -> str:
@@ -78,9 +82,10 @@ def short_name(scenario: Scenario, change: Intervention) -> str:
         return change.name
     if change.action == "set":
         return f"{label} at {number(change.value)}"
+    sign = "+" if change.value > 1 else "−"
     if change.assumed:
-        label = "Fitted change"
-    return f"{label} {'+' if change.value > 1 else '−'}{percent(change.value - 1)}"
+        return f"Fitted change {sign}{percent(change.value - 1)}"
+    return f"{label} {sign}{percent(change.value - 1, _TYPED_DIGITS)}"
 
 
 def intervention(scenario: Scenario, change: Intervention) -> str:
@@ -89,7 +94,7 @@ def intervention(scenario: Scenario, change: Intervention) -> str:
     start = (
         when(scenario, change.start)
         if scenario.start_date
-        else f"{scenario.model.time_unit.name} {number(change.start)}"
+        else f"{scenario.model.time_unit.name} {number(change.start, TIME_DIGITS)}"
     )
     if change.end is not None:
         parts.append(f"from {start} for {lasting(scenario, change.end - change.start)}")
@@ -122,14 +127,14 @@ def decisions(scenario: Scenario, usual: Scenario) -> str:
     return ". ".join(parts)
 
 
-def time_in_force(results: Results, index: int) -> str:
-    spans = results.run.spans_in_force(index)
-    horizon = when(results.scenario, results.run.end)
-    later = results.in_force_later(index)
+def time_in_force(course: Course, index: int) -> str:
+    spans = course.shown.spans_in_force(index)
+    horizon = when(course.scenario, course.shown.end)
+    later = course.acts_later(index)
     if not spans:
         return f"not in force until after {horizon}" if later else "never in force in this run"
     spells = f", in {len(spans)} spells" if len(spans) > 1 else ""
-    stated = f"in force for {results.scenario.model.time_unit.count(results.days_in_force(index))}{spells}"
+    stated = f"in force for {course.scenario.model.time_unit.count(length_of(spans))}{spells}"
     return f"{stated} up to {horizon}, and after that too" if later else stated
 
 
@@ -137,10 +142,10 @@ def assumptions(scenario: Scenario) -> list[str]:
     """The values that were changed from the preset, and those that are uncertain."""
     preset = baseline_of(scenario)
     changes = [
-        f"{in_sentence(title_of(scenario, knob))} {number(value_of(scenario, knob), 4)}, "
-        f"not {number(value_of(preset, knob), 4)}"
-        for knob in changed_knobs(scenario)
-        if not is_factor_by_age(scenario.model, knob)
+        f"{in_sentence(title_of(scenario, parameter))} {number(value_of(scenario, parameter), 4)}, "
+        f"not {number(value_of(preset, parameter), 4)}"
+        for parameter in changed_parameters(scenario)
+        if not is_factor_by_age(scenario.model, parameter)
     ]
     return changes + ages.differences(scenario) + what_happened(scenario) + uncertainties(scenario)
 
@@ -157,12 +162,12 @@ def what_happened(scenario: Scenario) -> list[str]:
 def uncertainties(scenario: Scenario) -> list[str]:
     told = []
     for item in ranges_of(scenario, scenario.ranges):
-        low, high = (setting(scenario, item.knob, end, 4) for end in (item.span.low, item.span.high))
-        told.append(f"{in_sentence(title_of(scenario, item.knob))} anywhere from {low} to {high}")
+        low, high = (setting(scenario, item.parameter, end, 4) for end in (item.span.low, item.span.high))
+        told.append(f"{in_sentence(title_of(scenario, item.parameter))} anywhere from {low} to {high}")
     return told
 
 
-def settings(results: Results) -> str:
+def settings(results: Basics) -> str:
     """For the foot of a picture."""
     scenario = results.scenario
     R0 = f"R₀ {text.reproduction_number(results.R0)}"

@@ -1,18 +1,22 @@
 """The best plan, or why there is none."""
 
-from ..analysis.plan import Limit, Plan
-from ..scenario.knobs import symbol_of
+from ..analysis.decisions.plan import Limit, Plan
+from ..scenario.parameters import symbol_of
 from ..scenario.scenario import Scenario, campaign_of
 from ..text import in_sentence, listed, number
+from . import trough
 from .basics import about, eventually
 
+CUT_SHORT = "Time ran out, so the search was cut short. This is the best plan so far."
 _SIGNS = {"<": "below", "<=": "at or below", ">": "above", ">=": "at or above"}
 
 
 def aim(plan: Plan) -> str:
     """The outcome's label, with the day on which it is taken if it has no final value."""
-    label = in_sentence(plan.goal.label(plan.scenario))
-    return label if plan.is_final else f"{label} {eventually(plan.scenario, plan.until)}"
+    outcome = plan.goal.outcome
+    label = in_sentence(outcome.label(plan.scenario))
+    day = outcome.window.named_day
+    return f"{label} {eventually(plan.scenario, day)}" if day else label
 
 
 def _demand(scenario: Scenario, limit: Limit) -> str:
@@ -25,21 +29,26 @@ def obstacle(plan: Plan) -> str | None:
         return None
     scenario = plan.scenario
     demands = listed([_demand(scenario, limit) for limit in plan.limited])
-    reached = listed([limit.outcome.shown(value) for limit, value in plan.limited.items()])
+    reached = listed([outcome.shown(value) for outcome, value in plan.limited.values()])
     return f"No plan was found in these ranges that keeps {demands}. The closest gives {reached}."
 
 
-def notes(plan: Plan) -> list[str]:
+def notes(plan: Plan, to_end: bool) -> list[str]:
+    """`to_end` is whether the whole outbreak was asked for."""
     scenario = plan.scenario
-    told = []
-    if not plan.is_final:
-        told.append(f"The outcome has no final value here, so it is taken {eventually(scenario, plan.until)}.")
-    return told + [at_bounds(scenario, plan.at_bounds)] * bool(plan.at_bounds)
+    told = [trough.explained(scenario, plan.trough)] if plan.trough else []
+    if plan.is_cut_short:
+        told.append(CUT_SHORT)
+    if to_end and (day := plan.goal.outcome.window.named_day):
+        told.append(f"The outcome has no final value here, so it is taken {eventually(scenario, day)}.")
+    if plan.at_bounds:
+        told.append(at_bounds(scenario, plan.at_bounds))
+    return told
 
 
-def at_bounds(scenario: Scenario, knobs: list[str]) -> str:
-    names = listed([symbol_of(scenario, knob) for knob in knobs])
-    return names and f"{names} {'is' if len(knobs) == 1 else 'are'} at the end of the range tried."
+def at_bounds(scenario: Scenario, parameters: list[str]) -> str:
+    names = listed([symbol_of(scenario, parameter) for parameter in parameters])
+    return names and f"{names} {'is' if len(parameters) == 1 else 'are'} at the end of the range tried."
 
 
 def over_capacity(scenario: Scenario, lowest_peak: float) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Container
 
 from ..model.model import Model
 from ..model.schema import Claim
-from ..scenario.knobs import changed_knobs
+from ..scenario.parameters import changed_parameters
 from ..scenario.scenario import Scenario, written_model
 from ..text import number
 
@@ -21,7 +21,7 @@ def value_sources(scenario: Scenario, fitted: Container[str] = ()) -> dict[str, 
     """For each parameter and starting value."""
     file = written_model(scenario).file
     preset = file.presets.get(scenario.preset or "")
-    changed = changed_knobs(scenario)
+    changed = changed_parameters(scenario)
     words = {"paper": "The paper", "ours": "Ours, not the paper's" if file.citation else "Ours", None: "The model file"}
     words["placeholder"] = "Placeholder"
 

@@ -2,16 +2,17 @@
 
 import re
 
+from ..analysis.basics import Basics
 from ..analysis.cautions import Gap
-from ..analysis.cycle import Cycle
-from ..analysis.reach import Reach
+from ..analysis.reproduction.cycle import Cycle
+from ..analysis.reproduction.lever_marks import LeverMark
+from ..analysis.reproduction.start import Gulf, Opening
+from ..analysis.reproduction.threshold import Undefined
 from ..analysis.results import Results
-from ..analysis.start import Gulf, Opening
-from ..analysis.threshold import Undefined
 from ..model.model import Model
 from ..scenario.scenario import Scenario
 from ..text import in_sentence, listed, number, percent, reproduction_number, sentence, side_of_one
-from .basics import amount, duration, joined, on_day, when
+from .basics import duration, joined, on_day, when
 
 _NEAR_ONE = 0.05
 _REASONS = {
@@ -39,7 +40,7 @@ def _reason(model: Model, why: Undefined, reasons: dict[str, str]) -> str:
     return model.time_unit.worded(reasons[why.cause]).format(where=where)
 
 
-def R0_reason(results: Results) -> str | None:
+def R0_reason(results: Basics) -> str | None:
     why = results.threshold.undefined()
     return _reason(results.scenario.model, why, _REASONS) if why else None
 
@@ -110,14 +111,24 @@ def _trend(results: Results, opening: Opening) -> str:
         return f"Nobody can pass it on at the start; a few cases would {fate}."
     if not pace:
         return "At the threshold: at first it neither grows nor falls."
-    change = f"cases {verb} every {duration(pace, results.scenario.model.time_unit)}"
-    if not opening.keeps_pace:
-        direction = "grow" if start.doubling_time else "fall"
-        change = f"cases {direction} at a pace that would {verb} them every {duration(pace, results.scenario.model.time_unit)}"
-    if start.doubling_time and results.R0 is not None and side_of_one(results.R0) < 0:
+    every = f"every {duration(pace, results.scenario.model.time_unit)}"
+    if start.halving_time:
+        return _fall(results, opening, every)
+    change = f"cases double {every}" if opening.keeps_pace else f"cases grow at a pace that would double them {every}"
+    if results.R0 is not None and side_of_one(results.R0) < 0:
         return f"It spreads all the same: at first, {change}."
-    if start.doubling_time:
-        return f"It spreads: at first, {change}."
+    return f"It spreads: at first, {change}."
+
+
+def _fall(results: Results, opening: Opening, every: str) -> str:
+    """The pace of the start is stated only where the curve bears it out."""
+    change = "cases fall"
+    if opening.keeps_pace:
+        change = f"cases halve {every}"
+    elif opening.time_to_halve:
+        change = (
+            f"cases fall to half in {results.scenario.model.time_unit.count(float(f'{opening.time_to_halve:.2g}'))}"
+        )
     change = f"{'after an early rise' if opening.rises_first else 'at first'}, {change}"
     if opening.grows_later:
         return sentence(f"{change}, but later they grow again")
@@ -134,7 +145,7 @@ def against_R0(results: Results, opening: Opening) -> str:
         return ""
     model = results.scenario.model
     if gulf.cause == "unsettled":
-        now = amount(results.scenario, results.scenario.starting_values()[gulf.compartment])
+        now = number(results.scenario.starting_values()[gulf.compartment])
         return (
             f"Rt starts at {Rt}: R₀ is for the resting state, where {in_sentence(model.title(gulf.compartment))} "
             f"is {number(gulf.amount)} and not {now}."
@@ -161,7 +172,7 @@ def _few_cases(results: Results) -> str:
     return "At the threshold: a small outbreak neither grows nor falls."
 
 
-def basis(results: Results) -> str:
+def basis(results: Basics) -> str:
     """Said only where R0 is not taken in the state at which the population rests."""
     threshold = results.threshold
     if results.R0 is None or not threshold.from_start[0] or threshold.cycle:
@@ -181,7 +192,7 @@ def unmarked(model: Model) -> str:
     return f"{names}{others} are not marked as infected, but can carry infection, so R₀ and Rt count them."
 
 
-def out_of_reach(reach: Reach) -> str:
+def out_of_reach(reach: LeverMark) -> str:
     """For a slider that cannot bring R0 to 1."""
     if reach.idle:
         return "It has no effect on R₀."
@@ -191,7 +202,7 @@ def out_of_reach(reach: Reach) -> str:
 NO_LEVER_ENOUGH = "No single slider brings R₀ to 1."
 
 
-def parts(results: Results) -> str:
+def parts(results: Basics) -> str:
     """ "R₀ is 4.90, 68% of it from exposed (E)"."""
     shares = results.R0_parts
     stated = f"R₀ is {reproduction_number(results.R0)}"

@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 
 from .. import limits
-from ..analysis.tasks import attempt
+from ..analysis.decisions.tasks import attempt
 from ..errors import InputError
 from ..model.schema import Wording
 from ..scenario.decisions import has_same_model
-from ..scenario.knobs import range_of, turned
+from ..scenario.parameters import range_of, with_parameters
 from ..scenario.scenario import Scenario, baseline_of
 from .lessons import NO_PROGRESS
 from .policies import no_action
@@ -70,9 +70,9 @@ def seems_possible(step: LessonStep) -> bool:
     task, start = step.task, step.stage.scenario
     if not task or len(task.using) != 1:
         return True
-    (knob,) = task.using
-    for value in range_of(start, knob).at(np.linspace(0, 1, _TRIES)):
+    (parameter,) = task.using
+    for value in range_of(start, parameter).at(np.linspace(0, 1, _TRIES)):
         with suppress(InputError):
-            if attempt(turned(start, {knob: value}), start, task).done:
+            if attempt(with_parameters(start, {parameter: value}), start, task).done:
                 return True
     return False

@@ -1,7 +1,7 @@
 """Trying everything that a model file stages, so that a fault shows when it is checked and not in front of a class."""
 
 from ..analysis.claims import claims_of
-from ..analysis.tasks import attempt
+from ..analysis.decisions.tasks import attempt
 from ..errors import at
 from ..scenario.scenario import Scenario, preset_scenario
 from .lessons import step_of_file

@@ -6,32 +6,39 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal, cast
 
-import numpy as np
-
-from ..analysis.outcomes import Outcome
-from ..analysis.plan import best_plan
-from ..analysis.sensitivity import global_sensitivity
-from ..analysis.sweep import sweep
-from ..errors import Record
+from ..analysis.decisions.plan import best_plan
+from ..analysis.sensitivity.sobol import global_sensitivity
+from ..analysis.sensitivity.sweep import sweep
+from ..analysis.sensitivity.uncertainty import Uncertainty, Wanted, uncertainty_of
+from ..errors import Record, in_full
 from ..fitting.automatic import fit_automatically
 from ..fitting.fit import fit
 from ..fitting.projection import Trial, trial_on_last
 from ..fitting.result import Fit
 from ..fitting.space import bounds_of
 from ..fitting.targets import Window
+from ..outcomes.outcome import Outcome
 from ..scenario.decisions import levers_of
 from ..scenario.intervention import Intervention
 from ..scenario.scenario import Scenario
-from ..solver.stack import Progress
+from ..solver.batches import Progress
+from ..text import finite
 from . import plans
 from .fits import data_of, days_ahead, has_measures, to_be_fitted, window_of
+from .results import over_ranges
 from .state import Workspace
 
-TaskName = Literal["sweep", "sensitivity", "fit", "automatic fit", "trial", "plan"]
+TaskName = Literal["sweep", "sensitivity", "fit", "automatic fit", "trial", "plan", "ranges"]
 
 
 class Grid(Record):
     values: list[float | None]
+    to_end: bool
+    """Whether they are those of the whole outbreak."""
+
+
+class Ranges(Record):
+    found: list[Uncertainty]
 
 
 class FoundPlan(Record):
@@ -40,6 +47,7 @@ class FoundPlan(Record):
     lowest_peak: float | None
     """Where no plan stays within the capacity: how near one comes."""
     at_bounds: list[str]
+    is_cut_short: bool
 
 
 @dataclass(frozen=True)
@@ -50,18 +58,32 @@ class Task:
 
 
 def _grid(*arguments: Any, progress: Progress) -> Grid:
-    values = sweep(*arguments, progress=progress).ravel()  # type: ignore[misc]
-    return Grid(values=[float(f"{value:.8g}") if np.isfinite(value) else None for value in values])
+    swept = sweep(*arguments, progress=progress)  # type: ignore[misc]
+    values = [finite(float(f"{value:.8g}")) for value in swept.values.ravel()]
+    return Grid(values=values, to_end=swept.outcome.window.to_end)
+
+
+def _ranges(*wanted: Wanted, progress: Progress) -> Ranges:
+    found: list[Uncertainty] = []
+
+    def overall(share: float) -> None:
+        progress((len(found) + share) / len(wanted))
+
+    for own in wanted:
+        found.append(uncertainty_of(own, overall))
+    return Ranges(found=found)
 
 
 def _plan(scenario: Scenario, varied: list, goal: Outcome, within: list, progress: Progress) -> FoundPlan:
     harm = Outcome("total", "deaths" if "deaths" in scenario.model.totals else "infections")
-    plan = best_plan(scenario, varied, goal, within, progress, tie=harm if goal.kind in ("peak", "days_over") else None)
+    tie = harm if goal.kind in ("peak", "days_over") else None
+    plan = best_plan(scenario, varied, goal, within, progress, tie, whole_days=True)
     return FoundPlan(
         levers=levers_of(plan.scenario),
         interventions=plan.scenario.interventions,
-        lowest_peak=None if plan.feasible else next(iter(plan.limited.values())),
+        lowest_peak=None if plan.feasible else next(iter(plan.limited.values())).value,
         at_bounds=plan.at_bounds,
+        is_cut_short=plan.is_cut_short,
     )
 
 
@@ -102,12 +124,12 @@ TASKS: dict[TaskName, Task] = {
     "fit": Task(_fit, partial(fit, with_draws=True)),
     "automatic fit": Task(_automatic_fit, fit_automatically),
     "trial": Task(_trial, _run_trial),
+    "ranges": Task(lambda workspace: tuple(over_ranges(workspace)), _ranges),
     "plan": Task(plans.best_plan, _plan),
 }
 
 
 def key_of(task: TaskName, workspace: Workspace) -> str:
     """The same for two states exactly when the result would be, so that an outdated result is never shown."""
-    parts = TASKS[task].plan(workspace)
-    plan = [part.model_dump_json() if isinstance(part, Record) else part for part in parts]
-    return hashlib.sha256(repr([task, plan]).encode()).hexdigest()[:20]
+    inputs = in_full(TASKS[task].plan(workspace))
+    return hashlib.sha256(repr([task, inputs]).encode()).hexdigest()[:20]

@@ -93,7 +93,7 @@ def hides_results(workspace: Workspace) -> bool:
     return is_as_set and workspace.scenario in (stage.scenario, step.before)
 
 
-def task_knobs(workspace: Workspace) -> tuple[str, ...]:
+def task_parameters(workspace: Workspace) -> tuple[str, ...]:
     """The only ones that the task in hand lets the student move; none if it allows all."""
     step = open_step(workspace)
     return step.task.using if step and step.task and not open_question(workspace) else ()

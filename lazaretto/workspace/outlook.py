@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .. import limits
-from ..analysis.results import Results, remembered
 from ..errors import InputError
 from ..fitting.projection import Fan, Trial, fitted_targets, project
 from ..fitting.result import Fit
 from ..fitting.targets import Match, Target, matches, target_of
+from ..outcomes.course import shown_run
+from ..solver.run import Run
 from .fits import current_fit, data_of, days_ahead, open_draws, targets_of
 from .state import Workspace
 
@@ -18,7 +19,7 @@ _ANOTHER_PAST = "this option changes the time before the last data, so it has no
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    results: Results
+    run: Run
     targets: list[Target]
     matches: list[Match]
     fit: Fit | None = None
@@ -30,14 +31,14 @@ class Outlook:
 
 
 def _keeps_the_past(found: list[Match], fit: Fit) -> bool:
-    fitted = remembered(fit.scenario.replace(days=max(fit.last_data, 0.001))).run
+    fitted = shown_run(fit.scenario.replace(days=max(fit.last_data, 0.001)))
     return all(
         np.allclose(it.predicted, it.target.against(fitted)[0], rtol=0.01, atol=1e-3 * np.abs(it.predicted).max())
         for it in found
     )
 
 
-def outlook_of(workspace: Workspace, hurried: bool = False) -> Outlook:
+def outlook_of(workspace: Workspace) -> Outlook:
     """After a fit, the horizon has no say."""
     scenario = workspace.scenario
     fit = current_fit(workspace) if open_draws(workspace) else None
@@ -45,25 +46,25 @@ def outlook_of(workspace: Workspace, hurried: bool = False) -> Outlook:
     if fit:
         targets = targets_of(workspace, scenario.replace(days=max(fit.last_data, 0.001)))
         scenario = scenario.replace(days=min(fit.last_data + days_ahead(workspace), limits.DAYS))
-    results = remembered(scenario, workspace.options.period, hurried)
-    found = matches(targets, results.run)
+    run = shown_run(scenario)
+    found = matches(targets, run)
     if fit and not _keeps_the_past(found, fit):
-        return Outlook(results, targets, found, fit, no_fans=_ANOTHER_PAST, is_fitted=False)
+        return Outlook(run, targets, found, fit, no_fans=_ANOTHER_PAST, is_fitted=False)
     fans: list[Fan] = []
     why = ""
     try:
         fans = project(scenario, fit, data_of(workspace), days_ahead(workspace)) if fit else []
     except InputError as error:
         why = str(error)
-    return Outlook(results, targets, found, fit, fans, why)
+    return Outlook(run, targets, found, fit, fans, why)
 
 
 def outlook_of_trial(workspace: Workspace, trial: Trial) -> Outlook:
     fit = trial.fit
     scenario = fit.scenario.replace(days=fit.last_data)
-    results = remembered(scenario)
+    run = shown_run(scenario)
     targets = [
         target_of(scenario, past.observed.model_copy(update={"scale": curve.scale.value, "free_scale": False}))
         for curve, past in fitted_targets(fit, data_of(workspace))
     ]
-    return Outlook(results, targets, matches(targets, results.run), fit, trial.fans)
+    return Outlook(run, targets, matches(targets, run), fit, trial.fans)

@@ -1,11 +1,18 @@
 """The arguments of each long computation, read from the page's state."""
 
-from ..analysis.choices import chosen_outcome, ranges_of, smooth_knobs, usual_ranges, varied, without
-from ..analysis.outcomes import Outcome
-from ..analysis.plan import Limit, usual_span
-from ..analysis.sweep import Varied
+from ..analysis.decisions.plan import Limit, usual_span
+from ..analysis.sensitivity.choices import (
+    chosen_outcome,
+    continuous_parameters,
+    ranges_of,
+    usual_ranges,
+    varied,
+    without,
+)
+from ..analysis.sensitivity.sweep import Varied
 from ..errors import InputError
 from ..model.ranges import Range
+from ..outcomes.outcome import Outcome
 from ..scenario.scenario import Scenario, measures_of
 from .fits import current_draws
 from .results import compare
@@ -18,10 +25,20 @@ _MOST_RAISED = 6  # times, which is where a measure's slider ends
 
 def heat_map(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, float]:
     scenario, options = workspace.scenario, workspace.options
-    knobs = smooth_knobs(scenario)
-    x = varied(scenario, options.sweep_x, (knob for knob in knobs if knob != options.sweep_y.knob), GRID)
-    y = varied(scenario, options.sweep_y, (knob for knob in knobs if knob != x.knob), GRID)
-    return without(scenario, [x.knob, y.knob]), [y, x], chosen_outcome(scenario, options.sweep_outcome), options.period
+    parameters = continuous_parameters(scenario)
+    x = varied(
+        scenario,
+        options.sweep_x,
+        (parameter for parameter in parameters if parameter != options.sweep_y.knob),
+        GRID,
+    )
+    y = varied(scenario, options.sweep_y, (parameter for parameter in parameters if parameter != x.parameter), GRID)
+    return (
+        without(scenario, [x.parameter, y.parameter]),
+        [y, x],
+        chosen_outcome(scenario, options.sweep_outcome),
+        options.period,
+    )
 
 
 def sensitivity(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, int, int, float]:
@@ -29,7 +46,7 @@ def sensitivity(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, 
     ranges = ranges_of(scenario, options.sensitivity_ranges) or ranges_of(scenario, usual_ranges(scenario))
     outcome = chosen_outcome(scenario, options.sensitivity_outcome)
     return (
-        without(scenario, [it.knob for it in ranges]),
+        without(scenario, [it.parameter for it in ranges]),
         ranges,
         outcome,
         options.sensitivity_samples,
@@ -43,7 +60,7 @@ def best_plan(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, li
     scenario = workspace.scenario
     options = workspace.options
     draws = current_draws(workspace)
-    knobs = []
+    parameters = []
     for number, change in enumerate(measures_of(scenario), 1):
         fields = ["strength"] if change.trigger else ["timing", "strength", *["length"] * (change.end is not None)]
         for field in (field for field in fields if field in options.plan_varies):
@@ -54,10 +71,10 @@ def best_plan(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, li
                     span = Range(1, max(_MOST_RAISED, change.value))
             if field == "timing" and draws and change.start >= draws.last_data:  # the past cannot be planned
                 span = Range(draws.last_data, max(span.high, draws.last_data + 1))
-            knobs.append(Varied(f"{number}.{field}", span))
-    if not knobs:
+            parameters.append(Varied(f"{number}.{field}", span))
+    if not parameters:
         raise InputError("there is nothing to vary; under Aim, tick the timing of a dated measure, or the strength")
     comparison = compare(workspace)
     capacity = scenario.capacity if options.plan_within_capacity else None
     within = [Limit(Outcome("peak", capacity.series), "<=", capacity.level)] if capacity else []
-    return scenario, knobs, comparison.outcome(comparison.criterion), within
+    return scenario, parameters, comparison.columns[comparison.criterion].outcome.by(None), within

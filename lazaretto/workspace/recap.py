@@ -2,16 +2,17 @@
 
 from typing import NamedTuple
 
-from ..analysis.results import Results, remembered
-from ..analysis.tasks import Attempt, attempt
+from ..analysis.decisions.tasks import Attempt, attempt
 from ..errors import InputError
+from ..outcomes.course import shown_run
+from ..solver.run import Run
 from .lessons import length_of, reply_to, step_at
 from .state import LessonStep, Reply, Workspace
 
 
-def runs_of(step: LessonStep) -> tuple[Results, Results | None]:
+def runs_of(step: LessonStep) -> tuple[Run, Run | None]:
     """The step's own, and the one before its change."""
-    return remembered(step.stage.scenario), remembered(step.before) if step.before else None
+    return shown_run(step.stage.scenario), shown_run(step.before) if step.before else None
 
 
 class Taken(NamedTuple):
@@ -19,8 +20,8 @@ class Taken(NamedTuple):
     reply: Reply
 
     @property
-    def truth(self) -> Results:
-        return remembered(self.step.stage.scenario)
+    def truth(self) -> Run:
+        return shown_run(self.step.stage.scenario)
 
     @property
     def attempt(self) -> Attempt | None:

@@ -1,21 +1,24 @@
 """The results that a workspace asks for, computed before anything is drawn or worded."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
 
 from ..analysis.chance import Extinction, extinction, sample_runs
-from ..analysis.comparison import Comparison, Entry
-from ..analysis.effect import Contrast
-from ..analysis.results import Results, remembered
-from ..analysis.uncertainty import Bands, bands
+from ..analysis.decisions.comparison import Comparison, Lineup, Option, comparison_of
+from ..analysis.decisions.effect import Contrast, contrast_of
+from ..analysis.results import Results, results_of
+from ..analysis.sensitivity.uncertainty import Uncertainty, Wanted, kept_uncertainty
 from ..errors import InputError
 from ..fitting.targets import Match, matches
 from ..model.outline import VACCINATED
+from ..outcomes.course import course_of, shown_run
 from ..scenario.decisions import framed_like, has_same_model
-from ..scenario.scenario import Scenario, baseline_of, campaign_of
-from ..solver.run import glimpse
+from ..scenario.scenario import Scenario, baseline_of, campaign_of, headline_series
+from ..solver.integrate import ROUGH
+from ..solver.run import Run, run_of
 from .fits import current_draws, open_draws, targets_of
 from .lessons import open_step
 from .options import Options
@@ -26,31 +29,36 @@ MOST_LINES = 12
 _SMALL_MODEL = 40  # flows; a larger one gets fewer runs with chance, so that the page still answers in seconds
 
 
-def compare(workspace: Workspace, hurried: bool = False, rough: bool = False) -> Comparison:
-    """Every option. Hurried and rough are as for `curves_of`."""
-    settings = workspace.options
+@lru_cache(maxsize=32)
+def rough_run(scenario: Scenario) -> Run:
+    """Kept, because what a drag does not move is drawn again on every frame."""
+    return run_of(scenario, ROUGH)
+
+
+def lineup_of(workspace: Workspace, rough: bool = False) -> Lineup[Option]:
+    """Rough runs are only good for drawing."""
+    run_for = rough_run if rough else shown_run
     options, chosen = options_of(workspace)
     shared = options[0].scenario
-    draws = current_draws(workspace)
-    entries = []
-    for index, (name, scenario) in enumerate(options):
-        framed = framed_like(scenario, shared)
-        results = _rough(framed, settings.period) if rough else remembered(framed, settings.period, hurried)
-        entries.append(Entry(name, results, index, shared, draws))
-    own = entries[chosen]
-    return Comparison(
-        entries,
-        opened=own,
-        baseline=next((entry for entry in entries if entry.name == settings.baseline), entries[0]),
-        series=settings.compared if settings.compared in workspace.scenario.model.series else own.analysis.series,
-        wanted=settings.criterion,
+    entries = tuple(
+        Option(name, index, run_for(framed_like(scenario, shared))) for index, (name, scenario) in enumerate(options)
     )
+    series = workspace.options.compared
+    if series not in workspace.scenario.model.series:
+        series = headline_series(entries[chosen].scenario)
+    return Lineup(entries, entries[chosen], series, current_draws(workspace))
 
 
-@lru_cache(maxsize=32)
-def _rough(scenario: Scenario, day: float) -> Results:
-    """Kept, because what a drag does not move is drawn again on every frame."""
-    return Results(scenario, day, glimpse(scenario), hurried=True)
+def compare(workspace: Workspace) -> Comparison:
+    """Every option, without the ranges."""
+    settings = workspace.options
+    return comparison_of(lineup_of(workspace), settings.baseline, settings.criterion, settings.period)
+
+
+def compare_over_ranges(workspace: Workspace) -> Comparison:
+    comparison = compare(workspace)
+    found = {entry: kept_uncertainty(wanted) for entry, wanted in comparison.over_ranges().items()}
+    return replace(comparison, uncertainties=found)
 
 
 def has_options(workspace: Workspace) -> bool:
@@ -85,92 +93,134 @@ def reference_of(workspace: Workspace) -> Scenario:
     return preset.with_values(workspace.policies[0].levers)
 
 
-def _ghost(workspace: Workspace, hurried: bool, rough: bool) -> Results | None:
-    """The faint line behind the chart's own."""
+def _ghost(workspace: Workspace) -> Scenario | None:
+    """That of the faint line behind the chart's own."""
     scenario = workspace.scenario
-    if not has_options(workspace):
-        return preset_results(scenario, _usual(workspace))
-    shared = no_action(workspace)
-    if shared == scenario or workspace.policies[0].scenario:
-        return None
-    return _rough(shared, 0.0) if rough else remembered(shared, 0.0, hurried)
-
-
-def preset_results(scenario: Scenario, usual: Scenario | None = None) -> Results | None:
-    """The preset's own run over the same days, if the scenario has moved away from it."""
-    preset = usual or baseline_of(scenario)
+    if has_options(workspace):
+        shared = no_action(workspace)
+        return None if shared == scenario or workspace.policies[0].scenario else shared
+    preset = _usual(workspace)
     if all(getattr(preset, key) == getattr(scenario, key) for key in ("parameters", "start", "interventions")):
         return None
     if (preset.days, preset.start_date) != (scenario.days, scenario.start_date):
-        preset = preset.replace(days=scenario.days, start_date=scenario.start_date)
-    return remembered(preset)
+        return preset.replace(days=scenario.days, start_date=scenario.start_date)
+    return preset
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """What the main chart draws at once."""
+
+    run: Run
+    ghost: Run | None
+    """That of "No action", or of the preset."""
+    ghost_name: str
+    """Empty for the preset."""
+    name: str
+    """That of the open option, where there is a `ghost_name`."""
+    compartments: list[str]
+    extras: list[str]
+    """Series that have a panel of their own, such as Rt."""
+    background: list[str]
+    """The compartments that are left out, so that the outbreak fills the chart."""
+    banded: tuple[str, ...]
+    """The series that may have bands. Those around every line of one panel would hide each other."""
+    observed: list[Match]
+    last_data: float | None
+    """That of a fit."""
 
 
 @dataclass(frozen=True, eq=False)
 class Curves:
     """Everything on the main chart."""
 
+    lines: Lines
     results: Results
     contrast: Contrast | None
-    """With "No action", or with the preset."""
-    compartments: list[str]
-    extras: list[str]
-    """Series that have a panel of their own, such as Rt."""
-    background: list[str]
-    """The compartments that are left out, so that the outbreak fills the chart."""
-    observed: list[Match]
-    bands: Bands = field(default_factory=lambda: Bands({}))
-    samples: dict[str, np.ndarray] = field(default_factory=dict)
+    """With the ghost."""
+    uncertainty: Uncertainty = field(default_factory=Uncertainty)
+    samples: Mapping[str, np.ndarray] = field(default_factory=dict)
     """Runs with chance, as (runs, even days)."""
     extinction: Extinction | None = None
     chance_refused: str = ""
-    ghost_name: str = ""
-    """The option that `contrast` is with; empty for the preset."""
-    name: str = ""
-    """That of the open option, where there is a `ghost_name`."""
-    last_data: float | None = None
-    """That of a fit."""
 
 
-def curves_of(workspace: Workspace, hurried: bool = False, rough: bool = False) -> Curves:
-    """Hurried ones, for a frame of a drag, leave out whatever needs many runs. Rough ones are only to be drawn."""
+def lines_of(workspace: Workspace, rough: bool = False) -> Lines:
+    """Rough runs are only good for drawing."""
     scenario = workspace.scenario
     model = scenario.model
     options = workspace.options
-    results = _rough(scenario, options.period) if rough else remembered(scenario, options.period, hurried)
-    ghost = _ghost(workspace, hurried, rough)
-    observed = matches(targets_of(workspace), results.run)
+    run = rough_run(scenario) if rough else shown_run(scenario)
+    ghost = _ghost(workspace)
+    observed = matches(targets_of(workspace), run)
 
+    asked = [*options.extras, headline_series(scenario), model.focus]
+    asked += [match.curve for match in observed if match.curve]
+    if campaign_of(scenario) and options.lines == "all":
+        asked.append(VACCINATED)
+    if options.sketch:
+        asked.append(options.sketch.series)
     compartments = _compartments(workspace)
-    protected = [VACCINATED] if campaign_of(scenario) and options.lines == "all" else []
-    asked = [
-        *options.extras,
-        *protected,
-        *([options.sketch.series] if options.sketch else []),
-        results.series,
-        model.focus,
-        *filter(None, (match.curve for match in observed)),
-    ]
     extras = [name for name in model.series if name in asked and name not in compartments][:MOST_LINES]
-    apart = options.layout == "separate"
+    are_apart = options.layout == "separate"
     background = []
-    if options.lines == "outbreak" and model.infected and not apart:
+    if options.lines == "outbreak" and model.infected and not are_apart:
         background = [name for name in compartments if name not in (*model.infected, *asked)]
-    contrast = Contrast(results, ghost, results.series) if ghost else None
-    draws = open_draws(workspace)
-    last_data = draws.last_data if draws else None
-    curves = Curves(results, contrast, compartments, extras, background, observed, last_data=last_data)
-    if has_options(workspace) and ghost:
-        options_listed, chosen = options_of(workspace)
-        curves = replace(curves, ghost_name=options_listed[0].name, name=options_listed[chosen].name)
-    if hurried:
-        return curves
 
-    # Bands around every line of one panel would hide each other.
-    banded = tuple(name for name in compartments + extras if apart or name in asked)
-    if scenario.ranges or draws:
-        curves = replace(curves, bands=bands(scenario, banded, draws))
-    return curves if options.chance == "off" else _with_chance(curves, banded, options)
+    ghost_name = name = ""
+    if ghost and has_options(workspace):
+        listed, chosen = options_of(workspace)
+        ghost_name = listed[0].name
+        name = listed[chosen].name
+    draws = open_draws(workspace)
+    return Lines(
+        run,
+        shown_run(ghost) if ghost else None,
+        ghost_name,
+        name,
+        compartments,
+        extras,
+        background,
+        banded=tuple(name for name in compartments + extras if are_apart or name in asked),
+        observed=observed,
+        last_data=draws.last_data if draws else None,
+    )
+
+
+def curves_of(workspace: Workspace) -> Curves:
+    """Without what needs many runs."""
+    lines = lines_of(workspace)
+    results = results_of(workspace.scenario, workspace.options.period)
+    contrast = None
+    if lines.ghost:
+        contrast = contrast_of(results.course, course_of(lines.ghost.scenario), results.series)
+    return Curves(lines, results, contrast)
+
+
+def over_ranges(workspace: Workspace) -> list[Wanted]:
+    """What the open view asks of the ranges and the fit."""
+    if workspace.view == "compare":
+        return list(compare(workspace).over_ranges().values())
+    return _for_curves(workspace)
+
+
+def _for_curves(workspace: Workspace) -> list[Wanted]:
+    draws = open_draws(workspace)
+    if not workspace.scenario.ranges and not draws:
+        return []
+    return [Wanted(workspace.scenario, draws, lines_of(workspace).banded)]
+
+
+def complete_curves(workspace: Workspace, uncertainties: list[Uncertainty] | None = None) -> Curves:
+    """With the bands and the runs with chance. `uncertainties` are the answers to `over_ranges`, if they are known."""
+    curves = curves_of(workspace)
+    if uncertainties is None:
+        uncertainties = [kept_uncertainty(wanted) for wanted in _for_curves(workspace)]
+    if uncertainties:
+        curves = replace(curves, uncertainty=uncertainties[0])
+    if workspace.options.chance == "off":
+        return curves
+    return _with_chance(curves, workspace.options)
 
 
 def _compartments(workspace: Workspace) -> list[str]:
@@ -182,12 +232,12 @@ def _compartments(workspace: Workspace) -> list[str]:
     return [name for name in model.compartments if name in kept]
 
 
-def _with_chance(curves: Curves, names: tuple[str, ...], options: Options) -> Curves:
+def _with_chance(curves: Curves, options: Options) -> Curves:
     scenario = curves.results.scenario
     is_small = len(scenario.equations.model.flows) <= _SMALL_MODEL
     runs = 200 if is_small and options.chance == "band" else 20
     try:
-        curves = replace(curves, samples=sample_runs(scenario, names, runs, options.seed).series)
+        curves = replace(curves, samples=sample_runs(scenario, curves.lines.banded, runs, options.seed).series)
         if scenario.model.infected:
             curves = replace(curves, extinction=extinction(scenario, 1000 if is_small else 200, options.seed))
     except InputError as error:

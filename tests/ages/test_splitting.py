@@ -1,7 +1,6 @@
 """Age groups, against the unsplit model, the final-size equation, and a model that is written out by hand."""
 
 import json
-from itertools import repeat
 
 import numpy as np
 import pytest
@@ -11,17 +10,19 @@ from scipy.integrate import solve_ivp
 
 import lazaretto
 from lazaretto import InputError
-from lazaretto.analysis.outcomes import Outcome
-from lazaretto.analysis.plan import best_plan
+from lazaretto.analysis.decisions.plan import best_plan
+from lazaretto.analysis.measuring import value_for
+from lazaretto.analysis.sensitivity.sweep import Varied
 from lazaretto.analysis.splitting import split, values_by_age, with_values_by_age
-from lazaretto.analysis.sweep import Varied
 from lazaretto.data.mixing import Survey, grouped
 from lazaretto.equations import codegen
 from lazaretto.equations.compiled import Equations
 from lazaretto.model.ages import Census
 from lazaretto.model.catalogue import model_texts
 from lazaretto.model.ranges import Range
+from lazaretto.outcomes.outcome import Outcome
 from lazaretto.scenario.groups import written_out
+from lazaretto.solver.stepping import Monitor, StepBudget
 from lazaretto.words.ages import impossible_shares
 from lazaretto.workspace.ages import chosen_ages
 from lazaretto.workspace.opening import with_preset
@@ -241,7 +242,7 @@ def test_a_share_above_one_is_refused_or_named():
 
 def test_closing_every_setting_in_turn_weighs_as_much_as_stopping_all_contact():
     days = [
-        Outcome("weighted_days").of(italy(changes=[f"contacts_{setting}*0@10..20"]))
+        value_for(Outcome("weighted_days"), italy(changes=[f"contacts_{setting}*0@10..20"]))
         for setting in ("home", "school", "work", "other")
     ]
     assert (sum(days), max(days) < 6) == (pytest.approx(10), True)
@@ -252,7 +253,7 @@ def test_among_plans_with_the_same_peak_the_least_deadly_is_chosen():
     search = scenario, [Varied("1.timing", Range(0, 100))], Outcome("peak", "C")
     plain, untied = best_plan(*search), best_plan(*search, tie=Outcome("total", "deaths"))
     deaths = [lazaretto.simulate(it.scenario.replace(days=1000)).final("deaths") for it in (plain, untied)]
-    assert untied.outcome == pytest.approx(plain.outcome, rel=3e-3)
+    assert untied.goal.value == pytest.approx(plain.goal.value, rel=3e-3)
     assert deaths[1] < 0.95 * deaths[0]
 
 
@@ -266,7 +267,7 @@ def test_contacts_as_a_matrix_product_give_what_the_sums_give(monkeypatch):
     )
 
     def outputs(equations):
-        one = equations.bind_scalar(p[0].tolist(), repeat(None), [])(np.r_[x[0], 0.0], 0.0)
+        one = equations.bind_scalar(p[0].tolist(), Monitor(StepBudget(9), equations.size))(np.r_[x[0], 0.0], 0.0)
         pairs = [(x, p), (x[:1], p), (x, p[:1]), (x[:1], p[:1])]
         return np.concatenate(
             [one, *(it.ravel() for pair in pairs for it in (equations.slopes(*pair), *equations.linearised(*pair)))]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import lazaretto
-from lazaretto.analysis import stability
-from lazaretto.analysis.bifurcation import bifurcation
+from lazaretto.analysis.equilibria import stability
+from lazaretto.analysis.equilibria.bifurcation import bifurcation
 from lazaretto.model.ranges import Range
 from tests.support import BY_HAND, FIXTURES, closed_form_R0, fixture
 
@@ -24,7 +24,7 @@ def test_points_match_the_headers_of_the_reference_models(cli, name, over, point
 
 
 @pytest.mark.parametrize(
-    ("name", "knob", "high", "values"),
+    ("name", "parameter", "high", "values"),
     [
         ("seir-isolation", "delta", 2000, {}),
         ("sqir", "nu", 0.03, {}),
@@ -32,15 +32,15 @@ def test_points_match_the_headers_of_the_reference_models(cli, name, over, point
         *(("sepihr", "beta0", 10, {"alpha": alpha}) for alpha in (0, 1e3, 1e12)),
     ],
 )
-def test_published_models_bifurcate_forward_at_one(name, knob, high, values):
+def test_published_models_bifurcate_forward_at_one(name, parameter, high, values):
     scenario = lazaretto.load(name, values=values)
-    diagram = bifurcation(scenario, knob, Range(high / 100, high))
+    diagram = bifurcation(scenario, parameter, Range(high / 100, high))
     (point,) = diagram.points
     assert (point.type, point.direction) == ("transcritical", "forward")
-    assert closed_form_R0(name, {**scenario.parameters, knob: point.value}) == pytest.approx(1)
+    assert closed_form_R0(name, {**scenario.parameters, parameter: point.value}) == pytest.approx(1)
     for branch in diagram.branches:
         value, state = branch.values[len(branch.values) // 2], branch.states[len(branch.values) // 2]
-        assert np.abs(BY_HAND[name](state, {**scenario.parameters, knob: value})).max() < 1e-8 * state.max()
+        assert np.abs(BY_HAND[name](state, {**scenario.parameters, parameter: value})).max() < 1e-8 * state.max()
         assert (branch.stability == "stable") == ((branch.kind == "endemic") == (value > point.value))
 
 

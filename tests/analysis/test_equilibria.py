@@ -3,8 +3,13 @@ import math
 import pytest
 
 import lazaretto
+from lazaretto.analysis.basics import basics_of
+from lazaretto.analysis.equilibria.effort import Effort
+from lazaretto.analysis.equilibria.reduction import endemic_by_reduction
+from lazaretto.analysis.equilibria.search import endemic_states
 from lazaretto.text import reproduction_number
-from tests.support import SIR, fixture, flow, from_text, model
+from tests.positions import random_pairs
+from tests.support import PUBLISHED, SIR, fixture, flow, from_text, model
 
 
 def verdicts(scenario):
@@ -40,7 +45,7 @@ def test_both_roots_are_found_beside_the_fold(beta, count):
 
 @pytest.mark.parametrize(
     ("R0", "shown", "words"),
-    [(1.001, "1.001", "double"), (1, "1.00", "neither grows nor falls"), (0.98, "0.98", "halve")],
+    [(1.001, "1.001", "double"), (1, "1.00", "neither grows nor falls"), (0.98, "0.98", "fall to half")],
 )
 def test_words_and_digits_near_the_threshold(R0, shown, words):
     analysis = lazaretto.analyse(fixture("closed-sir", values={"beta": R0 / 10}))
@@ -97,3 +102,18 @@ def test_vaccinating_a_closed_population_keeps_R0_and_says_what_it_means():
     analysis = lazaretto.analyse(from_text(SIR + flow("0.01 * S", "S", "R")))
     assert pytest.approx(3) == analysis.R0
     assert "all susceptible" in analysis.warnings[0]
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_one_equation_gives_the_equilibria_that_the_search_finds(name):
+    scenario = lazaretto.load(name)
+    reduced = 0
+    for moved in random_pairs(scenario, 40):
+        if {"N", "S"}.isdisjoint(moved):
+            threshold = basics_of(scenario.with_values(moved)).threshold
+            if (found := endemic_by_reduction(threshold)) is not None:
+                live = threshold.system.structure.live
+                searched = endemic_states(threshold.system, Effort())[0]
+                assert found[:, live] == pytest.approx(searched[:, live], rel=1e-7), moved
+                reduced += 1
+    assert reduced > 20

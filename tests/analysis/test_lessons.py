@@ -8,9 +8,9 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import lazaretto
-from lazaretto.analysis.tasks import attempt
+from lazaretto.analysis.decisions.tasks import attempt
 from lazaretto.model.catalogue import model_texts
-from lazaretto.scenario.knobs import turned
+from lazaretto.scenario.parameters import with_parameters
 from lazaretto.workspace.lessons import step_of_file
 from lazaretto.workspace.policies import options_of
 from lazaretto.workspace.state import Workspace
@@ -123,7 +123,7 @@ def facts_of_hospital():
     assert lengths == [60, 60, 180]
     assert hospital(early)[1] == pytest.approx(hospital(city)[1], rel=0.002)
     plan = step_of("hospital", 4)[1]
-    needed = {cut: hospital(turned(plan, {"1.cut": cut}))[0] for cut in (30, *range(36, 43), 50, 80)}
+    needed = {cut: hospital(with_parameters(plan, {"1.cut": cut}))[0] for cut in (30, *range(36, 43), 50, 80)}
     works = [cut for cut, curve in needed.items() if curve.max() < beds]
     assert needed[36].argmax() < 2100 < needed[42].argmax()
     (rules,) = plan.interventions
@@ -162,13 +162,15 @@ def test_every_figure_in_the_words_is_what_another_solver_gives(name, facts):
 def test_the_last_task_can_be_done(name, number, solution):
     step, scenario = step_of(name, number)
     assert attempt(scenario, scenario, step.task).state == "not yet"
-    assert attempt(turned(scenario, solution), scenario, step.task).done
-    assert attempt(turned(scenario, solution | {"gamma": 0.3}), scenario, step.task).state == "others moved"
+    assert attempt(with_parameters(scenario, solution), scenario, step.task).done
+    assert attempt(with_parameters(scenario, solution | {"gamma": 0.3}), scenario, step.task).state == "others moved"
 
 
 def test_moving_a_measure_in_time_is_not_cutting_it():
     step, scenario = step_of("hospital", 4)
-    assert attempt(turned(scenario, {"1.cut": 39, "1.timing": 31}), scenario, step.task).state == "others moved"
+    assert (
+        attempt(with_parameters(scenario, {"1.cut": 39, "1.timing": 31}), scenario, step.task).state == "others moved"
+    )
 
 
 def test_no_lesson_is_left_unchecked():

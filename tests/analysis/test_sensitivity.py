@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import lazaretto
-from lazaretto.analysis.formula import formula_of
-from lazaretto.analysis.sensitivity import indices_of
+from lazaretto.analysis.reproduction.formula import formula_of
+from lazaretto.analysis.sensitivity.sobol import indices_of
 from lazaretto.model.expression import evaluate
 from tests.support import FIXTURES, PUBLISHED, closed_form_R0
 

@@ -3,16 +3,16 @@ import math
 import pytest
 
 import lazaretto
-from lazaretto.analysis.outcomes import R0, parse_outcome
-from lazaretto.analysis.reach import reach_of
-from lazaretto.analysis.solve import solve
+from lazaretto.analysis.decisions.solve import solve
+from lazaretto.analysis.reproduction.lever_marks import lever_marks
+from lazaretto.outcomes.outcome import R0, parse_outcome
 from tests.support import closed_form_R0, fixture
 
 
 def test_quarantine_needed_for_the_threshold():
     scenario = lazaretto.load("sepihr", "fig10")
     assert solve(scenario, "Kq", R0, 1).value == pytest.approx(1.239286, abs=1e-6)
-    assert reach_of(scenario, ["Kq"])["Kq"].share == pytest.approx(1.239286 / 2, abs=1e-3)
+    assert lever_marks(scenario, ["Kq"])["Kq"].share == pytest.approx(1.239286 / 2, abs=1e-3)
 
 
 def test_peak_target_matches_the_closed_form():
@@ -27,7 +27,7 @@ def test_out_of_reach_gives_the_best_there_is():
     assert answer.value is None
     assert answer.obstacle == "too high"
     assert answer.best_outcome == pytest.approx(best)
-    assert reach_of(scenario, ["K1"])["K1"].lowest == pytest.approx(best)
+    assert lever_marks(scenario, ["K1"])["K1"].lowest == pytest.approx(best)
 
 
 def test_a_lever_without_effect_says_so():

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import lazaretto
-from lazaretto.analysis.outcomes import parse_outcome
-from lazaretto.analysis.sweep import Varied, grid_of, sweep, threshold_curves
+from lazaretto.analysis.sensitivity.sweep import Varied, grid_of, sweep, threshold_curves
 from lazaretto.model.ranges import Range
-from lazaretto.scenario.knobs import range_of, turned
+from lazaretto.outcomes.outcome import parse_outcome
+from lazaretto.scenario.parameters import range_of, with_parameters
 
 
 def single(scenario, outcome):
@@ -35,10 +35,12 @@ def test_an_interventions_start_and_strength_can_be_swept():
     scenario = lazaretto.load("sepihr", changes=["Lockdown:beta0*0.4@20..70"])
     axes = [Varied("Lockdown.start", Range(0, 45), 4), Varied("1.strength", Range(0.1, 1), 3)]
     expected = [
-        [single(turned(scenario, {"1.start": start, "1.strength": size}), "peak:I") for size in axes[1].values]
+        [single(with_parameters(scenario, {"1.start": start, "1.strength": size}), "peak:I") for size in axes[1].values]
         for start in axes[0].values
     ]
-    assert sweep(scenario, axes, parse_outcome(scenario, "peak:I")) == pytest.approx(np.array(expected), rel=1e-4)
+    assert sweep(scenario, axes, parse_outcome(scenario, "peak:I")).values == pytest.approx(
+        np.array(expected), rel=1e-4
+    )
 
 
 def test_threshold_curves_match_the_closed_form():
@@ -50,8 +52,8 @@ def test_threshold_curves_match_the_closed_form():
 @pytest.mark.parametrize(("name", "preset"), [("sepihr", "fig9"), ("sirs", None), ("sqir", None)])
 def test_sharp_and_early_peaks_over_whole_slider_ranges(name, preset):
     scenario = lazaretto.load(name, preset)
-    axes = [Varied(knob, range_of(scenario, knob), 4) for knob in scenario.model.levers[:2]]
+    axes = [Varied(parameter, range_of(scenario, parameter), 4) for parameter in scenario.model.levers[:2]]
     expected = [single(grid_of(scenario, axes).single(cell), "peak:I") or np.nan for cell in range(16)]
-    assert sweep(scenario, axes, parse_outcome(scenario, "peak:I")).ravel() == pytest.approx(
+    assert sweep(scenario, axes, parse_outcome(scenario, "peak:I")).values.ravel() == pytest.approx(
         expected, rel=1e-4, nan_ok=True
     )

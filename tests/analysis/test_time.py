@@ -12,13 +12,14 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import lazaretto
-from lazaretto.analysis.outcomes import Outcome
+from lazaretto.analysis.measuring import values_of
 from lazaretto.components import readouts, views
 from lazaretto.components.context import Context
 from lazaretto.components.sidebar import assumptions, measures
 from lazaretto.export.briefing import briefing
 from lazaretto.fitting.targets import target_of
-from lazaretto.scenario.members import Members
+from lazaretto.outcomes.outcome import Outcome
+from lazaretto.scenario.batch import Batch
 from lazaretto.scenario.observed import Observed
 from tests.callbacks import text_of
 from tests.paste.test_reading import scenario_of
@@ -42,7 +43,7 @@ from tests.support import flow, model, with_options
 def test_a_rate_with_conditions_is_integrated_exactly(rate, total):
     scenario = model({"k": 1}, {"X": 0}, flow(f"k * ({rate})", None, "X"), days=1000)
     assert lazaretto.simulate(scenario).final("X") == pytest.approx(total, rel=1e-6)
-    stacked = Outcome("final", "X").of_members(Members(scenario, {"k": np.array([1.0, 2, 3])}))
+    stacked = values_of(Outcome("final", "X"), Batch(scenario, {"k": np.array([1.0, 2, 3])}))
     assert stacked == pytest.approx([total, 2 * total, 3 * total], rel=1e-4)
 
 

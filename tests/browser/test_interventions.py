@@ -16,9 +16,9 @@ def test_every_control_comes_back_from_a_link_and_a_file(visit, tmp_path):
 
     visitor = unfolded(visit("?model=sepihr").choose("Preset", FIG9.title).choose("Variant", CLOSED.title))
     scenario = visitor.workspace.scenario
-    for knob, value in {**scenario.parameters, **scenario.starting_values(), ".days": 150}.items():
-        if knob != "adaptive":
-            visitor.type(knob, f"{value * 1.01 + 0.001:.9g}")
+    for parameter, value in {**scenario.parameters, **scenario.starting_values(), ".days": 150}.items():
+        if parameter != "adaptive":
+            visitor.type(parameter, f"{value * 1.01 + 0.001:.9g}")
     visitor.tick("Adaptive quarantine").unfold("+ Other").click("When cases rise").choose(
         "Capacity on", "In hospital"
     ).click("Log")
@@ -71,10 +71,11 @@ def test_dates_do_not_depend_on_the_time_zone(visit, zone):
 def test_one_click_shows_a_wave_that_a_measure_puts_off(visit):
     scenario = lazaretto.load("hospital", changes=["Lockdown:beta*0.3@30..290"])
     visitor = visit(fragment_of(Workspace(scenario=scenario)))
-    assert "on day 445" in visitor.text("#beyond")
+    assert "to day 445" in visitor.text("#beyond")
     visitor.click("Show the later wave")
     assert max(visitor.curves()["C"]["y"]) == pytest.approx(1765, abs=2)
-    assert visitor.text("#beyond") == ""
+    assert visitor.text("#show-later") == ""
+    assert "very likely end" in visitor.text("#headline")
 
 
 def test_a_label_stays_text_in_a_tooltip(visit):

@@ -4,18 +4,23 @@ import pytest
 from playwright.sync_api import expect
 
 import lazaretto
+from lazaretto.analysis.results import results_of
+from lazaretto.components.readouts import _readings_of
 from lazaretto.components.sidebar.scale import scale_of
-from lazaretto.text import number, reproduction_number, written_out
-from tests.support import assert_same_curves, closed_form_R0
+from lazaretto.text import reproduction_number, written_out
+from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.storage import fragment_of
+from tests.support import assert_same_curves, chain, closed_form_R0
 
 
-def at_rest(visitor, knob):
+def at_rest(visitor, parameter):
     """Until the frame for where the pointer has stopped is on screen, with its words."""
     scenario = visitor.workspace.scenario
-    value = scale_of(scenario, knob).value_at(int(visitor.slider(knob).get_attribute("aria-valuenow")))
-    expect(visitor.field(knob)).to_have_value(written_out(value), timeout=30_000)
-    analysis = lazaretto.analyse(scenario.with_values({knob: value}))
-    expect(visitor.page.locator("#infections-value")).to_have_text(number(analysis.infections), timeout=30_000)
+    value = scale_of(scenario, parameter).value_at(int(visitor.slider(parameter).get_attribute("aria-valuenow")))
+    expect(visitor.field(parameter)).to_have_value(written_out(value), timeout=30_000)
+    said = _readings_of(results_of(scenario.with_values({parameter: value})))
+    for name in ("r0-value", "infections-value"):
+        expect(visitor.page.locator(f"#{name}")).to_have_text(said[name].text, timeout=30_000)
 
 
 def assert_shows(visitor, scenario):
@@ -26,20 +31,22 @@ def assert_shows(visitor, scenario):
     expected = closed_form_R0(scenario.model_name, scenario.parameters)
     assert re.search(r"[0-9.,]+", visitor.text("#r0"))[0] == reproduction_number(expected)
     assert f"Disease-free: {'unstable' if expected > 1 else 'stable'}" in visitor.text("#stability")
-    assert number(analysis.peaks["I"].value) in visitor.text("#peak")
-    assert number(analysis.infections) in visitor.text("#infections")
+    peak, infections = (float(visitor.text(f"#{name}-value").replace(",", "")) for name in ("peak", "infections"))
+    named = re.match(r"by day ([\d,]+)", visitor.text("#infections-timing"))
+    longer = lazaretto.simulate(scenario.replace(days=float(named[1].replace(",", "")) if named else 7300))
+    assert (peak, infections) == pytest.approx((longer.peak("I").value, longer.infections), rel=1e-4, abs=0.51)
 
 
 @pytest.mark.parametrize(
-    ("name", "knob"), [("seir-isolation", "K1"), ("sqir", "beta2"), ("seqair", "beta1"), ("sepihr", "Kq")]
+    ("name", "parameter"), [("seir-isolation", "K1"), ("sqir", "beta2"), ("seqair", "beta1"), ("sepihr", "Kq")]
 )
-def test_chart_and_readouts_follow_a_drag(visit, name, knob):
+def test_chart_and_readouts_follow_a_drag(visit, name, parameter):
     visitor, scenario = visit(f"?model={name}"), lazaretto.load(name)
     assert_shows(visitor, scenario)
     steps = visitor.page.evaluate("history.length")
-    visitor.drag(knob, 0.3, 0.7, release=False)
-    at_rest(visitor, knob)
-    moved = scenario.with_values({knob: float(visitor.field(knob).input_value())})
+    visitor.drag(parameter, 0.3, 0.7, release=False)
+    at_rest(visitor, parameter)
+    moved = scenario.with_values({parameter: float(visitor.field(parameter).input_value())})
     assert moved != scenario
     assert_shows(visitor, moved)  # with the button still down
     visitor.page.mouse.up()
@@ -131,21 +138,44 @@ def test_small_phone_keeps_chart_R0_and_tooltip_in_sight(visit):
 
 
 @pytest.mark.parametrize(
-    ("address", "knob", "scale"), [("", "P2", "Linear"), ("?model=sepihr&preset=kerala", "KI", "Log")]
+    ("address", "parameter", "scale"), [("", "P2", "Linear"), ("?model=sepihr&preset=kerala", "KI", "Log")]
 )
-def test_lines_moved_during_a_drag_lie_where_plotly_draws_them(visit, address, knob, scale):
-    visitor = visit(address).click(scale).drag(knob, 0.28, 0.3, release=False)
-    page, box = visitor.page, visitor.track(knob)
+def test_lines_moved_during_a_drag_lie_where_plotly_draws_them(visit, address, parameter, scale):
+    visitor = visit(address).click(scale).drag(parameter, 0.28, 0.3, release=False)
+    page, box = visitor.page, visitor.track(parameter)
     page.wait_for_function("document.querySelector('#chart .js-plotly-plot').data.some(trace => trace.opacity < 1)")
-    at_rest(visitor, knob)
+    at_rest(visitor, parameter)
     visitor.graph(
         "{ window.react = Plotly.react; window.full = 0; Plotly.react = (...all) => { full++; return react(...all) } }"
     )
     page.mouse.move(box["x"] + 0.31 * box["width"], box["y"] + 10)
-    at_rest(visitor, knob)
+    at_rest(visitor, parameter)
     ends = """[...graph.querySelectorAll('.js-line')].map(line => line.getPointAtLength(1e9))
               .map(end => Math.min(Math.max(end.y, 0), graph._fullLayout.yaxis._length))"""
     moved = visitor.graph(ends)
     assert page.evaluate("full") == 0
     visitor.graph("Plotly.redraw(graph).then(() => null)")
     assert moved == pytest.approx(visitor.graph(ends), abs=0.5)
+
+
+def test_a_drag_goes_on_after_a_request_fails(visit):
+    visitor = visit("?model=sir")
+    visitor.expected = re.compile("500")
+    failed = []
+
+    def fail_once(route):
+        if "frames-wanted" in route.request.post_data and not failed:
+            failed.append(route)
+            return route.fulfill(status=500)
+        return route.continue_()
+
+    visitor.page.route("**/_dash-update-component", fail_once)
+    visitor.drag("beta", 0.2, 0.5, release=False)
+    at_rest(visitor, "beta")
+    assert failed
+
+
+def test_a_slow_model_shows_its_lines_and_then_its_words(visit):
+    visitor = visit(fragment_of(Workspace.fresh(chain(100))))
+    assert visitor.text("#r0-value") == "3.00"
+    assert "peak of" in visitor.text("#headline")

@@ -62,16 +62,16 @@ class Visitor:
         self.page.get_by_role("option", name=option).first.click()
         return self.settle()
 
-    def slider(self, knob):
-        return self.page.locator(f'[data-parameter="{knob}"]').get_by_role("slider")
+    def slider(self, parameter):
+        return self.page.locator(f'[data-parameter="{parameter}"]').get_by_role("slider")
 
-    def track(self, knob):
+    def track(self, parameter):
         """The box of the whole slider, scrolled into view."""
-        self.slider(knob).scroll_into_view_if_needed()
-        return self.page.locator(f'[data-parameter="{knob}"] .dash-slider-root').bounding_box()
+        self.slider(parameter).scroll_into_view_if_needed()
+        return self.page.locator(f'[data-parameter="{parameter}"] .dash-slider-root').bounding_box()
 
-    def field(self, knob):
-        return self.page.locator(f'[data-parameter="{knob}"]').get_by_role("textbox")
+    def field(self, parameter):
+        return self.page.locator(f'[data-parameter="{parameter}"]').get_by_role("textbox")
 
     def textbox(self, name):
         return self.page.get_by_role("textbox", name=name, exact=True)
@@ -81,12 +81,12 @@ class Visitor:
         field.press("Enter")
         return self.settle()
 
-    def type(self, knob, text):
-        return self.enter(self.field(knob), text)
+    def type(self, parameter, text):
+        return self.enter(self.field(parameter), text)
 
-    def drag(self, knob, start, end, release=True):
+    def drag(self, parameter, start, end, release=True):
         """Between two shares of the slider's width."""
-        box, mouse = self.track(knob), self.page.mouse
+        box, mouse = self.track(parameter), self.page.mouse
         mouse.move(box["x"] + start * box["width"], box["y"] + box["height"] / 2)
         mouse.down()
         mouse.move(box["x"] + end * box["width"], box["y"] + box["height"] / 2, steps=12)

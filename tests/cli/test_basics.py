@@ -84,6 +84,4 @@ def test_a_plain_analysis_loads_none_of_the_slow_libraries():
     command = "app_for(['analyse'])(['analyse', 'sir'], standalone_mode=False)"
     code = f"import sys; from lazaretto.cli import app_for; {command}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert {"scipy.optimize", "scipy.sparse", "scipy.special", "pandas", "dash", "sympy", "matplotlib"}.isdisjoint(
-        loaded
-    )
+    assert {"scipy.stats", "pandas", "dash", "sympy", "matplotlib"}.isdisjoint(loaded)

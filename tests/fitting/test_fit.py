@@ -7,8 +7,9 @@ from scipy.optimize import minimize_scalar
 from scipy.stats import nbinom, poisson
 
 import lazaretto
-from lazaretto.analysis.uncertainty import QUANTILES, bands, spread_of
+from lazaretto.analysis.sensitivity.uncertainty import QUANTILES, Wanted, uncertainty_of
 from lazaretto.fitting.losses import Noise
+from lazaretto.outcomes.outcome import R0
 from lazaretto.words.cautions import missing_bands
 from tests.support import public_data
 
@@ -95,10 +96,9 @@ def test_the_kerala_preset_is_a_fit_to_the_active_cases():
 def test_bands_are_the_quantiles_of_a_monotone_response():
     scenario = lazaretto.load("sir", values={"I": 5}).replace(ranges=[{"knob": "beta", "low": 0.2, "high": 0.4}])
     betas = 0.2 + 0.2 * np.array(QUANTILES)
-    assert spread_of(scenario, "I")["R0"] == pytest.approx(10 * betas, rel=2e-3)
-    assert bands(scenario, ("I",))[0]["I"][:, 10] == pytest.approx(
-        [sir([0, 10], lambda t, b=b: b)[1, 1] for b in betas], rel=5e-3
-    )
+    found = uncertainty_of(Wanted(scenario, series=("I",), outcomes=(R0,)))
+    assert found.spreads["R0"].quantiles == pytest.approx(10 * betas, rel=2e-3)
+    assert found.band("I")[:, 10] == pytest.approx([sir([0, 10], lambda t, b=b: b)[1, 1] for b in betas], rel=5e-3)
 
 
 def test_ranges_reach_the_briefing(cli):
@@ -107,8 +107,8 @@ def test_ranges_reach_the_briefing(cli):
 
 def test_runs_that_fail_leave_no_band_but_a_reason():
     scenario = lazaretto.load("sir").replace(ranges=[{"knob": "I", "low": 1, "high": 2000, "log": False}])
-    found = bands(scenario, ("I",))
-    assert found.quantiles == {}
+    found = uncertainty_of(Wanted(scenario, series=("I",)))
+    assert found.bands == {}
     assert "because 50% of the runs in these ranges are invalid or stop early" in missing_bands(found)
 
 

@@ -98,8 +98,9 @@ def test_a_lesson_keeps_the_draft_and_resets_to_its_own_step():
 
 
 @pytest.mark.parametrize(
-    ("name", "preset", "knob"), [("seir-isolation", "fig8", "K1"), ("sepihr", None, "Kq"), ("seqair", None, "eta1")]
+    ("name", "preset", "parameter"),
+    [("seir-isolation", "fig8", "K1"), ("sepihr", None, "Kq"), ("seqair", None, "eta1")],
 )
-def test_at_the_threshold_mark_the_disease_free_state_is_neutral(name, preset, knob):
-    scenario = after(lazaretto.load(name, preset), (slider.go_to_threshold, knob)).scenario
+def test_at_the_threshold_mark_the_disease_free_state_is_neutral(name, preset, parameter):
+    scenario = after(lazaretto.load(name, preset), (slider.go_to_threshold, parameter)).scenario
     assert lazaretto.analyse(scenario).equilibria[0].stability == "neutral"

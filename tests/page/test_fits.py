@@ -15,7 +15,7 @@ from lazaretto.workspace import fits, plans
 from lazaretto.workspace.jobs import TASKS
 from lazaretto.workspace.outlook import outlook_of
 from lazaretto.workspace.policies import options_of
-from lazaretto.workspace.results import compare, curves_of
+from lazaretto.workspace.results import compare, compare_over_ranges, complete_curves
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import file_text, fragment_of, read_file, read_link
 from tests.fitting.test_automatic import MONDAY, PEOPLE, expected_cases, noisy
@@ -70,10 +70,10 @@ def test_an_option_that_changes_the_past_has_no_fan(workspace):
 
 
 def test_the_draws_reach_the_bands_the_comparison_and_the_briefing(workspace):
-    low, *_, high = curves_of(workspace).bands.quantiles["I"]
+    low, *_, high = complete_curves(workspace).uncertainty.band("I")
     assert (high > low).all()
     acting = data_fit.act_on_fit(workspace)
-    assert len(compare(acting).spreads) == 2
+    assert len(compare_over_ranges(acting).uncertainties) == 2
     page = briefing(acting, "http://localhost/")
     for words in ("draws from the fit", "up to 11 Nov 2026", "held fixed recovery rate", "<b>Fitted: </b>", "fell by"):
         assert words in page
@@ -90,7 +90,7 @@ def test_a_fit_survives_a_horizon_a_link_and_a_file(workspace):
 def test_other_assumptions_end_the_projection_until_the_user_goes_back(workspace):
     changed = data_fit.set_held(workspace, 0.25, "gamma")
     assert len(options_of(changed)[0]) == 1
-    assert (outlook_of(changed).fans, curves_of(changed).bands.quantiles) == ([], {})
+    assert (outlook_of(changed).fans, complete_curves(changed).uncertainty.bands) == ([], {})
     assert data_fit.back_to_fit(changed) == workspace
 
 

@@ -14,7 +14,7 @@ import pytest
 
 import lazaretto
 from lazaretto import limits
-from lazaretto.analysis.sensitivity import global_sensitivity
+from lazaretto.analysis.sensitivity.sobol import global_sensitivity
 from lazaretto.workspace import plans
 from lazaretto.workspace.state import Workspace
 from tests.callbacks import Callbacks

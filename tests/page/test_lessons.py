@@ -36,7 +36,7 @@ def no_dialog(monkeypatch):
 def sent(workspace):
     """All that the server gives the browser."""
     stored = workspace.as_data()
-    return to_json_plotly([page.show_panels(stored, {}, None, None)[:-2], page.show_view(stored, {}, None)])
+    return to_json_plotly(page.finish_page({}, stored, {}, None, None, None)[:-1])
 
 
 def answer(workspace):
@@ -66,7 +66,7 @@ def test_a_question_sends_no_result_until_it_is_answered(name, key):
 
 def test_the_sketch_pad_holds_no_true_curve():
     workspace = lessons.at_step(read_link("?model=sir&lesson=first"), 2)
-    figure = orjson.loads(to_json_plotly(page.show_view(workspace.as_data(), {}, None)))[2]
+    figure = orjson.loads(sent(workspace))[-2]
     assert [set(trace["y"]) for trace in figure["data"]] == [{None}]
     with pytest.raises(lazaretto.InputError, match="half of the chart"):
         question.commit_sketch(workspace, question.Drawn(first=0, heights=[1, 2]))

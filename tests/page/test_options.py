@@ -67,16 +67,16 @@ def test_a_measure_is_typed_as_people_say_it():
 
 
 @pytest.mark.parametrize(
-    ("text", "knob", "words"),
+    ("text", "parameter", "words"),
     [
         ("120", "1.cut", "more than 100%"),
         ("1 Feb", "1.timing", "has no calendar"),
         ("2 months", "1.length", "or weeks"),
     ],
 )
-def test_a_measure_that_cannot_be_says_why(text, knob, words):
+def test_a_measure_that_cannot_be_says_why(text, parameter, words):
     with pytest.raises(InputError, match=words):
-        after(HOSPITAL, MEASURE, (slider.set_value, text, knob))
+        after(HOSPITAL, MEASURE, (slider.set_value, text, parameter))
 
 
 def test_options_of_another_model_stay_and_say_so():

@@ -6,10 +6,12 @@ from collections import Counter
 import pytest
 
 import lazaretto
+from lazaretto.components.page import PANELS
 from lazaretto.components.views import VIEWS
 from lazaretto.model.catalogue import model_texts
 from lazaretto.workspace.opening import open_target
 from lazaretto.workspace.state import View, Workspace
+from tests import callbacks
 from tests.callbacks import components_of, key_of, text_of
 from tests.support import FIXTURES
 
@@ -27,10 +29,7 @@ PARTS = [
 
 
 def whole_page(call, workspace):
-    stores = {"workspace": workspace.as_data(), "screen": {}, "open_folds": FOLDS}
-    answers = [call("workspace", output=output, **stores) for output in ("readouts.children", "view.children")]
-    assert [answer.get("sideUpdate") for answer in answers] == [None, None]
-    return answers[0]["response"] | answers[1]["response"]
+    return callbacks.whole_page(call, workspace=workspace.as_data(), screen={}, open_folds=FOLDS)
 
 
 def test_the_views_are_those_that_a_link_can_name():
@@ -74,17 +73,17 @@ def test_the_first_screen(call):
 
 def test_only_the_panels_that_changed_are_sent(call):
     before = open_target("sir")
-    shown = call("workspace", output="readouts.children", workspace=before.as_data())["response"]["shown"]["data"]
+    shown = call("workspace", workspace=before.as_data())["response"]["shown"]["data"]
     after = before.replace(scenario=before.scenario.with_values({"beta": 0.4}))
-    sent = call("workspace", output="readouts.children", workspace=after.as_data(), shown=shown)["response"]
-    assert set(sent) == {"policies", "levers", "readouts", "announcer", "shown", "title"}
+    sent = call("workspace", workspace=after.as_data(), shown=shown)["response"]
+    assert set(sent) & {*PANELS, "shown", "title"} == {"policies", "levers", "readouts", "announcer", "shown", "title"}
 
 
 @pytest.mark.parametrize("name", ["seir-isolation", "sepihr", "hospital", "seasonal"])
 def test_a_frame_without_words_draws_the_same_lines_to_a_pixel(call, name):
     workspace = open_target(name)
-    knob = workspace.scenario.model.levers[0]
-    wanted = {"knob": knob, "positions": [60, 60]}
+    parameter = workspace.scenario.model.levers[0]
+    wanted = {"parameter": parameter, "positions": [60, 60]}
     frames = call("frames-wanted", frames_wanted=wanted, workspace=workspace.as_data())["response"]["frames"]["data"][
         "frames"
     ]
@@ -93,7 +92,7 @@ def test_a_frame_without_words_draws_the_same_lines_to_a_pixel(call, name):
             "data"
         ]["frames"]
     assert ["readings" in frame["shown"] for frame in frames] == [True, False]
-    run = lazaretto.simulate(workspace.scenario.with_values({knob: float(frames[1]["value"])}))
+    run = lazaretto.simulate(workspace.scenario.with_values({parameter: float(frames[1]["value"])}))
     lines = frames[1]["shown"]["figure"]["data"]
     for trace in (trace for trace in lines if "meta" in trace):
         times = lines[trace["x"]]["x"] if isinstance(trace["x"], int) else trace["x"]

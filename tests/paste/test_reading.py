@@ -12,7 +12,7 @@ import lazaretto
 from lazaretto import InputError
 from lazaretto.paste.questions import Question
 from lazaretto.paste.reader import SLIP, read_equations, with_setting
-from lazaretto.scenario.members import Members
+from lazaretto.scenario.batch import Batch
 from tests.support import ROOT, assert_same_curves, from_text
 
 PAPERS = ROOT.parent / "shared" / "papers"
@@ -25,8 +25,8 @@ def scenario_of(text):
 
 def slopes(text, t=0.0):
     scenario = scenario_of(text)
-    members = Members(scenario)
-    return scenario.equations.slopes(members.start, members.base_parameters, t)[0, : len(scenario.start)].tolist()
+    batch = Batch(scenario)
+    return scenario.equations.slopes(batch.start, batch.base_parameters, t)[0, : len(scenario.start)].tolist()
 
 
 def slips(text):

@@ -6,8 +6,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import lazaretto
-from lazaretto.solver import lsoda
-from lazaretto.solver.run import long_run
+from lazaretto.solver.run import continued, run_of
+from lazaretto.solver.stepping import StepBudget
 from tests.support import SIR, fixture, flow, from_text, model
 
 
@@ -94,21 +94,23 @@ def test_compartments_may_have_the_names_of_derived_columns():
     assert table["infections"][10] == pytest.approx(math.exp(-1), rel=1e-6)
 
 
-def test_the_public_solver_gives_the_same_run_as_its_compiled_part(monkeypatch):
-    scenario = lazaretto.load("sepihr", changes=["Kq*2@20..60"])
-    assert lsoda._compiled() is not None, "this SciPy is not among the known versions"
-    direct = lazaretto.simulate(scenario).table
-    monkeypatch.setattr(lsoda, "_compiled", lambda: None)
-    assert lazaretto.simulate(scenario).table.equals(direct)
-
-
-@pytest.mark.parametrize(("name", "changes"), [("seir-isolation", []), ("sirs", ["beta*0.5@20..60"]), ("hospital", [])])
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("seir-isolation", []),
+        ("sirs", ["beta*0.5@20..60"]),
+        ("hospital", []),
+        ("sirs", ["beta*0.5@60..160"]),
+        ("hospital", ["beta*0.3@H>300..H<100"]),
+    ],
+)
 def test_a_run_that_is_continued_agrees_with_one_from_the_start(name, changes):
     scenario = lazaretto.load(name, changes=changes, days=100)
-    first = long_run(scenario)
-    continued, whole = long_run(scenario.replace(days=900), first), lazaretto.simulate(scenario.replace(days=900))
-    assert np.isin(first.days, continued.days).mean() > 0.9
+    first = run_of(scenario)
+    longer = continued(first, 900, StepBudget(10**6))
+    whole = lazaretto.simulate(scenario.replace(days=900))
+    assert np.isin(first.days, longer.days).mean() > 0.9
     days = np.linspace(0, 900, 61)
     for series in ("I", "infections"):
         expected = whole.at(series, days)
-        assert continued.at(series, days) == pytest.approx(expected, abs=1e-5 * expected.max())
+        assert longer.at(series, days) == pytest.approx(expected, abs=1e-5 * expected.max())

@@ -6,8 +6,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from lazaretto.analysis.effect import Contrast
+from lazaretto.analysis.decisions.effect import contrast_of
 from lazaretto.scenario.intervention import Intervention
+from lazaretto.words.basics import joined
 from lazaretto.words.headlines import headline
 from tests.support import flow, model
 
@@ -140,4 +141,4 @@ def measure_for(seed):
 
 
 def headline_against(results, preset):
-    return headline(results, Contrast(results, preset, results.series))
+    return joined(*headline(results, contrast_of(results.course, preset.course, results.series)))

@@ -7,13 +7,17 @@ import re
 import pytest
 
 import lazaretto
-from lazaretto.analysis.outcomes import Outcome
-from lazaretto.analysis.reach import Reach
-from lazaretto.analysis.results import Results
-from lazaretto.analysis.solve import solve
+from lazaretto.analysis.decisions.solve import solve
+from lazaretto.analysis.measuring import whole
+from lazaretto.analysis.reproduction.lever_marks import LeverMark
+from lazaretto.analysis.results import results_of
+from lazaretto.charts.curves import curves_chart
+from lazaretto.components.readouts import _readings_of
+from lazaretto.outcomes.outcome import Outcome
 from lazaretto.words import headlines, threshold
 from lazaretto.words.comparison import table
-from lazaretto.workspace.results import compare
+from lazaretto.workspace.results import compare, curves_of
+from lazaretto.workspace.state import Workspace
 from tests.support import fixture, flow, model, with_options
 from tests.words.generated import headline_against
 
@@ -47,9 +51,9 @@ def test_a_saving_up_to_the_horizon_is_not_given_for_the_final_one(briefing):
 def test_the_capacity_comes_first():
     def headline(*changes):
         scenario = lazaretto.load("hospital", changes=changes)
-        return headlines.headline(Results(scenario), None)
+        return headlines.headline(results_of(scenario), None).title
 
-    assert headline(LONG_LOCKDOWN).startswith("Capacity is exceeded")
+    assert headline("beta*0.5@30..90").startswith("Capacity is exceeded")
     assert headline("beta*0.3@10..").startswith("Capacity is kept")
 
 
@@ -67,9 +71,11 @@ def test_beyond_horizon(cli):
 def test_a_ranking_does_not_move_with_the_horizon(days):
     """Up to day 300 the lockdown looks far the better, but it only puts the wave off."""
     workspace = with_options(lazaretto.load("hospital", days=days), Lockdown=[LONG_LOCKDOWN], Masks=["beta*0.8@30.."])
-    assert "“Masks” cuts the peak of intensive care" in headlines.comparison_headline(compare(workspace))
+    assert "“Masks” cuts the peak of intensive care" in headlines.comparison_headline(compare(workspace)).subtitle
     by_infections = compare(workspace.with_options(criterion="infections"))
-    assert headlines.comparison_headline(by_infections).startswith("“Masks” has the fewest infections")
+    assert (
+        "In the equations, “Masks” has the fewest infections" in headlines.comparison_headline(by_infections).subtitle
+    )
 
 
 @pytest.mark.parametrize("days", [60, 300])
@@ -99,7 +105,7 @@ def test_more_infections_than_people_are_explained():
 
 def test_a_lever_that_falls_short_is_judged_within_its_range():
     assert (
-        threshold.out_of_reach(Reach(share=None, lowest=1.5, idle=False))
+        threshold.out_of_reach(LeverMark(share=None, lowest=1.5, idle=False))
         == "Within this slider's range, R₀ is 1.50 at best."
     )
 
@@ -124,10 +130,34 @@ def test_curves_that_level_off_are_compared_by_their_levels():
 
 def test_the_last_day_followed_is_not_taken_for_a_peak():
     """For any b above zero, everyone is infected in the end."""
-    assert solve(SI(), "b", Outcome("peak", "I"), 500).value is None
+    assert solve(SI(), "b", whole(Outcome("peak", "I"), SI()), 500).value is None
 
 
 def test_a_headline_names_its_series_where_there_are_several_of_the_kind():
     scenario = lazaretto.load("two-ages")
     changed = scenario.with_change(f"{scenario.model.levers[0]}*0.5@0..")
-    assert "the peak of infectious adults" in headline_against(Results(changed), Results(scenario))
+    assert "the peak of infectious adults" in headline_against(results_of(changed), results_of(scenario))
+
+
+def test_a_halving_time_is_one_that_the_curve_bears_out():
+    analysis = lazaretto.analyse(lazaretto.load("sepihr", values={"Kq": 1.24}, days=2000))
+    days = float(re.search(r"cases fall to half in (\d+) days", analysis.verdict)[1])
+    peak = analysis.peaks["I"]
+    assert analysis.run.at("I", [peak.day + days])[0] == pytest.approx(peak.value / 2, rel=0.01)
+
+
+def test_a_run_that_stops_has_no_clear_outcome():
+    results = results_of(lazaretto.load("seir-isolation", variant="as-printed"))
+    assert results.run.stopped
+    assert results.long_run.outlook == "unclear"
+
+
+def test_each_count_has_its_noun_and_people_are_whole():
+    said = _readings_of(results_of(lazaretto.load("seir-isolation", "contained")))
+    assert (said["infections-value"].text, said["infections-timing"].text) == ("643", "in the end, with 9 deaths")
+
+
+def test_with_shares_on_the_peak_is_labelled_as_a_share():
+    workspace = Workspace(scenario=lazaretto.load("sqir")).with_options(units="share")
+    (callout,) = curves_chart(curves_of(workspace), workspace.options).panels[0].callouts
+    assert callout.label.startswith(f"Peak: {callout.y:.0%} ")

@@ -1,8 +1,7 @@
 import pytest
 
 import lazaretto
-from lazaretto.analysis.outlook import outlook_of
-from lazaretto.analysis.results import Results
+from lazaretto.analysis.results import results_of
 from lazaretto.backends import tex
 from lazaretto.charts.palette import VERMILIONS, colour_of
 from lazaretto.model.catalogue import model_texts
@@ -26,7 +25,6 @@ def test_a_lever_against_its_baseline(value, baseline, words):
     assert against_baseline(value, baseline) == words
 
 
-@pytest.mark.parametrize("hurried", [False, True])
 @pytest.mark.parametrize(
     ("scenario", "outlook"),
     [
@@ -40,8 +38,8 @@ def test_a_lever_against_its_baseline(value, baseline, words):
         (fixture("literature/reinfection"), "depends"),
     ],
 )
-def test_the_long_run(scenario, outlook, hurried):
-    assert outlook_of(Results(scenario, hurried=hurried)) == outlook
+def test_the_long_run(scenario, outlook):
+    assert results_of(scenario).long_run.outlook == outlook
 
 
 @pytest.mark.parametrize("name", model_texts())

@@ -1,0 +1,1 @@
+"""Choosing between options: comparing them, solving for a target, and finding the best plan."""

@@ -1,0 +1,1 @@
+"""Equilibria: finding them, their stability, and how they move with a parameter."""

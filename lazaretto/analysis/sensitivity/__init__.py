@@ -1,0 +1,1 @@
+"""How results answer to parameters: sweeps, ranges, elasticities and Sobol indices."""
