@@ -15,7 +15,7 @@ BATCH = 8  # frames, of which the first has words
 
 def seconds(workspace: dict, positions: list[int]) -> float:
     started = time.process_time()
-    frames = make_frames({"knob": "beta", "positions": positions}, workspace, {})["frames"]
+    frames = make_frames({"parameter": "beta", "positions": positions}, workspace, {})["frames"]
     assert all("shown" in frame for frame in frames)
     return (time.process_time() - started) / len(frames)
 

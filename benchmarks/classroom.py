@@ -7,8 +7,8 @@
 
 `--students N` sets the size of the class, and `--pause S` the seconds between a student's changes.
 
-A student sends the three callbacks of a click on a slider, one at a time, ending on the newest value. Latency
-runs from the change to the answer, so waiting for an earlier answer counts.
+A student sends the callbacks of a click on a slider, one at a time, ending on the newest value. Latency
+runs from the change to the answer with its lines and R0, so waiting for an earlier answer counts.
 """
 
 import asyncio
@@ -38,6 +38,8 @@ def _flag(name: str, usual: float) -> float:
 
 STUDENTS = int(_flag("--students", 60))
 PAUSE = _flag("--pause", 0.5)
+second_waits: list[float] = []
+"""Where the lines and R0 came first: until the rest came, or infinity if the student had moved on by then."""
 
 
 class Connection:
@@ -63,34 +65,51 @@ class Connection:
         return (await self.call(trigger, **stores))["sideUpdate"]["workspace"]["data"]
 
 
+async def the_rest(connection: Connection, state: dict, shown: dict, due: float) -> None:
+    wait = math.inf
+    try:
+        assert "readouts" in (await connection.call("unfinished", workspace=state, shown=shown))["response"]
+        wait = time.monotonic() - due
+    finally:
+        second_waits.append(wait)
+
+
 async def student(port: int, number: int, start: float, seconds: float, own_models: bool, waits: list[float]) -> None:
     choose, name = random.Random(number), PUBLISHED[number % 4]
     scenario, connection = lazaretto.load(name), await Connection().open(port)
     state, shown = await connection.edit("model", model=name), None
     values, due = dict(scenario.parameters), start + choose.random() * PAUSE
     levers = [lever for lever in scenario.model.levers if values[lever]]
+    rest = None
     while due < start + seconds:
         await asyncio.sleep(due - time.monotonic())
+        if rest and rest.cancel():  # the page, too, closes the connection of an answer that it no longer needs
+            connection.writer.close()
+            connection = await Connection().open(port)
+        rest = None
         if own_models and choose.random() < 0.2:
             state = await connection.edit("model-name", model_name=f"Model {choose.random()}", workspace=state)
-        knob = choose.choice(levers) if "--apart" in sys.argv else levers[0]
-        scale = scale_of(scenario, knob)
+        parameter = choose.choice(levers) if "--apart" in sys.argv else levers[0]
+        scale = scale_of(scenario, parameter)
         if "--apart" in sys.argv:  # near the preset, where R0 is defined
-            position = scale.position_of(scenario.parameters[knob] * choose.uniform(0.3, 1.7))
+            position = scale.position_of(scenario.parameters[parameter] * choose.uniform(0.3, 1.7))
         else:
             position = choose.randint(0, scale.last)
-        values[knob] = scale.value_at(position)
+        values[parameter] = scale.value_at(position)
         if "--apart" in sys.argv:  # by too little to show, but no state is then ever asked for twice
-            other = next(lever for lever in levers if lever != knob)
+            other = next(lever for lever in levers if lever != parameter)
             values[other] = state["scenario"]["parameters"][other] = values[other] * (1 + 1e-9 * choose.random())
         sent = time.monotonic()
-        state = await connection.edit("released", released={"knob": knob, "position": position}, workspace=state)
-        panels = (await connection.call("workspace", output="readouts", workspace=state, shown=shown))["response"]
-        view = await connection.call("workspace", output="view.children", workspace=state)
+        state = await connection.edit(
+            "released", released={"parameter": parameter, "position": position}, workspace=state
+        )
+        panels = (await connection.call("workspace", workspace=state, shown=shown))["response"]
         shown = panels["shown"]["data"]
+        if "unfinished" in panels:
+            rest = asyncio.create_task(the_rest(connection, state, shown, due))
         assert state["scenario"]["parameters"] == values
-        assert view["response"]["chart"]["figure"]["data"]
         if "readouts" in panels:
+            assert panels["chart"]["figure"]["data"]
             assert f" {reproduction_number(closed_form_R0(name, values))} " in text_of(panels["readouts"])
         for _ in range(1 + max(0, math.floor((sent - due) / PAUSE))):  # changes that this request stood in for
             waits.append(time.monotonic() - due)
@@ -127,6 +146,9 @@ async def main(port: int, pid: int) -> None:
     tasks += [analyst(port, start + seconds)] if "--job" in sys.argv else [memory(pid, 10)] if soak else []
     await asyncio.wait_for(asyncio.gather(*tasks), seconds + 120)
     print(f"{len(waits):,} changes, every answer right")
+    if second_waits:
+        came = [wait for wait in second_waits if wait < math.inf]
+        print(f"{len(second_waits):,} had the lines and R0 first; the rest came in time for {len(came):,} of them")
     for name, part in (("all", waits), ("second half", waits[len(waits) // 2 :])):
         median, high = 1e3 * statistics.median(part), 1e3 * statistics.quantiles(part, n=20)[-1]
         print(f"{name}: median {median:.0f} ms, 95th percentile {high:.0f} ms")

@@ -1,6 +1,7 @@
-"""The server's processor time for one new slider value, against release 1 in the same run. It needs the git history.
+"""The server's processor time for one new slider value, against a plain Dash app in the same run.
 
 Both servers are asked over loopback, as their own pages ask them, in alternating rounds and for the same values.
+With `--release`, the peer is release 1, which needs the git history.
 """
 
 import gzip
@@ -9,7 +10,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ import psutil
 
 import lazaretto
 from lazaretto.components.sidebar.scale import scale_of
-from tests.callbacks import Callbacks
+from tests.callbacks import Callbacks, whole_page
 from tests.serving import ROOT, dashboard, free_port, listening
 
 RELEASE = "5e8e3fc"
@@ -47,18 +48,18 @@ class Client:
 
 
 class Release(Client):
-    def open(self, name: str, knob: str, other: str, value: float) -> None:
+    def open(self, name: str, parameter: str, other: str, value: float) -> None:
         actions = [{"do": "model", "value": name}, {"do": "set", "knob": other, "value": value}]
         self.state = self.ask("/api/page", {"actions": actions})["page"]["state"]
-        self.scale = scale_of(lazaretto.load(name), knob)
-        self.knob = knob
+        self.scale = scale_of(lazaretto.load(name), parameter)
+        self.parameter = parameter
 
     def frames(self, positions: list[int]) -> int:
         values = list(map(self.scale.value_at, positions))
-        return len(self.ask("/api/frames", {"state": self.state, "knob": self.knob, "values": values}))
+        return len(self.ask("/api/frames", {"state": self.state, "knob": self.parameter, "values": values}))
 
     def click(self, positions: list[int]) -> int:
-        action = {"do": "set", "knob": self.knob, "value": self.scale.value_at(positions[0])}
+        action = {"do": "set", "knob": self.parameter, "value": self.scale.value_at(positions[0])}
         self.state = self.ask("/api/page", {"state": self.state, "actions": [action]})["page"]["state"]
         return 1
 
@@ -71,14 +72,14 @@ class Present(Client):
     def call(self, trigger: str, **stores: Any) -> Any:
         return self.ask("/_dash-update-component", self.callbacks.body(trigger, **stores))
 
-    def open(self, name: str, knob: str, other: str, value: float) -> None:
+    def open(self, name: str, parameter: str, other: str, value: float) -> None:
         self.state = self.call("model", model=name)["sideUpdate"]["workspace"]["data"]
         self.state["scenario"]["parameters"][other] = value
-        self.knob = knob
+        self.parameter = parameter
         self.shown = None
 
     def frames(self, positions: list[int]) -> int:
-        wanted = {"knob": self.knob, "positions": positions}
+        wanted = {"parameter": self.parameter, "positions": positions}
         return len(
             self.call("frames-wanted", frames_wanted=wanted, workspace=self.state)["response"]["frames"]["data"][
                 "frames"
@@ -86,13 +87,31 @@ class Present(Client):
         )
 
     def click(self, positions: list[int]) -> int:
-        moved = {"knob": self.knob, "position": positions[0]}
+        moved = {"parameter": self.parameter, "position": positions[0]}
         self.state = self.call("released", released=moved, workspace=self.state)["sideUpdate"]["workspace"]["data"]
-        self.shown = self.call("workspace", output="readouts", workspace=self.state, shown=self.shown)["response"][
-            "shown"
-        ]["data"]
-        self.call("workspace", output="view.children", workspace=self.state)
+        self.shown = whole_page(self.call, workspace=self.state, shown=self.shown)["shown"]["data"]
         return 1
+
+
+class Plain(Client):
+    def __init__(self, server: Any) -> None:
+        super().__init__(server)
+        self.callbacks = Callbacks(self.ask("/_dash-dependencies"))
+
+    def open(self, name: str, parameter: str, other: str, value: float) -> None:
+        self.name = name
+        self.values = {other: value}
+        self.parameter = parameter
+        self.scale = scale_of(lazaretto.load(name), parameter)
+
+    def click(self, positions: list[int]) -> int:
+        """It has one kind of answer, for a drag too."""
+        for position in positions:
+            moved = {"model": self.name, "values": self.values | {self.parameter: self.scale.value_at(position)}}
+            self.ask("/_dash-update-component", self.callbacks.body("moved", moved=moved))
+        return len(positions)
+
+    frames = click
 
 
 @contextmanager
@@ -114,27 +133,37 @@ def release_1() -> Iterator[Any]:
         yield server
 
 
-def cost(client: Release | Present, name: str, way: str, size: int, nudge: int) -> float:
-    """Seconds for each value, over the whole of the first lever. A nudge to another value makes every one new."""
+def costs(clients: Sequence[Release | Plain | Present], name: str, way: str, size: int, nudge: int) -> list[float]:
+    """Each client's seconds for a value, over the whole of the first lever. A nudge to another value makes every one new.
+
+    They take turns every few values, since the machine's speed changes within seconds.
+    """
     scenario = lazaretto.load(name)
-    knob, other = [lever for lever in scenario.model.levers if scenario.parameters[lever]][:2]
-    client.open(name, knob, other, scenario.parameters[other] * (1 + 1e-6 * nudge))
-    last = scale_of(scenario, knob).last
+    parameter, other = [lever for lever in scenario.model.levers if scenario.parameters[lever]][:2]
+    for client in clients:
+        client.open(name, parameter, other, scenario.parameters[other] * (1 + 1e-6 * nudge))
+    last = scale_of(scenario, parameter).last
     positions = [*range(1, last, last // 48)][:48]
-    started = client.seconds()
-    count = sum(getattr(client, way)(positions[at : at + size]) for at in range(0, len(positions), size))
-    return (client.seconds() - started) / count
+    started = [client.seconds() for client in clients]
+    counts = [0] * len(clients)
+    for first in range(0, len(positions), BATCH):
+        for index, client in enumerate(clients):
+            for at in range(first, first + BATCH, size):
+                counts[index] += getattr(client, way)(positions[at : at + size])
+    return [(client.seconds() - start) / count for client, start, count in zip(clients, started, counts, strict=True)]
 
 
 WAYS = {"In a drag": ("frames", BATCH), "Alone, with words": ("frames", 1), "A finished change": ("click", 1)}
 
 if __name__ == "__main__":
-    with release_1() as old, dashboard() as new:
-        clients = Release(old), Present(new)
+    is_release = "--release" in sys.argv
+    peer = release_1() if is_release else listening([sys.executable, "-m", "benchmarks.plain_dash"], free_port())
+    with peer as other, dashboard() as own:
+        clients = (Release if is_release else Plain)(other), Present(own)
         nudges = iter(range(1, 1000))
         for name in MODELS:
             for title, way in WAYS.items():
-                rounds = [[cost(it, name, *way, next(nudges)) for it in clients] for _ in range(ROUNDS + 1)][1:]
+                rounds = [costs(clients, name, *way, next(nudges)) for _ in range(ROUNDS + 1)][1:]
                 then, now = (1e3 * statistics.median(column) for column in zip(*rounds, strict=True))
                 ratio = statistics.median(now / then for then, now in rounds)
                 print(f"{name}. {title}: {now:.1f} ms against {then:.1f} ms, {ratio:.2f} times", flush=True)

@@ -14,15 +14,17 @@ from lazaretto.data.reader import read_series
 from lazaretto.fitting import matching
 from lazaretto.fitting.fit import fit
 from lazaretto.fitting.space import bounds_of
-from lazaretto.scenario.knobs import turned
 from lazaretto.scenario.observed import Observed
+from lazaretto.scenario.parameters import with_parameters
 
 TRUTH = {"beta": 0.45, "gamma": 0.15, "R0": 3.0}
 STUDIES = 200
 
 
 def kerala(path: Path) -> None:
-    scenario = turned(lazaretto.load("sepihr", "kerala"), {"beta0": 1, "E": 500, "1.strength": 1, "1.start": 10})
+    scenario = with_parameters(
+        lazaretto.load("sepihr", "kerala"), {"beta0": 1, "E": 500, "1.strength": 1, "1.start": 10}
+    )
     active = matching.observed(scenario, read_series(path.read_bytes(), Choices(column="active")), "I")
     started = time.perf_counter()
     result = fit(scenario, [active], (None, None), bounds_of(scenario, None), "squares", 1)

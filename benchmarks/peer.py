@@ -8,7 +8,7 @@ import roadrunner
 
 from lazaretto import Scenario
 from lazaretto.sbml.writer import sbml_text
-from lazaretto.scenario.members import Members
+from lazaretto.scenario.batch import Batch
 from lazaretto.solver import accuracy
 
 
@@ -17,7 +17,7 @@ def runner(scenario: Scenario) -> roadrunner.RoadRunner:
     made = roadrunner.RoadRunner(sbml_text(scenario))
     made.integrator.relative_tolerance = accuracy.RELATIVE
     made.integrator.maximum_num_steps = 10**6
-    tolerances = accuracy.absolute(scenario.equations, Members(scenario).start)[0]
+    tolerances = accuracy.absolute(scenario.equations, Batch(scenario).start)[0]
     for name, tolerance in zip(scenario.model.compartments, tolerances, strict=False):
         made.integrator.setIndividualTolerance(name, float(tolerance))
     made.timeCourseSelections = list(scenario.model.compartments)

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import lazaretto
-from lazaretto.analysis.uncertainty import QUANTILES
+from lazaretto.analysis.sensitivity.uncertainty import QUANTILES
 from lazaretto.data.choices import Choices
 from lazaretto.data.reader import read_series
 from lazaretto.fitting import matching

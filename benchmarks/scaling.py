@@ -7,11 +7,11 @@ from functools import partial
 
 import lazaretto
 from benchmarks.peer import seconds_each
-from lazaretto.analysis.outcomes import Outcome
-from lazaretto.analysis.sweep import Varied, sweep
+from lazaretto.analysis.sensitivity.sweep import Varied, sweep
 from lazaretto.data.choices import Choices
 from lazaretto.data.reader import read_series
 from lazaretto.model.ranges import Range
+from lazaretto.outcomes.outcome import Outcome
 
 
 def horizon(size: int) -> Callable[[], object]:

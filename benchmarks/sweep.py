@@ -4,9 +4,9 @@ import numpy as np
 
 import lazaretto
 from benchmarks.peer import runner, seconds_each
-from lazaretto.analysis.outcomes import Outcome
-from lazaretto.analysis.sweep import Varied, sweep
+from lazaretto.analysis.sensitivity.sweep import Varied, sweep
 from lazaretto.model.ranges import Range
+from lazaretto.outcomes.outcome import Outcome
 
 scenario = lazaretto.load("seir-isolation")
 axes = [Varied("K1", Range(1e-5, 2e-4), 50), Varied("K2", Range(1e-5, 2e-4), 50)]
@@ -15,7 +15,7 @@ peer.timeCourseSelections = ["I"]
 
 
 def ours() -> np.ndarray:
-    return sweep(scenario, axes, Outcome("peak", "I"))
+    return sweep(scenario, axes, Outcome("peak", "I")).values
 
 
 def theirs() -> np.ndarray:
