@@ -1,50 +1,54 @@
-// Three things that Dash's requests lack, added where they leave the browser:
-// - one that cannot reach the server is repeated until it does, so that a restart loses nothing;
+// The order of things between the page and the server:
+// - a request that cannot reach the server is repeated until it does, so that a restart loses nothing;
 // - edits go one at a time, each on the workspace that the last one left, so that none overwrites another;
 // - a panel drawn from a workspace that has changed since is dropped, so that no control jumps back.
-import { dataOf, find } from "./dash.js";
+import { isDue, noneDue } from "./dash/queue.js";
+import { atOnce, noAnswer, plainFetch, routeCallbacks } from "./dash/requests.js";
 import { complain } from "./notice.js";
+import { dataOf, deferred, find } from "./page.js";
 
 const SERVER_AWAY = [502, 503, 504];
-const HANDOVER_MS = 150; // for Dash to turn a changed store into a request
-const plainFetch = window.fetch.bind(window);
 
-/** @type {Promise<unknown>} */
-let edits = Promise.resolve();
+const has = (items, ...ids) => items.some(({ id }) => ids.includes(id));
+/** One without outputs that reads the workspace may write it too. What it leaves in these stores is part of it. */
+const isEdit = ({ inputs, state, outputs }) =>
+  (!outputs.length && has(state, "workspace")) || has(inputs, "link", "message");
+const isFirstAnswer = ({ inputs, state }) => has(inputs, "workspace") && has(state, "shown");
+const isSecondAnswer = ({ inputs }) => has(inputs, "unfinished");
+
+/** @type {Promise<unknown>} The turn of the last edit to have left Dash. */
+let lastTurn = Promise.resolve();
+let turns = 0;
 const holds = new Set();
 let inFlight = 0;
 
-/** Resolves once every edit made so far has been applied. */
+export const isEditing = () => turns > 0 || isDue(isEdit);
+
+/** Resolves once every edit made so far has been applied, and is in the address bar. */
 export async function edited() {
-  const last = edits;
-  await last;
-  if (last !== edits) await edited();
+  while (isEditing()) await Promise.all([lastTurn, noneDue(isEdit)]);
 }
 
-/** Keep panels from being drawn while a change is under way in the browser. Call the result once it has been sent. */
+/** Resolves once the page shows every edit made so far, as far as this element goes. A view may come second. */
+export async function drawn(element) {
+  const isInView = Boolean(element.closest("#view"));
+  const isDrawing = (callback) => isFirstAnswer(callback) || (isInView && isSecondAnswer(callback));
+  while (isEditing() || isDue(isDrawing)) await Promise.all([edited(), noneDue(isDrawing)]);
+}
+
+/** Keep panels from being drawn while a change is under way in the browser. Call the result once it is made. */
 export function hold() {
   const held = deferred();
   holds.add(held.promise);
   showBusy();
   return () => {
-    setTimeout(() => {
-      holds.delete(held.promise);
-      held.resolve();
-      showBusy();
-    }, HANDOVER_MS);
+    holds.delete(held.promise);
+    held.resolve();
+    showBusy();
   };
 }
 
-function deferred() {
-  let resolve = () => {};
-  const promise = new Promise((done) => {
-    resolve = () => done(null);
-  });
-  return { promise, resolve };
-}
-
 const showBusy = () => document.body.classList.toggle("busy", inFlight + holds.size > 0);
-const noUpdate = () => new Response(null, { status: 204 });
 
 function showConnection(isLost) {
   if (document.body.classList.contains("offline") === isLost) return;
@@ -61,80 +65,58 @@ async function persistently(url, options) {
         const text = await response.text();
         showConnection(false);
         if (response.status === 413) complain("That is larger than the server's limit. Your settings are unchanged.");
-        return [204, 413].includes(response.status) ? noUpdate() : new Response(text, response);
+        return [204, 413].includes(response.status) ? noAnswer() : atOnce(text, response);
       }
     } catch {
-      if (options.signal?.aborted) return noUpdate(); // otherwise the server cannot be reached
+      if (options.signal?.aborted) return noAnswer(); // otherwise the server cannot be reached
     }
     showConnection(true);
     await new Promise((resolve) => setTimeout(resolve, Math.min(250 * attempt, 2000)));
   }
 }
 
-/** For a callback that has the workspace as a State. One without outputs may be an edit, and others wait for it. */
+/** For a callback that has the workspace as a State: it goes with the one that the earlier edits leave. */
 async function inTurn(url, options, call, state) {
-  const earlier = edits;
+  const earlier = lastTurn;
   const turn = deferred();
-  if (!call.outputs) edits = turn.promise;
-  await earlier;
-  state.value = dataOf("workspace");
-  const response = await persistently(url, { ...options, body: JSON.stringify(call) });
-  if (response.status !== 200) {
-    turn.resolve();
-    return response;
+  if (!call.outputs) {
+    lastTurn = turn.promise.then(() => turns--);
+    turns++;
   }
-  // Dash applies an answer as soon as it has parsed it.
-  const parse = response.json.bind(response);
-  response.json = () => parse().finally(() => setTimeout(turn.resolve));
-  return response;
+  try {
+    await earlier;
+    state.value = dataOf("workspace");
+    return await persistently(url, { ...options, body: JSON.stringify(call) });
+  } finally {
+    setTimeout(turn.resolve); // the next task, by which Dash has applied the answer; see `atOnce`
+  }
 }
 
 let finishing = new AbortController();
 
 /** The page's second answer may take seconds. Once the page is drawn anew, closing its connection stops that work. */
 function withAbort(options, inputs) {
-  if (inputs.includes("workspace")) {
+  if (has(inputs, "workspace")) {
     finishing.abort();
     finishing = new AbortController();
   }
-  return inputs.includes("unfinished") ? { ...options, signal: finishing.signal } : options;
+  return has(inputs, "unfinished") ? { ...options, signal: finishing.signal } : options;
 }
 
 async function exchange(url, plainOptions) {
   const call = JSON.parse(plainOptions.body);
-  const inputs = call.inputs.map((input) => input.id);
-  const options = withAbort(plainOptions, inputs);
-  const drawsPage = inputs.includes("workspace") || inputs.includes("unfinished");
+  const options = withAbort(plainOptions, call.inputs);
+  const drawsPage = has(call.inputs, "workspace", "unfinished");
   const state = call.state?.find((item) => item.id === "workspace");
   const drawnFrom = dataOf("workspace");
   const response = await (state ? inTurn(url, options, call, state) : persistently(url, options));
-  if (!drawsPage && !inputs.includes("preview")) return response;
-  while (drawsPage && holds.size) await Promise.all(holds);
-  await edited();
-  return dataOf("workspace") === drawnFrom ? response : noUpdate();
+  if (!drawsPage && !has(call.inputs, "preview")) return response;
+  while (isEditing() || (drawsPage && holds.size)) await Promise.all([edited(), ...(drawsPage ? holds : [])]);
+  return dataOf("workspace") === drawnFrom ? response : noAnswer();
 }
 
-/**
- * Call a server callback between stores, and return its output without putting it into the store.
- * For the frames of a drag: Dash's own route visits every component some twenty times for each answer.
- */
-export async function callDirectly(output, inputs, states) {
-  const item = (id, value) => ({ id, property: "data", value });
-  const call = {
-    output: `${output}.data`,
-    outputs: { id: output, property: "data" },
-    inputs: Object.entries(inputs).map(([id, value]) => item(id, value)),
-    changedPropIds: Object.keys(inputs).map((id) => `${id}.data`),
-    state: states.map((id) => item(id, dataOf(id))),
-  };
-  const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(call) };
-  const response = await fetch(new URL("../../_dash-update-component", import.meta.url), options);
-  return response.status === 200 ? (await response.json()).response[output]?.data : undefined;
-}
-
-window.fetch = async (url, options) => {
-  if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
-  if (String(url).includes("cacheKey=")) return persistently(url, options); // a long job's poll
+routeCallbacks(async (url, options, isPoll) => {
+  if (isPoll) return persistently(url, options); // that of a long job
   inFlight++;
   showBusy();
   try {
@@ -143,4 +125,4 @@ window.fetch = async (url, options) => {
     inFlight--;
     showBusy();
   }
-};
+});

@@ -1,8 +1,9 @@
 // Dragging a slider or a band; components/drag.py is the server's half. The server computes exact frames for where the pointer
 // is heading, a round trip ahead, and each redraw shows the nearest one. Some frames have the words too, and so
 // has the one at which the pointer rests.
-import { callDirectly, hold } from "./connection.js";
-import { find, setData, triggeredId } from "./dash.js";
+import { hold } from "./connection.js";
+import { callDirectly } from "./dash/requests.js";
+import { dataOf, find, setData, triggeredId } from "./page.js";
 import { handleAt } from "./handles.js";
 import { notify } from "./notice.js";
 import { showFigure } from "./plot.js";
@@ -94,7 +95,7 @@ class Drag {
     if (!positions.length) return;
     this.askedAt = performance.now();
     const wanted = { parameter: this.parameter, positions };
-    callDirectly("frames", { "frames-wanted": wanted }, ["workspace", "screen"])
+    callDirectly("frames", { "frames-wanted": wanted }, { workspace: dataOf("workspace"), screen: dataOf("screen") })
       .catch(() => undefined)
       .then((answer) => (answer ? this.answered(answer) : this.failed()));
   }
@@ -210,6 +211,8 @@ function onPointerDown(event) {
   isPointerDown = true;
   begin(event);
 }
+
+export const finishDrag = () => drag?.finish();
 
 function onPointerUp() {
   isPointerDown = false;

@@ -1,44 +1,24 @@
-// The model's text: applied a moment after the last keystroke, and kept across a reload even before that.
-import { edited, hold } from "./connection.js";
-import { around, find, setData, stored, triggeredId } from "./dash.js";
+// The model's text and the pasted equations: kept across a reload even before they have been sent.
+import { edited } from "./connection.js";
+import { isTyping } from "./field.js";
+import { around, find, setData, stored, triggeredId } from "./page.js";
 
-const PAUSE_MS = 600;
-/** @type {{text: string, timer: number, release: () => void} | null} */
-let typing = null;
-let hasBegun = false;
 let isRestored = false;
 
-export function modelTyped(text) {
-  clearTimeout(typing?.timer);
-  typing = { text, timer: setTimeout(apply, PAUSE_MS), release: typing?.release ?? hold() };
-}
-
-function stopTyping() {
-  clearTimeout(typing?.timer);
-  typing?.release();
-  typing = null;
-}
-
-function apply() {
-  if (!typing) return;
-  const { text } = typing;
-  setData(hasBegun ? "retyped-model" : "typed-model", text);
-  hasBegun = true;
-  stopTyping();
-  setTimeout(async () => {
-    await edited();
-    if (stored("session", "unsent") === text) stored("session", "unsent", null);
-  }, PAUSE_MS);
-}
-
 export function restoreTyping() {
-  if (isRestored) return;
+  const unsent = stored("session", "unsent-text");
+  if (isRestored) return unsent && forgetIfSent(unsent);
   isRestored = true;
-  const text = stored("session", "unsent");
-  stored("session", "unsent", null);
+  stored("session", "unsent-text", null);
   const navigation = performance.getEntriesByType("navigation")[0];
   const isReload = navigation instanceof PerformanceNavigationTiming && navigation.type === "reload";
-  if (text !== null && isReload) setData("typed-model", text);
+  if (unsent && isReload) setData("unsent-text", JSON.parse(unsent));
+}
+
+/** Any later edit comes after the text, since leaving the field sends it. */
+async function forgetIfSent(unsent) {
+  await edited();
+  if (!isTyping() && stored("session", "unsent-text") === unsent) stored("session", "unsent-text", null);
 }
 
 export function goToLine() {
@@ -53,18 +33,7 @@ export function goToLine() {
 }
 
 document.addEventListener("input", (event) => {
-  const area = around(event, "#model-text");
-  if (area instanceof HTMLTextAreaElement) stored("session", "unsent", area.value);
-});
-
-document.addEventListener("focusout", (event) => {
-  if (!around(event, "#model-text")) return;
-  apply();
-  hasBegun = false;
-});
-
-addEventListener("popstate", () => {
-  stopTyping();
-  hasBegun = false;
-  stored("session", "unsent", null);
+  const area = around(event, "textarea.source");
+  if (area instanceof HTMLTextAreaElement)
+    stored("session", "unsent-text", JSON.stringify({ id: area.id, text: area.value }));
 });

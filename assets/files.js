@@ -1,5 +1,5 @@
 // Files into the page, and a picture onto the clipboard.
-import { setData, setProps, triggeredId } from "./dash.js";
+import { setData, setProps, triggeredId } from "./page.js";
 import { complain, notify } from "./notice.js";
 
 /** Moves an upload into its store, and empties the control, so that the same file can be opened again. */

@@ -1,12 +1,19 @@
 // What drag.js can follow: a slider, or a measure's band on a chart. Either counts the positions of one parameter.
-import { around, find } from "./dash.js";
+import { forget } from "./field.js";
+import { around, find } from "./page.js";
 
 const EDGE_KEYS = { ArrowLeft: -1, ArrowRight: 1 };
+
+function showIn(field, value) {
+  if (!field) return;
+  forget(field);
+  field.value = value;
+}
 
 class SliderHandle {
   constructor(control) {
     this.control = control;
-    this.parameter = control.dataset.parameter;
+    this.parameter = control.dataset.control;
     this.thumb = control.querySelector("[role=slider]");
     this.last = Number(this.thumb.getAttribute("aria-valuemax"));
   }
@@ -15,7 +22,7 @@ class SliderHandle {
     return Number(this.thumb.getAttribute("aria-valuenow"));
   }
 
-  /** Returns the function that ends the watch. A callback on drag_value would be too slow; see slider.js. */
+  /** Returns the function that ends the watch. A callback on drag_value would be too slow; see dash/slider.js. */
   watch(moved) {
     const watcher = new MutationObserver(moved);
     watcher.observe(this.thumb, { attributeFilter: ["aria-valuenow"] });
@@ -26,7 +33,7 @@ class SliderHandle {
   press() {}
 
   show(value) {
-    this.control.querySelector("input").value = value;
+    showIn(this.control.querySelector("input"), value);
     this.thumb.setAttribute("aria-valuetext", value);
   }
 }
@@ -63,8 +70,7 @@ class BandHandle {
   }
 
   show(value) {
-    const field = document.querySelector(`[data-parameter="${this.parameter}"] input`);
-    if (field instanceof HTMLInputElement) field.value = value;
+    showIn(find(`[data-control="${this.parameter}"] input`), value);
   }
 }
 

@@ -1,6 +1,6 @@
 // When a long job starts and stops, and the results that this browser keeps; see components/jobs/running.py.
 import { edited } from "./connection.js";
-import { dataOf, noUpdate, setData, triggeredId } from "./dash.js";
+import { dataOf, noUpdate, setData, triggeredId, wasTriggered } from "./page.js";
 import { complain } from "./notice.js";
 
 const KEPT_CHARACTERS = 1e6; // for each view besides its newest result, since they travel with its requests
@@ -11,7 +11,7 @@ let running = { key: "", view: "", automatic: false };
 
 export function offerJob(offer, clicks, isIdle) {
   if (!offer || (!isIdle && offer.key === running.key)) return noUpdate();
-  const isAsked = triggeredId() === "run-job" && clicks > 0;
+  const isAsked = wasTriggered("run-job") && clicks > 0;
   const isFree = isIdle || running.view !== EDIT;
   const starts = isAsked || (offer.automatic && isFree && !tried.has(offer.key));
   // A job whose inputs have changed is of no more use. One left behind in another view runs on.
@@ -32,12 +32,12 @@ export function startEditJob(wanted) {
   edited().then(() => setData("job-request", { task, view: EDIT }));
 }
 
-export function keepResult({ task, view, key, result, error, busy }) {
+export function keepResult({ task, view, key, option, result, error, busy }) {
   // A busy server is no news for a job that nobody asked for; its button stays.
   if (error && !(busy && running.automatic)) complain(error);
   if (error) return;
-  if (task === "plan") return setData("found-plan", { key, result });
-  if (view === EDIT) return setData("found-fit", { task, key, result });
+  if (task === "plan") return setData("found-plan", { key, option, result });
+  if (view === EDIT) return setData("found-fit", { task, key, option, result });
   const older = Object.entries(results.get(view) ?? {});
   while (JSON.stringify(older).length > KEPT_CHARACTERS) older.shift();
   results.set(view, Object.fromEntries([...older, [key, result]]));

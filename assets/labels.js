@@ -1,6 +1,6 @@
 // A chart's labels, from its `layout.meta`, as elements over the plot. They dodge each other in pixels, which Plotly's
 // annotations cannot, and those at the ends of a model's lines are buttons that hide and show them.
-import { find, findAll, setData } from "./dash.js";
+import { find, findAll, setData } from "./page.js";
 
 const ruler = document.createElement("canvas").getContext("2d");
 const watched = new WeakSet();
@@ -56,7 +56,7 @@ function tag(label) {
   if (!label.key) return element("span", label.kind, label.colour, label.text);
   const button = element("button", label.kind, label.colour, label.text);
   Object.assign(button, { title: "Hide or show", ariaPressed: String(!label.hidden), name: label.key });
-  button.onclick = () => setData("hidden-line", label.key);
+  button.onclick = () => setData("hidden-line", { series: label.key, is_hidden: !label.hidden });
   return button;
 }
 

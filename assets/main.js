@@ -1,41 +1,46 @@
 // The clientside callbacks, as components/ names them with ClientsideFunction("lazaretto", …).
-import { nameControls } from "./access.js";
 import { copyLink, copyShownLink, readAddress, writeAddress } from "./address.js";
+import { nameControls } from "./dash/names.js";
+import { quietenSliders } from "./dash/slider.js";
 import { sliderSet, takePreview } from "./drag.js";
-import { goToLine, modelTyped } from "./editor.js";
+import { goToLine } from "./editor.js";
+import { placeErrors } from "./errors.js";
+import { Field } from "./field.js";
 import { deliverPicture, printPage, promisePicture, takeFile } from "./files.js";
 import { keepResult, offerJob, resultsOfView, startEditJob } from "./jobs.js";
 import { watchGraphs } from "./labels.js";
-import { showDialog, showNotice } from "./notice.js";
-import { keepOwnModel, openKept } from "./own-models.js";
+import { keepUnsavedStep, showDialog, showNotice } from "./notice.js";
+import { deleteKept, keepOwnModel, openKept, renameKept } from "./own-models.js";
 import { play } from "./play.js";
 import { describeScreen, scrollToLesson } from "./screen.js";
 import { showSketch, takeSketch } from "./sketch.js";
-import { quietenSliders } from "./slider.js";
-import "./input.js";
 import "./present.js";
+import "./steady.js";
 
 quietenSliders();
+window.lazaretto = { Field }; // where Dash looks for the component
 
 window.dash_clientside.lazaretto = {
   copyLink,
   copyShownLink,
+  deleteKept,
   deliverPicture,
   describeScreen,
   goToLine,
   keepResult,
-  modelTyped,
+  keepUnsavedStep,
   offerJob,
   openKept,
   play,
   printPage,
   promisePicture,
   readAddress,
+  renameKept,
   resultsOfView,
   showDialog,
-  showModelName(name) {
+  showModelName({ name, own }) {
     document.title = `${name} · Lazaretto`;
-    keepOwnModel(name);
+    keepOwnModel(own, name);
   },
   showNotice,
   sliderSet,
@@ -55,6 +60,7 @@ new MutationObserver(() => {
     isDue = false;
     watchGraphs();
     nameControls();
+    placeErrors();
     showSketch();
     scrollToLesson();
   });

@@ -1,5 +1,5 @@
 // Play: time runs along the chart while the flow diagram fills and drains. components/views/player.py sends the film.
-import { around, find, findAll, setProps, triggeredId } from "./dash.js";
+import { around, find, findAll, setProps, wasTriggered } from "./page.js";
 
 const SECONDS = 14;
 const SLIDER_MS = 100; // each move of the slider goes through Dash, which is too slow for every frame
@@ -11,7 +11,7 @@ let isScrubbing = false;
 let wantsFocus = false;
 let slider = { moment: -1, time: 0 };
 
-export function play(_view, newFilm, _clicks, scrubbed) {
+export function play(_view, newFilm, scrubbed) {
   const opens = newFilm && !film;
   film = newFilm;
   if (opens) {
@@ -20,11 +20,7 @@ export function play(_view, newFilm, _clicks, scrubbed) {
     isPlaying = !matchMedia("(prefers-reduced-motion: reduce)").matches;
     isScrubbing = false;
     requestAnimationFrame((now) => tick(now, now));
-  } else if (triggeredId() === "pause") {
-    isPlaying = !isPlaying;
-    isScrubbing = false;
-    if (isPlaying && share === 1) share = 0;
-  } else if (triggeredId() === "play-time" && isScrubbing) share = scrubbed / Math.max(film.days.length - 1, 1);
+  } else if (film && wasTriggered("play-time") && isScrubbing) share = scrubbed / Math.max(film.days.length - 1, 1);
 }
 
 /** It paints while paused too, because a change of the scenario draws the diagram and the chart anew. */
@@ -89,5 +85,13 @@ function onTouch(event) {
   isPlaying = false;
   isScrubbing = true;
 }
+
+// Not through Dash, which would fold a press into the next move of the time slider.
+document.addEventListener("click", (event) => {
+  if (!around(event, "#pause")) return;
+  isPlaying = !isPlaying;
+  isScrubbing = false;
+  if (isPlaying && share === 1) share = 0;
+});
 
 for (const type of ["pointerdown", "keydown"]) document.addEventListener(type, onTouch, { capture: true });

@@ -1,6 +1,6 @@
 // What belongs to this device and not to a link: theme, width, open folds and Present mode.
-import { dataOf, find, findAll, setData, stored, triggeredId } from "./dash.js";
-import { keptNames } from "./own-models.js";
+import { dataOf, find, findAll, setData, stored, wasTriggered } from "./page.js";
+import { keptModels } from "./own-models.js";
 
 const dark = matchMedia("(prefers-color-scheme: dark)");
 const narrow = matchMedia("(max-width: 760px)");
@@ -21,17 +21,18 @@ const screen = () => ({
   theme: root.dataset.theme,
   narrow: narrow.matches,
   presenting: root.classList.contains("presenting"),
-  kept_models: keptNames(),
+  kept_models: keptModels(),
   // In round steps, so that a class shares its answers and a resize seldom asks for new ones.
   width: Math.max(300, Math.floor((find("#stage")?.clientWidth ?? 0) / 100) * 100),
 });
 
 export function describeScreen() {
-  if (triggeredId() === "theme") {
+  if (wasTriggered("theme")) {
     const theme = root.dataset.theme === "dark" ? "light" : "dark";
     stored("local", "theme", theme);
     applyTheme(theme);
-  } else if (triggeredId()) togglePresenting();
+  }
+  if (wasTriggered("present") || wasTriggered("exit")) togglePresenting();
   return screen();
 }
 

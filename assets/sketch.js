@@ -1,5 +1,5 @@
 // Sketching a prediction on the main chart, whose last line the server leaves blank. Heights are percentages.
-import { around, find, noUpdate } from "./dash.js";
+import { around, find, noUpdate } from "./page.js";
 
 const KEY_STEP = 5;
 

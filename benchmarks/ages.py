@@ -23,7 +23,7 @@ def seconds(workspace: dict, positions: list[int]) -> float:
 def workspaces() -> dict[int, dict]:
     plain = lazaretto.load("seir")
     scenarios = {count: split(plain, chosen_ages(None, bounds, "Kenya")) for count, bounds in GROUPINGS.items()}
-    return {count: Workspace(scenario=it).as_data() for count, it in ({1: plain} | scenarios).items()}
+    return {count: Workspace.of(it).as_data() for count, it in ({1: plain} | scenarios).items()}
 
 
 if __name__ == "__main__":

@@ -77,7 +77,7 @@ async def the_rest(connection: Connection, state: dict, shown: dict, due: float)
 async def student(port: int, number: int, start: float, seconds: float, own_models: bool, waits: list[float]) -> None:
     choose, name = random.Random(number), PUBLISHED[number % 4]
     scenario, connection = lazaretto.load(name), await Connection().open(port)
-    state, shown = await connection.edit("model", model=name), None
+    state, shown = await connection.edit("model", model=name, screen={}), None
     values, due = dict(scenario.parameters), start + choose.random() * PAUSE
     levers = [lever for lever in scenario.model.levers if values[lever]]
     rest = None
@@ -98,7 +98,10 @@ async def student(port: int, number: int, start: float, seconds: float, own_mode
         values[parameter] = scale.value_at(position)
         if "--apart" in sys.argv:  # by too little to show, but no state is then ever asked for twice
             other = next(lever for lever in levers if lever != parameter)
-            values[other] = state["scenario"]["parameters"][other] = values[other] * (1 + 1e-9 * choose.random())
+            values[other] *= 1 + 1e-9 * choose.random()
+            moves = state.setdefault("exploring", {}).setdefault("moves", [])
+            moves[:] = [move for move in moves if move["lever"] != other]
+            moves.append({"lever": other, "value": values[other], "baseline": scenario.parameters[other]})
         sent = time.monotonic()
         state = await connection.edit(
             "released", released={"parameter": parameter, "position": position}, workspace=state
@@ -107,7 +110,8 @@ async def student(port: int, number: int, start: float, seconds: float, own_mode
         shown = panels["shown"]["data"]
         if "unfinished" in panels:
             rest = asyncio.create_task(the_rest(connection, state, shown, due))
-        assert state["scenario"]["parameters"] == values
+        moved = {move["lever"]: move["value"] for move in state.get("exploring", {}).get("moves", [])}
+        assert state["assumptions"]["parameters"] | moved == values
         if "readouts" in panels:
             assert panels["chart"]["figure"]["data"]
             assert f" {reproduction_number(closed_form_R0(name, values))} " in text_of(panels["readouts"])

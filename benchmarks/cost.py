@@ -21,6 +21,7 @@ import psutil
 
 import lazaretto
 from lazaretto.components.sidebar.scale import scale_of
+from lazaretto.workspace.state import Workspace
 from tests.callbacks import Callbacks, whole_page
 from tests.serving import ROOT, dashboard, free_port, listening
 
@@ -73,8 +74,7 @@ class Present(Client):
         return self.ask("/_dash-update-component", self.callbacks.body(trigger, **stores))
 
     def open(self, name: str, parameter: str, other: str, value: float) -> None:
-        self.state = self.call("model", model=name)["sideUpdate"]["workspace"]["data"]
-        self.state["scenario"]["parameters"][other] = value
+        self.state = Workspace.fresh(lazaretto.load(name, values={other: value})).as_data()
         self.parameter = parameter
         self.shown = None
 

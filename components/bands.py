@@ -4,21 +4,23 @@ from dataclasses import replace
 
 from lazaretto.charts.chart import Chart, Grip, Mark
 from lazaretto.scenario.parameters import value_of
-from lazaretto.scenario.scenario import Scenario
+from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.values import key_of
 
 from .sidebar.scale import scale_of
 
 
-def with_grips(chart: Chart, scenario: Scenario) -> Chart:
-    if not scenario.interventions:
+def with_grips(chart: Chart, workspace: Workspace) -> Chart:
+    if not workspace.decisions.measures:
         return chart
-    return chart.with_panels(lambda panel: replace(panel, marks=[_held(mark, scenario) for mark in panel.marks]))
+    return chart.with_panels(lambda panel: replace(panel, marks=[_held(mark, workspace) for mark in panel.marks]))
 
 
-def _held(mark: Mark, scenario: Scenario) -> Mark:
+def _held(mark: Mark, workspace: Workspace) -> Mark:
     """An edge that lies off the chart cannot be taken hold of."""
     if mark.measure is None:
         return mark
+    scenario = workspace.scenario
     change = scenario.interventions[mark.measure]
     if change.start < 0:
         return mark
@@ -31,5 +33,5 @@ def _held(mark: Mark, scenario: Scenario) -> Mark:
             position = scale.position_of(value_of(scenario, parameter))
             days = (scale.span.high - scale.span.low) / scale.last
             days *= scenario.model.time_unit.days if scenario.start_date else 1
-            grips.append(Grip(edge, parameter, position, scale.last, days))
+            grips.append(Grip(edge, key_of(workspace, parameter), position, scale.last, days))
     return replace(mark, grips=tuple(grips))

@@ -29,6 +29,11 @@ from .edits import workspace_of
 Child = Component | str | None
 
 
+class KeptModel(Record):
+    id: Annotated[str, Field(max_length=40)]
+    name: Annotated[str, Field(max_length=200)]
+
+
 class Screen(Record):
     """What belongs to the device and not to a link."""
 
@@ -37,8 +42,8 @@ class Screen(Record):
     presenting: bool = False
     width: int = Field(900, ge=300, le=20_000)
     """Of the area for views, roughly."""
-    kept_models: tuple[Annotated[str, Field(max_length=200)], ...] = Field((), max_length=limits.KEPT_MODELS)
-    """The names of the user's own models that this browser holds."""
+    kept_models: tuple[KeptModel, ...] = Field((), max_length=limits.KEPT_MODELS)
+    """The user's own models that this browser holds, the oldest first."""
 
     @property
     def style(self) -> Style:
@@ -93,7 +98,7 @@ class Context:
     def figure(self, chart: Chart) -> Json:
         if self.screen.narrow and self.options.lesson:
             chart = with_legends(chart)
-        return figure(with_grips(chart, self.scenario), self.screen.style)
+        return figure(with_grips(chart, self.workspace), self.screen.style)
 
 
 class Rendered(NamedTuple):

@@ -20,9 +20,8 @@ from lazaretto.backends.plotly import Json
 from lazaretto.charts.chart import Chart
 from lazaretto.deadline import OutOfTime, time_limit
 from lazaretto.errors import InputError, Record, validated
-from lazaretto.scenario.parameters import with_parameters
-from lazaretto.workspace.policies import with_decision
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.state import Changed, Workspace
+from lazaretto.workspace.values import parameter_of, with_values
 
 from . import answers, readouts, views
 from .context import Context
@@ -43,6 +42,7 @@ def stores() -> list[dcc.Store]:
 
 class Position(Record):
     parameter: str
+    """As its control names it; see `values.key_of`."""
     position: int
 
 
@@ -62,9 +62,9 @@ clientside_callback(
 
 
 @edit(Input("released", "data"))
-def move_slider(workspace: Workspace, moved: Position) -> Workspace:
-    value = scale_in(workspace, moved.parameter).value_at(moved.position)
-    return with_decision(workspace, with_parameters(workspace.scenario, {moved.parameter: value}))
+def move_slider(workspace: Workspace, moved: Position) -> Changed:
+    parameter = parameter_of(workspace, moved.parameter)
+    return with_values(workspace, {parameter: scale_in(workspace, parameter).value_at(moved.position)})
 
 
 def _with_times_once(figure: Json) -> Json:
@@ -120,19 +120,20 @@ def make_frames(request: Json, workspace: Json, screen: Json) -> Json:
     """One frame if other visitors are waiting, and otherwise as many as fit in a short time."""
     wanted = validated(FramesWanted, request)
     context = replace(Context.of(workspace, screen), dragging=True)
-    scale = scale_in(context.workspace, wanted.parameter)
+    parameter = parameter_of(context.workspace, wanted.parameter)
+    scale = scale_in(context.workspace, parameter)
     started = time.monotonic()
     frames = []
     for index, position in enumerate(wanted.positions):
         frame: Json = {
             "position": position,
-            "value": field_text(context.scenario, wanted.parameter, scale.value_at(position)),
+            "value": field_text(context.scenario, parameter, scale.value_at(position)),
         }
         try:
             there = Position(parameter=wanted.parameter, position=position)
-            moved = replace(context, workspace=move_slider(context.workspace, there))
+            moved = replace(context, workspace=move_slider(context.workspace, there).workspace)
             frame["shown"] = _frame(moved, with_words=index % _WORDS_EVERY == 0)
-            frame["readings"] = lay_readings(moved.workspace, wanted.parameter)
+            frame["readings"] = lay_readings(moved.workspace, parameter)
         except (InputError, OutOfTime) as error:
             frame["error"] = as_sentence(error)
         frames.append(frame)
@@ -152,7 +153,7 @@ def make_frames(request: Json, workspace: Json, screen: Json) -> Json:
 def preview_view(request: Json, workspace: Json, screen: Json, job_results: Json | None) -> Json:
     """A view that is too slow for frames follows as fast as it can, apart from them."""
     context = Context.of(workspace, screen, job_results)
-    moved = move_slider(context.workspace, validated(Position, request))
+    moved = move_slider(context.workspace, validated(Position, request)).workspace
     id, layout = views.VIEWS[moved.view].previewed_part or ("view", lambda moved: views.render(moved).children)
     set_props(id, {"children": layout(replace(context, workspace=moved, dragging=True))})
     return request

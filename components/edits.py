@@ -2,8 +2,11 @@
 
 An edit is a callback whose function takes the workspace and returns the next one:
 
-    @edit(Input({"type": "remove-measure", "index": MATCH}, "n_clicks"))
-    def remove_measure(workspace: Workspace, index: int) -> Workspace: ...
+    @edit(Input({"type": "remove-measure", "id": MATCH}, "n_clicks"))
+    def remove_measure(workspace: Workspace, id: int) -> Workspace: ...
+
+It names what it acts on by an id or a name, never by a position, since the page that the user sees may be a few edits
+behind. If it changes or drops anything else, it returns a `Changed`, whose notice comes with an Undo button.
 
 It has no Output, and writes the store with `set_props`. Dash fires a callback that has an Output whenever its controls
 are drawn anew, which for these is after every change.
@@ -18,19 +21,19 @@ from pydantic import BeforeValidator, create_model
 
 from lazaretto.deadline import OutOfTime
 from lazaretto.errors import InputError, Record, validated
-from lazaretto.text import typed_number
-from lazaretto.workspace.state import Workspace
+from lazaretto.text import field_number
+from lazaretto.workspace.policies import check_options
+from lazaretto.workspace.state import Changed, Workspace
 from lazaretto.workspace.storage import fragment_of, read_link
 
-from .notices import complain, notify
+from .notices import as_sentence, beside_control, notify
 
-WithNotice = tuple[Workspace, str]
-"""What an edit returns if it also has something to tell the user."""
-Typed = Annotated[float, BeforeValidator(lambda value: typed_number(value) if isinstance(value, str) else value)]
+Typed = Annotated[float, BeforeValidator(lambda value: field_number(value) if isinstance(value, str) else value)]
 """A number, or one as a person types it."""
 
-Edit = TypeVar("Edit", bound=Callable[..., Workspace | WithNotice])
+Edit = TypeVar("Edit", bound=Callable[..., Workspace | Changed])
 Item = TypeVar("Item")
+History = Literal["push", "replace", "typing"]
 
 _COUNTERS = ("n_clicks", "n_submit")
 
@@ -40,12 +43,13 @@ def workspace_of(data: dict[str, Any] | None) -> Workspace:
     return validated(Workspace, data) if data else read_link("")
 
 
-def edit(*dependencies: Input | State, history: Literal["push", "replace"] = "push") -> Callable[[Edit], Edit]:
+def edit(*dependencies: Input | State, history: History = "push") -> Callable[[Edit], Edit]:
     """Register a function as an edit, and return it unchanged.
 
     After the workspace, it is given the value of each dependency that is not a count of clicks, and by name, any key of
     the triggering id that it asks for. These are checked against its annotations. If it raises an InputError, the user
-    sees the message and the controls go back. With `history="replace"`, Back does not stop at the change.
+    sees the message beside the control. With `history="replace"`, Back does not stop at the change, and with "typing",
+    it stops once for all such changes in a row.
     """
 
     def register(function: Edit) -> Edit:
@@ -62,7 +66,11 @@ def edit(*dependencies: Input | State, history: Literal["push", "replace"] = "pu
                 return
             keys = ctx.triggered_id if isinstance(ctx.triggered_id, dict) else {}
             arguments = dict(zip(fields, given, strict=False)) | {key: keys[key] for key in keys if key in fields}
-            _apply(workspace_of(stored), lambda old: function(old, **dict(validated(signature, arguments))), history)
+            old = workspace_of(stored)
+            try:
+                _store(old, function(old, **dict(validated(signature, arguments))), history)
+            except (InputError, OutOfTime) as error:
+                _refuse(old, error, is_from_store=dependencies[0].component_property == "data")
 
         apply.__name__ = function.__name__  # for Dash's debugger
         callback(*dependencies, State("workspace", "data"), prevent_initial_call=True)(apply)
@@ -80,21 +88,25 @@ def _is_emptied_dropdown(dependency: Input | State, value: object) -> bool:
     return dependency.component_property == "value" and value is None
 
 
-def _apply(old: Workspace, change: Callable[[Workspace], Workspace | WithNotice], history: str) -> None:
-    try:
-        result = change(old)
-        new, notice = result if isinstance(result, tuple) else (result, "")
-        fragment = fragment_of(new)  # a state that could not be opened again is refused here
-    except (InputError, OutOfTime) as error:
-        complain(error)
-        set_props("shown", {"data": {}})  # every panel is drawn again, and so is the field with the refused text
-        set_props("workspace", {"data": old.as_data()})
-        return
-    notify(notice)
-    if new == old:  # a drag that ends where it began leaves its last frame on the page
+def _store(old: Workspace, result: Workspace | Changed, history: History) -> None:
+    new, notice = result if isinstance(result, Changed) else Changed(result)
+    check_options(new)  # with the next line, so that a state which could not be opened again is refused
+    fragment = fragment_of(new)
+    is_changed = new != old
+    notify(notice, can_undo=is_changed)
+    if not is_changed:  # a drag that ends where it began leaves its last frame on the page
         set_props("shown", {"data": {}})
-    set_props("link", {"data": {"fragment": fragment, "push": history == "push" and new != old}})
+    set_props("link", {"data": {"fragment": fragment, "history": history if is_changed else "replace"}})
     set_props("workspace", {"data": new.as_data()})
+
+
+def _refuse(old: Workspace, error: InputError | OutOfTime, is_from_store: bool) -> None:
+    if is_from_store:
+        notify(as_sentence(error), bad=True)
+    else:
+        notify(beside_control(error, old.scenario.model), bad=True, control=ctx.triggered_id)
+    set_props("shown", {"data": {}})  # every panel is drawn again, which puts a slider or a menu back
+    set_props("workspace", {"data": old.as_data()})
 
 
 def item_at(items: tuple[Item, ...], index: int) -> Item:

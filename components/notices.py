@@ -1,38 +1,82 @@
-"""The message bar, and what it says when a callback fails."""
+"""Telling the user something: a notice over the page, or an error beside the control that caused it."""
 
 import logging
+import re
 from typing import Any
 
 import flask
-from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html, set_props
+from dash import ClientsideFunction, Input, clientside_callback, dcc, html, set_props
 
 from lazaretto.deadline import Abandoned, OutOfTime
-from lazaretto.errors import InputError
-from lazaretto.text import sentence
+from lazaretto.errors import InputError, InvalidValue
+from lazaretto.model.model import Model
+from lazaretto.model.outline import may_be_added
+from lazaretto.text import in_sentence, sentence
 
-_OPENERS = ("a", "an", "at", "the", "this", "that", "there", "it", "no", "unknown", "intervention", "flow", "line")
+_OPENERS = (
+    "a", "an", "at", "the", "this", "that", "there", "it", "no", "unknown", "intervention", "flow", "line", "nothing",
+    "two", "age", "write", "with",
+)  # fmt: skip
 UNEXPECTED = "Something went wrong on the server. Your settings are unchanged."
+REMEDIES = {
+    "; name one with --date-column": "",
+    "count them by date with --count": "choose “One case” under “Each row is”",
+    "use --count to count rows": "to count rows, choose “One case” under “Each row is”",
+    "use --count": "choose “One case” under “Each row is”",
+    "choose with --encoding": "choose another under Encoding",
+    "give one with --cost": "give one under Costs",
+    "days_over needs a capacity; set one with --capacity": "that needs a capacity; set one in the side bar",
+    "give it one with --start-date": "give it one under “Horizon, dates and capacity”",
+    " (the model file gives it no min below zero)": "",
+}
+"""What a message says to the user of a command, and what the page says instead."""
+
+
+def undo_button() -> html.Button:
+    return html.Button("Undo", className="link undo")
 
 
 def layout() -> list[Any]:
+    """assets/notice.js fills these, and listens to the buttons."""
     dismiss = html.Button("Dismiss", id="dismiss", className="link")
     return [
         dcc.Store(id="message"),
-        html.Div([html.Span(id="notice-text", role="alert"), dismiss], id="notice"),
+        html.Div([html.Span(id="notice-text", role="alert"), undo_button(), dismiss], id="notice"),
         html.Div(id="connection", role="status"),
         html.Div(id="announcer", className="unseen", role="status"),
     ]
 
 
-def notify(text: str, bad: bool = False) -> None:
-    """From within a callback. A refusal stays until it is dismissed or the next change succeeds."""
-    set_props("message", {"data": {"text": text, "bad": bad}})
+def notify(text: str, **more: Any) -> None:
+    """From within a callback. With `can_undo` it offers that; with `bad` it stays until the next change succeeds."""
+    set_props("message", {"data": {"text": text, **more}})
 
 
-def as_sentence(error: InputError | OutOfTime) -> str:
+def as_sentence(error: InputError | OutOfTime | str) -> str:
     """Unless the message starts with a name, whose case matters."""
     message = str(error)
-    return sentence(message) if message.split(" ")[0] in _OPENERS else message
+    for written, shown in REMEDIES.items():
+        message = message.replace(written, shown)
+    if message.split(" ")[0] in _OPENERS:
+        return sentence(message)
+    return message if message.endswith((".", "?", "!")) else f"{message}."
+
+
+def beside_control(error: InputError | OutOfTime, model: Model) -> str:
+    """It needs no path to the value, since it stands beside it, and it calls parameters what the page calls them."""
+    message = error.cause if isinstance(error, InvalidValue) else str(error)
+    message = re.sub(r'^intervention (?:\d+|"[^"]*"): ', "", message)
+    if message.startswith("should "):
+        message = f"it {message}"
+    first, _, rest = message.partition(" ")
+    if first in (*model.parameters, *model.compartments) and rest.startswith(("cannot be", "would start")):
+        message = f"{model.label(first)} {rest}"
+
+    def label(found: re.Match[str]) -> str:
+        name = found[0]
+        return in_sentence(model.label(name)) if "_" in name and may_be_added(name) else name
+
+    return as_sentence(re.sub(r"\w+", label, message))
 
 
 def complain(error: InputError | OutOfTime) -> None:
@@ -52,12 +96,4 @@ def on_error(error: Exception) -> None:
         notify(UNEXPECTED, bad=True)
 
 
-clientside_callback(
-    ClientsideFunction("lazaretto", "showNotice"),
-    Output("notice-text", "children"),
-    Output("notice", "className"),
-    Output("dialog-status", "children"),
-    Input("message", "data"),
-    Input("dismiss", "n_clicks"),
-    prevent_initial_call=True,
-)
+clientside_callback(ClientsideFunction("lazaretto", "showNotice"), Input("message", "data"), prevent_initial_call=True)

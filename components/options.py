@@ -9,7 +9,7 @@ from lazaretto.errors import InputError
 from lazaretto.workspace.options import Options
 from lazaretto.workspace.state import View, Workspace
 
-from .edits import edit
+from .edits import Typed, edit
 from .prebuilt import prebuilt
 from .widgets import Content, aria, button, checkbox, dropdown, number_field
 
@@ -21,7 +21,7 @@ def option_dropdown(
 
 
 def option_number(label: str, key: str, value: float, where: str = "") -> html.Label:
-    return number_field(label, value, {"type": "option", "key": key, "where": where})
+    return number_field(label, value, {"type": "option-number", "key": key, "where": where})
 
 
 def option_button(label: Content, key: str, value: str | bool, kind: str = "", **more: Any) -> html.Button:
@@ -50,6 +50,11 @@ def view_button(label: str, view: str, where: str, kind: str = "", **more: Any) 
 @edit(Input({"type": "option", "key": MATCH, "where": MATCH}, "value"))
 @edit(Input({"type": "choice", "key": MATCH, "value": MATCH, "where": MATCH}, "n_clicks"))
 def set_option(workspace: Workspace, value: Any, key: str) -> Workspace:
+    return workspace.with_options(**{key: value})
+
+
+@edit(Input({"type": "option-number", "key": MATCH, "where": MATCH}, "value"))
+def set_number(workspace: Workspace, value: Typed, key: str) -> Workspace:
     return workspace.with_options(**{key: value})
 
 

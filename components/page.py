@@ -18,8 +18,9 @@ from lazaretto.backends.plotly import Json
 from lazaretto.deadline import OutOfTime, time_limit
 from lazaretto.errors import InputError
 from lazaretto.workspace import lessons
+from lazaretto.workspace.state import Workspace
 
-from . import address, answers, drag, header, notices, readouts, views
+from . import address, answers, drag, header, notices, own_models, readouts, views
 from .context import Child, Context, Rendered
 from .dialogs import data_file, export, frame, goal, lesson_step, qr_code  # noqa: F401 (they register their callbacks)
 from .drawings import height_of, main_plot
@@ -50,10 +51,8 @@ def layout() -> html.Div:
             "shown",
             "unfinished",
             "title",
-            "kept-model",
             "hidden-line",
-            "typed-model",
-            "retyped-model",
+            "unsent-text",
         )
     ]
     return html.Div(
@@ -64,9 +63,11 @@ def layout() -> html.Div:
             dcc.Download(id="download"),
             *stores,
             *address.layout(),
+            *own_models.stores(),
             *drag.stores(),
             *running.stores(),
             *data_file.stores(),
+            *lesson_step.stores(),
             *ages.stores(),
             *question.stores(),
         ],
@@ -86,7 +87,7 @@ class Panel:
 PANELS = {
     "pickers": Panel(
         header.pickers,
-        lambda context: (context.scenario.model_name, context.scenario.preset, context.screen.kept_models),
+        lambda context: (context.workspace.identity, context.scenario.preset, context.screen.kept_models),
     ),
     "tabs": Panel(views.tabs, lambda context: context.workspace.view),
     "guide": Panel(guide.layout, guide.depends_on),
@@ -198,6 +199,11 @@ def _context_of(workspace: Json | None, screen: Json, open_folds: list[str] | No
     return replace(Context.of(workspace, screen, jobs), open_folds=tuple(open_folds or ()))
 
 
+def _to_be_kept(workspace: Workspace) -> str:
+    """The identity under which the browser keeps the open model. A lesson's or one option's own is only on loan."""
+    return "" if workspace.options.lesson or workspace.own_assumptions else workspace.identity
+
+
 _SOURCES = ("workspace", "screen", "open-folds", "job-results")
 
 
@@ -230,7 +236,8 @@ def show_page(*stores: Any) -> list[Any]:
     for name in (name for name in parts if name not in answer.shown):
         with suppress(OutOfTime):
             answer.begin(name)
-    return [*answer.outputs, context.model.file.name, answer.keys if answer.missing else no_update]
+    title = {"name": context.model.file.name, "own": _to_be_kept(context.workspace)}
+    return [*answer.outputs, title, answer.keys if answer.missing else no_update]
 
 
 @callback(

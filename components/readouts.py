@@ -15,7 +15,6 @@ from lazaretto.words.estimates import line_at_the_edge
 from lazaretto.words.measures import period_name
 from lazaretto.words.threshold import verdict
 from lazaretto.words.trough import explained, if_it_returns
-from lazaretto.workspace.fits import current_fit
 
 from .context import WORKING, Child, Context, Reading
 from .dialogs.glossary import term
@@ -37,7 +36,7 @@ def readings(context: Context) -> dict[str, Reading]:
         others = shown["cautions"].text.removeprefix(explained(context.scenario, trough))
         shown["cautions"] = Reading(others.strip(), "caution")
     # The Data view says so in its own account of the fit.
-    if context.workspace.view != "data" and (edge := line_at_the_edge(current_fit(context.workspace))):
+    if context.workspace.view != "data" and (edge := line_at_the_edge(context.workspace.current_fit)):
         shown["cautions"] = Reading(joined(edge, shown["cautions"].text), "caution")
     return shown
 

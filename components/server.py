@@ -30,7 +30,7 @@ _CALLBACKS = "/_dash-update-component"
 
 def create_app() -> Dash:
     prefix = f"/{os.environ.get('LAZARETTO_PREFIX', '').strip('/')}/".replace("//", "/")
-    files = sorted(path for path in ASSETS.iterdir() if path.is_file())
+    files = sorted(path for path in ASSETS.rglob("*") if path.is_file())
     # The address of the assets changes with their content, so that browsers may keep them for good.
     assets = f"assets/{hashlib.sha256(b''.join(path.read_bytes() for path in files)).hexdigest()[:12]}"
     server = flask.Flask(__name__, static_folder=None)
@@ -42,7 +42,7 @@ def create_app() -> Dash:
         include_assets_files=False,
         requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
-        index_string=_index(prefix + assets, [path.name for path in files]),
+        index_string=_index(prefix + assets, [path.relative_to(ASSETS).as_posix() for path in files]),
         title="Lazaretto",
         update_title=None,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],

@@ -5,17 +5,21 @@ from typing import Any, Literal
 
 from dash import MATCH, Input, State, dcc, html
 
+from lazaretto import limits
 from lazaretto.analysis.sensitivity.sweep import Varied
-from lazaretto.errors import validated
+from lazaretto.errors import InputError, validated
 from lazaretto.outcomes.outcome import Outcome, usual_outcomes
-from lazaretto.scenario.parameters import title_of
+from lazaretto.scenario.parameters import all_parameters, title_of
 from lazaretto.scenario.scenario import Scenario
 from lazaretto.scenario.span import Span
-from lazaretto.workspace.state import Workspace
+from lazaretto.text import field_number
+from lazaretto.workspace.state import Changed, Workspace
+from lazaretto.workspace.values import with_frame
 
 from .context import Child
 from .edits import Typed, edit, item_at
 from .options import option_dropdown
+from .sidebar.fields import read_field
 from .widgets import button, dropdown, number_field
 
 SpanKey = Literal["branch_over", "sweep_x", "sweep_y", "sweep_lines", "sweep_along"]
@@ -37,8 +41,9 @@ def _on_screen(key: str, ranges: list[Varied]) -> dcc.Store:
     return dcc.Store(id={"type": "spans", "key": key}, data=spans)
 
 
-def _ends(name: str, key: str, index: int, varied: Varied) -> list[Child]:
-    end = {"type": "span-end", "key": key, "index": index}
+def _ends(name: str, key: str, row: str, varied: Varied) -> list[Child]:
+    """In a list, `row` is the parameter."""
+    end = {"type": "span-end", "key": key, "row": row}
     return [
         number_field(f"{name}, from", varied.span.low, end | {"end": "low"}, unseen=True),
         html.Span("to", className="note"),
@@ -50,7 +55,7 @@ def span_row(label: str, key: SpanKey, varied: Varied, choices: dict[str, str], 
     """With `counted`, a field of that name for the number of values."""
     count = number_field(counted, varied.count, {"type": "span-count", "key": key}) if counted else None
     parameter = dropdown(label, choices, varied.parameter, {"type": "span-parameter", "key": key})
-    parts = [parameter, *_ends(label, key, 0, varied), count, _on_screen(key, [varied])]
+    parts = [parameter, *_ends(label, key, "", varied), count, _on_screen(key, [varied])]
     return html.Div(parts, className="span counted" if counted else "span")
 
 
@@ -59,11 +64,11 @@ def range_list(
 ) -> html.Div:
     """One row for each range, and a menu that adds another."""
     rows = []
-    for index, varied in enumerate(ranges):
+    for varied in ranges:
         title = title_of(scenario, varied.parameter)
-        remove = button("×", {"type": "remove-span", "key": key, "index": index}, "link", f"Remove {title}")
+        remove = button("×", {"type": "remove-span", "key": key, "row": varied.parameter}, "link", f"Remove {title}")
         name = html.Span(title, className="grow")
-        rows.append(html.Div([name, *_ends(title, key, index, varied), remove], className="span"))
+        rows.append(html.Div([name, *_ends(title, key, varied.parameter, varied), remove], className="span"))
     listed = [varied.parameter for varied in ranges]
     others = parameter_titles(scenario, (parameter for parameter in parameters if parameter not in listed))
     adding = dropdown(label, others, None, {"type": "add-span", "key": key}, unseen=True, placeholder=f"{label}…")
@@ -75,36 +80,55 @@ def _stored(workspace: Workspace, key: str) -> Any:
 
 
 def _listed(workspace: Workspace, key: str, shown: tuple[Span, ...]) -> list[Span]:
-    """A range that follows its slider goes on doing so."""
-    stored = {span.knob: span for span in _stored(workspace, key) or ()}
-    return [stored.get(span.knob, Span(knob=span.knob)) for span in shown]
+    """What is stored, which may be newer than what is shown; or else the default. One without ends follows its slider."""
+    known = all_parameters(workspace.scenario)
+    stored = [span for span in _stored(workspace, key) or () if span.knob in known]
+    return stored if stored or key == "ranges" else [Span(knob=span.knob) for span in shown]
 
 
-def _with_list(workspace: Workspace, key: str, spans: list[Span]) -> Workspace:
+def _with_list(workspace: Workspace, key: str, spans: list[Span]) -> Changed:
     if key == "ranges":
-        return workspace.replace(scenario=workspace.scenario.replace(ranges=spans))
-    return workspace.with_options(**{key: spans})
+        return with_frame(workspace, ranges=spans)
+    return Changed(workspace.with_options(**{key: spans}))
+
+
+def _with_end(stored: Span, shown: tuple[Span, ...], end: str, typed: str, scenario: Scenario) -> Span:
+    """The other end is the one typed last, which the page may not show yet; or else the one that it shows."""
+    seen = next((span for span in shown if span.knob == stored.knob), stored)
+    ends = {name: it for name in ("low", "high") if (it := getattr(stored, name)) is not None}
+    is_known = stored.knob in all_parameters(scenario)
+    value = read_field(scenario, stored.knob, typed) if is_known else field_number(typed)
+    return validated(Span, dict(seen) | ends | {"count": stored.count, end: value})
 
 
 _SHOWN = State({"type": "spans", "key": MATCH}, "data")
 
 
-@edit(Input({"type": "span-end", "key": MATCH, "index": MATCH, "end": MATCH}, "value"), _SHOWN)
+@edit(Input({"type": "span-end", "key": MATCH, "row": MATCH, "end": MATCH}, "value"), _SHOWN)
 def set_end(
     workspace: Workspace,
-    value: Typed,
+    typed: str,
     shown: tuple[Span, ...],
     key: SpanKey | ListKey,
-    index: int,
+    row: str,
     end: Literal["low", "high"],
-) -> Workspace:
-    edited = dict(item_at(shown, index)) | {end: value}
-    stored = _stored(workspace, key)
-    if isinstance(stored, Span):
-        return workspace.with_options(**{key: validated(Span, edited | {"count": stored.count})})
+) -> Changed:
+    scenario = workspace.scenario
+    if not row:
+        span = _with_end(_single(workspace, key, shown), shown, end, typed, scenario)
+        return Changed(workspace.with_options(**{key: span}))
     spans = _listed(workspace, key, shown)
-    spans[index] = validated(Span, edited)
-    return _with_list(workspace, key, spans)
+    if row not in (span.knob for span in spans):
+        raise InputError("that range is no longer there")
+    edited = [_with_end(span, shown, end, typed, scenario) if span.knob == row else span for span in spans]
+    return _with_list(workspace, key, edited)
+
+
+def _single(workspace: Workspace, key: str, shown: tuple[Span, ...]) -> Span:
+    """The stored one, unless the view has put a default in its place."""
+    stored = _stored(workspace, key)
+    knob = item_at(shown, 0).knob
+    return stored if stored.knob == knob else Span(knob=knob, count=stored.count)
 
 
 @edit(Input({"type": "span-parameter", "key": MATCH}, "value"))
@@ -114,18 +138,17 @@ def set_parameter(workspace: Workspace, parameter: str, key: SpanKey) -> Workspa
 
 @edit(Input({"type": "span-count", "key": MATCH}, "value"), _SHOWN)
 def set_count(workspace: Workspace, count: Typed, shown: tuple[Span], key: SpanKey) -> Workspace:
-    stored = _stored(workspace, key)
-    kept = dict(stored) if stored.knob == shown[0].knob else {}
-    return workspace.with_options(**{key: kept | {"knob": shown[0].knob, "count": count}})
+    if count not in range(2, limits.SWEEP_LINES + 1):
+        raise InputError(f"a chart has room for 2 to {limits.SWEEP_LINES} lines")
+    return workspace.with_options(**{key: dict(_single(workspace, key, shown)) | {"count": count}})
 
 
 @edit(Input({"type": "add-span", "key": MATCH}, "value"), _SHOWN)
-def add_range(workspace: Workspace, parameter: str, shown: tuple[Span, ...], key: ListKey) -> Workspace:
+def add_range(workspace: Workspace, parameter: str, shown: tuple[Span, ...], key: ListKey) -> Changed:
     others = [span for span in _listed(workspace, key, shown) if span.knob != parameter]
     return _with_list(workspace, key, [*others, validated(Span, {"knob": parameter})])
 
 
-@edit(Input({"type": "remove-span", "key": MATCH, "index": MATCH}, "n_clicks"), _SHOWN)
-def remove_range(workspace: Workspace, shown: tuple[Span, ...], key: ListKey, index: int) -> Workspace:
-    removed = item_at(shown, index).knob
-    return _with_list(workspace, key, [span for span in _listed(workspace, key, shown) if span.knob != removed])
+@edit(Input({"type": "remove-span", "key": MATCH, "row": MATCH}, "n_clicks"), _SHOWN)
+def remove_range(workspace: Workspace, shown: tuple[Span, ...], key: ListKey, row: str) -> Changed:
+    return _with_list(workspace, key, [span for span in _listed(workspace, key, shown) if span.knob != row])

@@ -12,6 +12,7 @@ from lazaretto.model.symbols import split_symbol
 from lazaretto.text import written_out
 
 from .context import Child, Reading
+from .field import Field
 from .prebuilt import prebuilt
 
 Id = str | dict[str, Any]
@@ -54,7 +55,7 @@ def labelled(label: str, control: Component, unseen: bool = False) -> html.Label
 def dropdown(
     label: str, choices: Mapping[str, str], chosen: str | None, id: Id, unseen: bool = False, **more: Any
 ) -> html.Div:
-    """assets/access.js gives the control its label, for which dcc.Dropdown has no property."""
+    """assets/dash/names.js gives the control its label, for which dcc.Dropdown has no property."""
     control = dcc.Dropdown(
         [{"label": text, "value": value} for value, text in choices.items()],
         chosen if chosen in choices else None,
@@ -69,9 +70,13 @@ def dropdown(
 
 
 def text_field(label: str, value: str, id: Id, unseen: bool = False, **more: Any) -> html.Label:
-    """It reports on Enter, or on leaving it."""
-    more.setdefault("debounce", True)
-    return labelled(label, dcc.Input(value, id=id, **more), unseen)
+    """`more` is for the Field, which says when it reports."""
+    more["className"] = f"input {more.get('className', '')}".strip()
+    return labelled(label, Field(value, id, **more), unseen)
+
+
+def text_area(label: str, value: str, id: Id, unseen: bool = False, **more: Any) -> html.Label:
+    return labelled(label, Field(value, id, multiline=True, **more), unseen)
 
 
 def number_field(label: str, value: float | None, id: Id, unseen: bool = False, **more: Any) -> html.Label:
@@ -84,12 +89,14 @@ def number_field(label: str, value: float | None, id: Id, unseen: bool = False, 
     return text_field(label, shown, id, unseen, className="number", **more)
 
 
-def upload(label: str, store: str, where: str, accept: str, limit: int, kind: str = "") -> dcc.Upload:
-    """A button that puts a file into the store of that id. assets/files.js refuses one of more than `limit` bytes."""
+def upload(label: str, store: str, where: str, limit: int, kind: str = "") -> dcc.Upload:
+    """A button that puts a file into the store of that id. assets/files.js refuses one of more than `limit` bytes.
+
+    It takes any kind of file: dcc.Upload would drop another kind without a word, and the reader can say what is wrong.
+    """
     return dcc.Upload(
         html.Button(label, className=kind),
         id={"type": "upload", "store": store, "where": where, "limit": limit},
-        accept=accept,
         className="upload-button",
     )
 

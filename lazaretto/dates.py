@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Callable
 from contextlib import suppress
 
 from .clock import UNITS, Calendar, TimeUnit
@@ -61,11 +62,16 @@ def _readings(text: str) -> list[tuple[int, int, int]]:
     return []
 
 
-def typed_day(text: str, calendar: Calendar | None, remedy: str = "give it one with --start-date") -> float:
+def typed_day(
+    text: str,
+    calendar: Calendar | None,
+    remedy: str = "give it one with --start-date",
+    read_number: Callable[[str], float] = typed_number,
+) -> float:
     """A number of days, or a date. "1 February" is the first such day from day 0 on."""
     lacks_year = re.fullmatch(rf"{_DAY}{_GAP}[a-z]{{3,9}}|{_MONTH}{_GAP}\d\d?(?:st|nd|rd|th)?", text.strip().lower())
     if not lacks_year and not looks_like_date(text):
-        return typed_number(text)
+        return read_number(text)
     if calendar is None:
         raise InputError(f"{quoted(text)} is a date, but the run has no calendar; {remedy}")
     if not lacks_year:
@@ -77,13 +83,13 @@ def typed_day(text: str, calendar: Calendar | None, remedy: str = "give it one w
     raise InputError(f"{quoted(text)} is not a day of the calendar")
 
 
-def typed_length(text: str, unit: TimeUnit) -> float:
+def typed_length(text: str, unit: TimeUnit, read_number: Callable[[str], float] = typed_number) -> float:
     """In the model's unit: 42, "42 days", "6 weeks" or "six weeks". A month is no fixed number of days."""
     found = re.fullmatch(r"(.+?)\s*(?:(hour|day|week|month|year)s?)?", text.strip().lower())
     count, typed_unit = found.groups(unit.name) if found else (text, unit.name)
     if typed_unit in ("month", "year") and unit.name not in ("month", "year"):
         raise InputError(f"write {quoted(text)} in days or weeks")
-    number = COUNTS.index(count) + 1 if count in COUNTS else typed_number(count)
+    number = COUNTS.index(count) + 1 if count in COUNTS else read_number(count)
     return float(f"{number * UNITS[typed_unit].days / unit.days:.12g}") if typed_unit != unit.name else float(number)
 
 

@@ -12,6 +12,12 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the cause and is fit to show to a user."""
 
 
+class InvalidValue(InputError):
+    """A value that a record refuses. The message starts with its place there, and `cause` is the rest."""
+
+    cause = ""
+
+
 class Record(BaseModel):
     """Base of everything read from a file, link or request: immutable, finite, with no unknown keys."""
 
@@ -87,7 +93,9 @@ def validated(record: type[R], data: Any) -> R:
         if isinstance(given, str | int | float):
             given = f"{given:.12g}" if isinstance(given, float) else given
             cause += f", not {quoted(given)}"
-    raise InputError(f"{_place(path)}: {cause}" if path else cause)
+    refusal = InvalidValue(f"{_place(path)}: {cause}" if path else cause)
+    refusal.cause = cause
+    raise refusal
 
 
 _KINDS = {

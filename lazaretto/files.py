@@ -42,6 +42,10 @@ def unicode_encoding(content: bytes) -> str | None:
 
 def decode_text(content: bytes) -> str:
     """The text of a model or scenario file, with plain line ends."""
+    if content.startswith((b"%PDF", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise InputError(
+            "it is a PDF, a workbook or an archive; give a model or scenario file, SBML, or equations as text"
+        )
     try:
         text = content.decode(unicode_encoding(content) or "cp1252")
     except UnicodeDecodeError:

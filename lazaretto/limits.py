@@ -27,7 +27,7 @@ POPULATION = 1e12  # a run past this, and past 1,000 times its start, has diverg
 INTERVENTIONS = 200
 SWITCHES = 200  # of triggered interventions, in one run
 
-KEPT_MODELS = 10  # own models in one browser; assets/own-models.js has the same number
+KEPT_MODELS = 50  # own models in one browser; assets/own-models.js has the same number
 POLICIES = 8  # "No action" among them
 LESSON_STEPS = 50
 CHOICES = 6  # of a question written in the page
@@ -37,6 +37,7 @@ PLAN_PARAMETERS = 12  # that one search for the best plan varies
 STATE_BYTES = 5_000_000  # of a workspace as JSON, which is what a link unpacks to
 LINK_CHARACTERS = 2_000_000  # Chromium opens no longer address
 STORED_BYTES = 8_000_000  # a scenario file, whose TOML takes more room than JSON
+SWEEP_LINES = 9  # on one chart
 SWEEP_CELLS = 250_000
 DATA_BYTES = 50_000_000
 DATA_CELLS = 5_000_000  # in the rectangles that a workbook's sheets span, or in the tables of a JSON file

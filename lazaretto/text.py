@@ -15,6 +15,7 @@ MONTHS = (
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 COUNTS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve")
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_FROM_SUPERSCRIPTS = {raised: plain for plain, raised in _SUPERSCRIPTS.items()}
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -124,6 +125,33 @@ def typed_number(text: str) -> float:
     if not math.isfinite(value):
         raise InputError(f"{quoted(text)} is not a number")
     return value
+
+
+def field_number(text: str) -> float:
+    """For the page's fields, which also take what the page writes (10,000, 82% and 8×10⁻⁵) and fractions (1/8)."""
+    plain = re.sub(r"\s", "", text)
+    divisor = 100 if plain.endswith("%") else 1
+    above, is_fraction, below = plain.removesuffix("%").partition("/")
+    try:
+        value = _written_number(above) / (_written_number(below) if is_fraction else 1) / divisor
+    except (InputError, ZeroDivisionError):
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{quoted(text)} is not a number" if text.strip() else "it needs a number")
+    return float(f"{value:.15g}") if divisor > 1 else value
+
+
+def _written_number(plain: str) -> float:
+    if power := re.fullmatch(r"(.+)[×x*]10(?:\^(.+)|(⁻?[⁰¹²³⁴-⁹]+))", plain):
+        plain = f"{power[1]}e{power[2] or power[3].translate(_FROM_SUPERSCRIPTS)}"
+    is_grouped = re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", plain)
+    return typed_number(plain.replace(",", "") if is_grouped else plain)
+
+
+def field_percentage(text: str) -> float:
+    """For a field that is in per cent: 60 for "60" or "60%", and 25 for "1/4"."""
+    is_share = text.strip().endswith("%") or "/" in text
+    return float(f"{field_number(text) * 100:.12g}") if is_share else field_number(text)
 
 
 def date(day: datetime.date) -> str:

@@ -6,13 +6,18 @@ declare const Plotly: {
 };
 
 interface Window {
-  React: { createElement(type: unknown, props: object): unknown };
+  React: any;
+  lazaretto: object;
+  dash_stores?: any[];
   dash_core_components: Record<string, any>;
   dash_clientside: {
     set_props(id: string | object, props: object): void;
     no_update: object;
-    callback_context: { triggered_id: any };
+    callback_context: { triggered_id: any; triggered: { prop_id: string }[] };
     lazaretto: Record<string, (...values: any[]) => unknown>;
   };
-  dash_component_api: { getLayout(id: string): { props: Record<string, any> } | undefined };
+  dash_component_api: {
+    getLayout(id: string | object): { props: Record<string, any> } | undefined;
+    stringifyId(id: string | object): string;
+  };
 }

@@ -8,10 +8,12 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import lazaretto
+from lazaretto.scenario.decisions import levers_of
 from lazaretto.scenario.scenario import preset_scenario
+from lazaretto.workspace.lineup import listing_of
 from lazaretto.workspace.opening import adjusted
-from lazaretto.workspace.policies import Option, with_list
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.policies import with_scenario_added
+from lazaretto.workspace.state import Changed, Workspace
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -154,8 +156,28 @@ def assert_same_curves(actual, expected, tolerance=1e-5):
 
 
 def with_options(shared, chosen=0, **options):
-    """A workspace with "No action" and these options, each a scenario or a list of changes."""
-    listed = [Option("No action", shared)]
+    """A workspace with "No action" and these options, each a scenario or a list of changes. `chosen` counts from 1."""
+    workspace = Workspace.of(shared, levers_of(shared))
     for name, option in options.items():
-        listed.append(Option(name, adjusted(shared, changes=option) if isinstance(option, list) else option))
-    return with_list(Workspace(scenario=shared), listed, chosen)
+        scenario = adjusted(shared, changes=option) if isinstance(option, list) else option
+        workspace = with_scenario_added(workspace, name, scenario)
+    return workspace.replace(chosen=workspace.policies[chosen - 1].id if chosen else 0)
+
+
+def listed(workspace):
+    """The scenario of the baseline and of every option, by name."""
+    return {entry.name: entry.scenario for entry in listing_of(workspace).entries}
+
+
+def after(start, *edits):
+    """The workspace after these edits of a scenario or a workspace. Each is a function and its arguments."""
+    return changed_by(start, *edits).workspace
+
+
+def changed_by(start, *edits):
+    """The same, with the notice of the last."""
+    changed = Changed(start if isinstance(start, Workspace) else Workspace.of(start))
+    for function, *arguments in edits:
+        result = function(changed.workspace, *arguments)
+        changed = result if isinstance(result, Changed) else Changed(result)
+    return changed

@@ -19,18 +19,21 @@ from lazaretto.fitting import matching
 from lazaretto.scenario.groups import population_parameter
 from lazaretto.scenario.observed import Counts, Observed
 from lazaretto.scenario.scenario import Scenario, preset_of
-from lazaretto.text import exact, listed, sentence, typed_number
-from lazaretto.words.basics import joined
+from lazaretto.text import exact, listed, sentence
+from lazaretto.words.basics import joined, named
 from lazaretto.words.series import how_read
-from lazaretto.workspace.fits import with_data
-from lazaretto.workspace.policies import with_assumptions
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.fits import with_series_added
+from lazaretto.workspace.names import free_name
+from lazaretto.workspace.state import Changed, Workspace
+from lazaretto.workspace.values import with_assumed
 
 from ..address import UploadedFile
 from ..context import Child
-from ..edits import WithNotice, edit, workspace_of
+from ..edits import edit, workspace_of
 from ..jobs.running import start_after_this_edit
-from ..widgets import button, cautions, dropdown, labelled, note, number_field, scrolling, table, text_field, toolbar
+from ..notices import as_sentence
+from ..sidebar.fields import read_amount
+from ..widgets import button, cautions, dropdown, note, number_field, scrolling, table, text_area, text_field, toolbar
 from .frame import close_dialog, open_dialog
 
 _LABELS = {
@@ -67,8 +70,9 @@ def ask_for_paste(_clicks: int) -> None:
 
 
 def _paste_form(text: str) -> list[Child]:
-    area = dcc.Textarea(id="pasted", value=text, rows=12, placeholder="Cells from a spreadsheet, or columns of text")
-    return [labelled("Pasted data", area, unseen=True), html.P(button("Read", "read-pasted", "primary"))]
+    hint = "Cells from a spreadsheet, or columns of text"
+    area = text_area("Pasted data", text, "pasted", unseen=True, reports="every key", rows=12, placeholder=hint)
+    return [area, html.P(button("Read", "read-pasted", "primary"))]
 
 
 @callback(Input("read-pasted", "n_clicks"), State("pasted", "value"), prevent_initial_call=True)
@@ -80,7 +84,7 @@ def read_pasted(_clicks: int, text: str) -> None:
 @callback(Input("data-file", "data"), State("workspace", "data"), prevent_initial_call=True)
 def preview_file(file: Json | None, workspace: Json) -> None:
     if file:
-        _preview(workspace_of(workspace).scenario, file, Choices())
+        _preview(workspace_of(workspace), file, Choices())
 
 
 @callback(
@@ -93,7 +97,7 @@ def preview_file(file: Json | None, workspace: Json) -> None:
 def correct_guess(value: str | None, file: Json, choices: Json, workspace: Json) -> None:
     if value is not None:
         corrected = validated(Choices, choices).corrected(ctx.triggered_id["key"], value)
-        _preview(workspace_of(workspace).scenario, file, corrected)
+        _preview(workspace_of(workspace), file, corrected)
 
 
 def _read(content: bytes, choices: Choices, guesses: Guesses) -> Series:
@@ -107,17 +111,20 @@ def _read(content: bytes, choices: Choices, guesses: Guesses) -> Series:
         raise
 
 
-def _preview(scenario: Scenario, file: Json, choices: Choices) -> None:
+def _preview(workspace: Workspace, file: Json, choices: Choices) -> None:
     uploaded = validated(UploadedFile, file)
     content = uploaded.content
     guesses: Guesses = {}
     body: list[Child]
     try:
         series = _read(content, choices, guesses)
-        body = [_summary(series), _adding(scenario, series, _preset_series(scenario, content, choices, guesses))]
+        body = [
+            _summary(series),
+            _adding(workspace, series, _preset_series(workspace.scenario, content, choices, guesses)),
+        ]
     except InputError as error:
         cause = f"{error.cause}. Please say above." if isinstance(error, Question) else str(error)
-        body = [*cautions([sentence(cause.split("; name one with")[0])])]
+        body = [*cautions([sentence(as_sentence(cause))])]
         if uploaded.name == _PASTED and not isinstance(error, Question):
             body.append(html.Div(_paste_form(content.decode("utf-8", "replace")), className="stack paste"))
     # A filter on a column comes after the choice of values.
@@ -211,7 +218,8 @@ class Offer(Record):
     of_preset: list[Observed]
 
 
-def _adding(scenario: Scenario, series: Series, of_preset: list[Observed]) -> html.Div:
+def _adding(workspace: Workspace, series: Series, of_preset: list[Observed]) -> html.Div:
+    scenario = workspace.scenario
     model = scenario.model
     notes = []
     if len(series.days) > limits.OBSERVATIONS:
@@ -226,51 +234,71 @@ def _adding(scenario: Scenario, series: Series, of_preset: list[Observed]) -> ht
     choices["incidence"] = "New infections"
     size = population_parameter(scenario)
     population = number_field(
-        "Population", scenario.parameters[size] if size else None, "data-population", debounce=False
+        "Population", scenario.parameters[size] if size else None, "data-population", reports="every key"
     )
     return toolbar(
         dropdown("Compare with", choices, usual, "data-target"),
         html.Div(population, hidden=not size or bool(of_preset), title="Of the place that the data are from"),
-        None if of_preset else button("Add and fit", {"type": "add-data", "fit": True}, "primary"),
-        button("Add", {"type": "add-data", "fit": False}),
+        *_buttons(item.name in (it.name for it in workspace.data), item.name, can_fit=not of_preset),
         button(whole, "add-preset-data", "primary") if of_preset else None,
         *cautions(notes),
         dcc.Store(id="data-offer", data=offer.model_dump(mode="json")),
     )
 
 
-def _with_data(workspace: Workspace, items: list[Observed]) -> WithNotice:
-    """A series of the same name is replaced."""
-    scenario = workspace.scenario
-    changes = []
-    for item in items:
-        scenario, change = matching.making_room(scenario, item)
-        changes.append(change)
-    kept = {item.name: item for item in (*workspace.data, *items)}
-    added = with_data(workspace.replace(scenario=scenario), list(kept.values()))
+def _buttons(has_namesake: bool, name: str, can_fit: bool) -> list[Child]:
+    def adding(label: str, fit: bool, replace: bool, kind: str = "") -> html.Button | None:
+        return button(label, {"type": "add-data", "fit": fit, "replace": replace}, kind) if can_fit or not fit else None
+
+    if not has_namesake:
+        return [adding("Add and fit", True, False, "primary"), adding("Add", False, False)]
+    question = html.P(
+        f"You already have a series called {named(name)}. Should this one replace it?", className="caution"
+    )
+    answers = [adding("Replace it and fit", True, True, "primary"), adding("Replace it", False, True)]
+    return [toolbar(question, *answers, adding("Keep both", False, False), kind="namesake")]
+
+
+def _done() -> None:
     close_dialog()
     set_props("data-file", {"data": None})  # it may be a line list
-    return added, " ".join(filter(None, changes))
+
+
+def with_offer(workspace: Workspace, offer: Offer, series: str, fit: bool, replace: bool) -> Changed:
+    """A series that is only added beside a fit is left out of it, so that the projection stays."""
+    names = [item.name for item in workspace.data]
+    is_replacing = replace and offer.item.name in names
+    fields = {
+        "name": offer.item.name if is_replacing else free_name(offer.item.name, names),
+        "series": series,
+        "counts": matching.counts_for(workspace.scenario, series, offer.spacing, offer.cumulative),
+        "fitted": fit or is_replacing or not workspace.fit,
+    }
+    added = with_series_added(workspace, [offer.item.model_copy(update=fields)])
+    return added.telling(f"Replaced {named(offer.item.name)}." if is_replacing else "")
 
 
 @edit(
-    Input({"type": "add-data", "fit": MATCH}, "n_clicks"),
+    Input({"type": "add-data", "fit": MATCH, "replace": MATCH}, "n_clicks"),
     State("data-offer", "data"),
     State("data-target", "value"),
     State("data-population", "value"),
 )
-def add_data(workspace: Workspace, offer: Offer, series: str, population: str, fit: bool) -> WithNotice:
+def add_data(workspace: Workspace, offer: Offer, series: str, population: str, fit: bool, replace: bool) -> Changed:
+    changed = Changed(workspace)
     if size := population_parameter(workspace.scenario):
-        with at("The population"):
-            values = {size: typed_number(population)}
-            workspace = with_assumptions(workspace, lambda scenario: scenario.with_values(values))
-    counts = matching.counts_for(workspace.scenario, series, offer.spacing, offer.cumulative)
-    added = _with_data(workspace, [offer.item.model_copy(update={"series": series, "counts": counts})])
+        with at("the population"):
+            changed = with_assumed(workspace, {size: read_amount(population)})
+    changed = changed.then(with_offer(changed.workspace, offer, series, fit, replace))
+    _done()
     if fit:
         start_after_this_edit("automatic fit")
-    return added
+    return changed
 
 
 @edit(Input("add-preset-data", "n_clicks"), State("data-offer", "data"))
-def add_preset_data(workspace: Workspace, offer: Offer) -> WithNotice:
-    return _with_data(workspace, offer.of_preset)
+def add_preset_data(workspace: Workspace, offer: Offer) -> Changed:
+    replaced = [named(it.name) for it in offer.of_preset if it.name in (old.name for old in workspace.data)]
+    changed = with_series_added(workspace, offer.of_preset)
+    _done()
+    return changed.telling(f"Replaced {listed(replaced)}." if replaced else "")

@@ -14,7 +14,6 @@ from dash import (
     ctx,
     dcc,
     html,
-    set_props,
 )
 from pydantic import Field
 
@@ -22,19 +21,19 @@ from lazaretto.analysis.decisions.robustness import robustness_of
 from lazaretto.backends.plotly import Json
 from lazaretto.charts.chart import Chart
 from lazaretto.charts.plain import in_plain_words
-from lazaretto.errors import Record, validated
+from lazaretto.errors import InputError, Record, validated
 from lazaretto.words import estimates
 from lazaretto.words.basics import joined
 from lazaretto.words.projection import TRUST
-from lazaretto.workspace.fits import current_fit
+from lazaretto.workspace.lessons import hides_results
 from lazaretto.workspace.results import compare
 from lazaretto.workspace.storage import page_address
 
 from .. import views
-from ..context import Context
+from ..context import Child, Context
 from ..downloads import MEDIA_TYPES, MODEL_FORMATS, download_button, send
 from ..widgets import button, dropdown, text_field, toolbar
-from .frame import open_dialog
+from .frame import close_dialog, fill_dialog, following, open_dialog
 
 _SIZES = {"slide": "Slide, 16:9", "document": "Document", "square": "Square"}
 
@@ -73,7 +72,7 @@ def picture(context: Context, settings: Settings, kind: Literal["png", "svg"]) -
     else:
         table = None
         footer = captions.footer(context.results)
-    if fit := current_fit(context.workspace):
+    if fit := context.workspace.current_fit:
         footer.insert(-1, joined(estimates.fitted_to(fit), estimates.account(fit), *estimates.too_many(fit), TRUST))
     if chart.subtitle:
         footer.insert(0, chart.subtitle)
@@ -95,26 +94,36 @@ _CONTEXT = [State("workspace", "data"), State("screen", "data"), State("job-resu
 _SETTINGS = [State(f"export-{name}", "value") for name in ("chart", "title", "size")]
 
 
+def _check_nothing_hidden(context: Context) -> None:
+    if hides_results(context.workspace):
+        raise InputError("there is nothing to export until the lesson shows its results")
+
+
 def _unpacked(values: tuple[Any, ...]) -> tuple[Context, Settings]:
     """The values of `_SETTINGS` and `_CONTEXT`."""
     chart, title, size, *stores = values
     context = Context.of(*stores)
+    _check_nothing_hidden(context)
     settings = validated(Settings, {"chart": chart, "title": title or "", "size": size})
     return context, settings
 
 
-@callback(Input("export", "n_clicks"), *_CONTEXT, prevent_initial_call=True)
-def open_export(_clicks: int, workspace: Json, screen: Json, job_results: Json | None) -> None:
-    context = Context.of(workspace, screen, job_results)
+def _title_field(chart: Chart) -> html.Label:
+    """A title that the user types stays for as long as the chart's own finding does."""
+    title = chart.title[:300]
+    return text_field("Title", title, "export-title", reports="at a pause", edition=title, maxLength=300)
+
+
+def _content(context: Context, settings: Settings) -> list[Child]:
     charts = [_plain(context, chart) for chart in _charts(context)]
-    first = charts[0]
+    first = _plain(context, _chosen(context, settings))
     picker = dropdown("Chart", {chart.name: chart.title for chart in charts}, first.name, "export-chart")
     fields = toolbar(
-        text_field("Title", first.title, "export-title", maxLength=300),
-        dropdown("Size", _SIZES, "slide", "export-size"),
+        html.Div(_title_field(first), id="export-titled"),
+        dropdown("Size", _SIZES, settings.size, "export-size"),
         html.Div(picker, hidden=len(charts) == 1),
     )
-    source = _data_address(picture(context, Settings(), "svg"), "svg")
+    source = _data_address(picture(context, settings, "svg"), "svg")
     buttons = toolbar(
         button("Copy picture", "copy-picture", "primary"),
         *(button(what.upper(), {"type": "export", "what": what}) for what in ("png", "svg", "csv")),
@@ -124,13 +133,29 @@ def open_export(_clicks: int, workspace: Json, screen: Json, job_results: Json |
     formats = (download_button(label, what, "export") for what, label in MODEL_FORMATS.items())
     model = toolbar(html.Span("The model itself, as", className="caption"), *formats)
     preview = html.Img(id="export-preview", src=source, alt=f"Preview. {first.summary}")
-    open_dialog("Export", "export", fields, preview, buttons, model, dcc.Store(id="copied-picture"))
+    return [fields, preview, buttons, model, dcc.Store(id="copied-picture"), following("export")]
 
 
-@callback(Input("export-chart", "value"), *_CONTEXT, prevent_initial_call=True)
-def follow_chart(name: str, *stores: Json) -> None:
+@callback(Input("export", "n_clicks"), *_CONTEXT, prevent_initial_call=True)
+def open_export(_clicks: int, *stores: Json) -> None:
     context = Context.of(*stores)
-    set_props("export-title", {"value": _plain(context, _chosen(context, Settings(chart=name))).title[:300]})
+    _check_nothing_hidden(context)
+    open_dialog("Export", "export", *_content(context, Settings()))
+
+
+@callback(Input("follow-export", "data"), *_SETTINGS, *_CONTEXT, prevent_initial_call=True)
+def follow_workspace(_count: int, chart: str, _title: str, size: str, *stores: Json) -> None:
+    context = Context.of(*stores)
+    if hides_results(context.workspace):
+        close_dialog()
+    else:
+        fill_dialog(*_content(context, validated(Settings, {"chart": chart, "size": size})))
+
+
+@callback(Output("export-titled", "children"), Input("export-chart", "value"), *_CONTEXT, prevent_initial_call=True)
+def follow_chart(name: str, *stores: Json) -> html.Label:
+    context = Context.of(*stores)
+    return _title_field(_plain(context, _chosen(context, Settings(chart=name))))
 
 
 @callback(
@@ -145,7 +170,7 @@ def show_preview(*values: Any) -> str:
 
 @callback(
     Input({"type": "export", "what": MATCH}, "n_clicks"),
-    State("address", "href"),
+    State("address", "data"),
     *_SETTINGS,
     *_CONTEXT,
     prevent_initial_call=True,

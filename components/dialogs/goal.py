@@ -5,13 +5,14 @@ from dash import Input, State, callback, html
 from lazaretto.analysis.decisions.solve import solve
 from lazaretto.analysis.measuring import whole
 from lazaretto.backends.plotly import Json
+from lazaretto.errors import InputError
 from lazaretto.outcomes.outcome import R0, outcome_or, parse_outcome, usual_outcomes
-from lazaretto.scenario.parameters import all_parameters, with_parameters
+from lazaretto.scenario.parameters import all_parameters
 from lazaretto.words.outcomes import obstacle, solution
-from lazaretto.workspace.policies import with_decision
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.state import Changed, Workspace
+from lazaretto.workspace.values import with_values
 
-from ..edits import Typed, WithNotice, edit, workspace_of
+from ..edits import Typed, edit, workspace_of
 from ..spans import parameter_titles
 from ..widgets import button, dropdown, number_field
 from .frame import close_dialog, open_dialog
@@ -29,7 +30,7 @@ def ask_for_goal(_clicks: int, stored: Json) -> None:
         "What would it take?",
         "narrow stack",
         dropdown("To bring", outcomes, outcome_or(scenario, options.goal_outcome, R0).key, "goal-outcome"),
-        number_field("to", 1 if options.goal_value is None else options.goal_value, "goal-target", debounce=False),
+        number_field("to", 1 if options.goal_value is None else options.goal_value, "goal-target", reports="every key"),
         dropdown("change", parameters, parameter, "goal-parameter"),
         html.P(button("Solve", "solve", "primary")),
     )
@@ -42,15 +43,15 @@ def ask_for_goal(_clicks: int, stored: Json) -> None:
     State("goal-target", "value"),
     State("goal-parameter", "value"),
 )
-def meet_goal(workspace: Workspace, outcome: str, target: Typed, parameter: str) -> WithNotice:
+def meet_goal(workspace: Workspace, outcome: str, target: Typed, parameter: str) -> Changed:
     scenario = workspace.scenario
     goal = whole(parse_outcome(scenario, outcome), scenario)
     workspace = workspace.with_options(goal_lever=parameter, goal_outcome=outcome, goal_value=target)
     answer = solve(scenario, parameter, goal, target, workspace.options.period)
     if answer.value is None:
         reason = obstacle(scenario, parameter, goal, target, answer)
-        return workspace, f"{reason} Analysis → Sweep → Two parameters shows what a pair of levers can do."
+        raise InputError(f"{reason} Analysis → Sweep → Two parameters shows what a pair of levers can do.")
     digits = 12 if goal == R0 else 8  # as many as the answer is good to
-    solved = with_parameters(scenario, {parameter: float(f"{answer.value:.{digits}g}")})
+    solved = with_values(workspace, {parameter: float(f"{answer.value:.{digits}g}")})
     close_dialog()
-    return with_decision(workspace, solved), solution(scenario, parameter, goal, target, answer)
+    return solved.telling(solution(scenario, parameter, goal, target, answer))

@@ -2,7 +2,21 @@
 
 from typing import Any, Literal
 
-from dash import ALL, MATCH, Input, Output, State, callback, ctx, dcc, html, set_props
+from dash import (
+    ALL,
+    MATCH,
+    ClientsideFunction,
+    Input,
+    Output,
+    Patch,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+    set_props,
+)
 
 from lazaretto import limits
 from lazaretto.backends.plotly import Json
@@ -11,20 +25,29 @@ from lazaretto.model.schema import Task, Wording
 from lazaretto.outcomes.outcome import R0, usual_outcomes
 from lazaretto.scenario.parameters import all_parameters
 from lazaretto.scenario.scenario import Scenario
-from lazaretto.text import exact, typed_number
-from lazaretto.workspace.authoring import Before, befores_of, scene_of, seems_possible, steps_of, with_steps, written
-from lazaretto.workspace.state import Workspace
+from lazaretto.text import exact, field_number
+from lazaretto.workspace.authoring import (
+    Before,
+    befores_of,
+    place_of,
+    scene_of,
+    seems_possible,
+    steps_of,
+    with_steps,
+    written,
+)
+from lazaretto.workspace.state import Changed, Workspace
 from lazaretto.workspace.storage import fragment_of
 
 from ..context import Child
-from ..edits import WithNotice, edit, spliced, workspace_of
+from ..edits import edit, spliced, workspace_of
 from ..spans import parameter_titles
-from ..widgets import button, dropdown, labelled, row, text_field
+from ..widgets import button, data, dropdown, row, text_area, text_field
 from .frame import close_dialog, open_dialog
 
 Kind = Literal["choice", "sketch", "task", "show"]
 
-_KINDS = {"choice": "Choose an answer", "sketch": "Sketch the curve", "task": "LeverMark a goal", "show": "Just look"}
+_KINDS = {"choice": "Choose an answer", "sketch": "Sketch the curve", "task": "Reach a goal", "show": "Just look"}
 _BEFORES = {
     "kept": "The curves that they saw so far",
     "baseline": "The baseline's curves",
@@ -89,7 +112,7 @@ def _wording_of(form: Form) -> Wording:
         fields |= {"question": question, "sketch": form.sketch}
     elif form.kind == "task":
         with at("the goal"):
-            goal = f"{form.outcome} {form.sign} {exact(typed_number(form.target))}"
+            goal = f"{form.outcome} {form.sign} {exact(field_number(form.target))}"
         fields["task"] = validated(
             Task, {"text": question, "goal": goal, "using": [] if form.using == _ANY else [form.using]}
         )
@@ -104,10 +127,10 @@ def _fields(form: Form, scenario: Scenario, befores: list[Before], is_new: bool)
         return {"type": "step-field", "name": name}
 
     def line(label: str, name: str, most: int) -> html.Label:
-        return text_field(label, getattr(form, name), id(name), debounce=False, maxLength=most)
+        return text_field(label, getattr(form, name), id(name), reports="every key", maxLength=most)
 
     def lines(label: str, name: str, rows: int) -> html.Label:
-        return labelled(label, dcc.Textarea(getattr(form, name), id=id(name), rows=rows, maxLength=2000))
+        return text_area(label, getattr(form, name), id(name), reports="every key", rows=rows, maxLength=2000)
 
     def pick(label: str, name: str, choices: dict[str, str], usual: str = "") -> html.Div:
         chosen = getattr(form, name)
@@ -145,37 +168,52 @@ def _typed(ids: list[dict[str, str]], values: list[str | None]) -> Form:
     return validated(Form, {id.get("name"): value for id, value in zip(ids, values, strict=False) if value is not None})
 
 
-def _done() -> None:
-    set_props("dialog-body", {"children": []})  # a form that is still there is taken for an unfinished one
+def stores() -> list[dcc.Store]:
+    return [dcc.Store(id="unsaved-steps", data={})]
+
+
+def _done(id: int) -> None:
+    forgotten = Patch()
+    forgotten[str(id)] = None
+    set_props("unsaved-steps", {"data": forgotten})
     close_dialog()
 
 
 @callback(
-    Input({"type": "step-form", "index": MATCH}, "n_clicks"),
-    State({"type": "save-step", "index": ALL}, "id"),
-    *_FIELDS,
+    Input({"type": "step-form", "id": MATCH}, "n_clicks"),
+    State("unsaved-steps", "data"),
     State("workspace", "data"),
     prevent_initial_call=True,
 )
-def open_form(_clicks: int, unfinished: list[Json], ids: list[Json], values: list[str | None], stored: Json) -> None:
-    """A new step's form that was closed unsaved comes back as it was typed, as after a change to the scene."""
+def open_form(_clicks: int, unsaved: Json, stored: Json) -> None:
+    """A form that was closed unsaved comes back as it was typed, as after Esc, or after a change to the scene."""
     workspace = workspace_of(stored)
-    index = ctx.triggered_id["index"]
+    id = ctx.triggered_id["id"]
+    index = place_of(workspace, id)
     old = next(iter(steps_of(workspace)[index:]), None)
     stage = old.stage if old else scene_of(workspace)
     befores = [*befores_of(workspace, stage, index), "nothing"]
     before = "nothing" if old and not old.before else befores[0]
-    is_resumed = [it["index"] for it in unfinished] == [index] and not old
-    form = (_typed(ids, values) if is_resumed else _form_of(old) if old else Form()).model_copy(
-        update={"before": before}
-    )
+    form = (_form_of(old) if old else Form()).model_copy(update={"before": before})
+    if typed := unsaved.get(str(id)):
+        form = validated(Form, dict(form) | typed)
+        form = form if form.before in befores else form.model_copy(update={"before": before})
     buttons = row(
-        button("Save the step", {"type": "save-step", "index": index}, "primary"),
+        button("Save the step", {"type": "save-step", "id": id}, "primary"),
         html.Span(className="grow"),
-        button("Remove the step", {"type": "remove-step", "index": index}, "link") if old else None,
+        button("Remove the step", {"type": "remove-step", "id": id}, "link") if old else None,
     )
-    fields = html.Div(_fields(form, stage.scenario, befores, not old), id="step-form", className=f"for-{form.kind}")
-    open_dialog(f"Step {index + 1}", "step", fields, buttons)
+    fields = _fields(form, stage.scenario, befores, not old)
+    holder = html.Div(fields, id="step-form", className=f"for-{form.kind}", **data(step=id))
+    open_dialog(f"Step {index + 1}", "step", holder, buttons)
+
+
+clientside_callback(
+    ClientsideFunction("lazaretto", "keepUnsavedStep"),
+    Input({"type": "step-field", "name": ALL}, "value"),
+    State({"type": "step-field", "name": ALL}, "id"),
+    prevent_initial_call=True,
+)
 
 
 @callback(
@@ -185,23 +223,24 @@ def show_fields_for(kind: str | None) -> str:
     return f"for-{kind}"
 
 
-@edit(
-    Input({"type": "save-step", "index": MATCH}, "n_clicks"),
-    *_FIELDS,
-)
-def save_step(workspace: Workspace, ids: list[dict[str, str]], values: list[str | None], index: int) -> WithNotice:
+@edit(Input({"type": "save-step", "id": MATCH}, "n_clicks"), *_FIELDS)
+def save_step(workspace: Workspace, ids: list[dict[str, str]], values: list[str | None], id: int) -> Changed:
     form = _typed(ids, values)
     steps = steps_of(workspace)
+    index = place_of(workspace, id)
     old = next(iter(steps[index:]), None)
     stage = old.stage if old and form.scene == "kept" else scene_of(workspace)
-    step = written(_wording_of(form), stage, befores_of(workspace, stage, index).get(form.before))
+    step = written(id, _wording_of(form), stage, befores_of(workspace, stage, index).get(form.before))
     saved = with_steps(workspace, spliced(steps, index, step) if old else [*steps, step])
     fragment_of(saved)  # a lesson that has grown too large is refused while the form is still open
-    _done()
-    return saved, "" if seems_possible(step) else _UNREACHED
+    _done(id)
+    return Changed(saved, "" if seems_possible(step) else _UNREACHED)
 
 
-@edit(Input({"type": "remove-step", "index": MATCH}, "n_clicks"))
-def remove_step(workspace: Workspace, index: int) -> WithNotice:
-    _done()
-    return with_steps(workspace, spliced(steps_of(workspace), index)), "Step removed. The browser's Back restores it."
+@edit(Input({"type": "remove-step", "id": MATCH}, "n_clicks"))
+def remove_step(workspace: Workspace, id: int) -> Changed:
+    others = [step for step in steps_of(workspace) if step.id != id]
+    _done(id)
+    if len(others) == len(steps_of(workspace)):
+        return Changed(workspace)
+    return Changed(with_steps(workspace, others), f"Removed step {place_of(workspace, id) + 1}.")

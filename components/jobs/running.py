@@ -118,7 +118,8 @@ def run_job(set_progress: Callable[[str], None], request: Json, stored: Json) ->
             result = task.run(*task.plan(workspace), progress=progress)
     except (InputError, OutOfTime) as error:
         return {"error": as_sentence(error)}
-    return asked.model_dump() | {"key": key_of(asked.task, workspace), "result": result.model_dump(mode="json")}
+    whose = {"key": key_of(asked.task, workspace), "option": workspace.chosen}
+    return asked.model_dump() | whose | {"result": result.model_dump(mode="json")}
 
 
 clientside_callback(

@@ -15,16 +15,18 @@ from lazaretto.dates import typed_date
 from lazaretto.model.outline import DOSES, is_factor_by_age
 from lazaretto.scenario.parameters import HORIZON, changed_parameters, symbol_of, value_of
 from lazaretto.scenario.scenario import Scenario, baseline_of, campaign_of, counts_people
-from lazaretto.text import typed_number
 from lazaretto.words.basics import when, worded
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.calendars import with_calendar
+from lazaretto.workspace.state import Changed, Workspace
+from lazaretto.workspace.values import with_frame
 
 from ..context import Child, Context
-from ..edits import Typed, edit
+from ..edits import edit
 from ..options import option_dropdown, option_number
 from ..spans import range_list
 from ..widgets import cautions, data, dropdown, note, number_field, text_field
 from . import ages
+from .fields import read_amount, read_level
 from .slider import quantity_control, slider
 
 _CHANCE = {"off": "Off", "lines": "20 thin lines", "band": "A band"}
@@ -34,20 +36,25 @@ def depends_on(context: Context) -> object:
     """Not on the levers, unless they move a range or a starting value."""
     scenario = context.scenario
     fixed = {name: value for name, value in scenario.parameters.items() if name not in scenario.model.levers}
-    values = (
-        scenario
-        if scenario.ranges or (scenario.ages and scenario.ages.by_age)
-        else (fixed, scenario.start, scenario.starting_values())
+    values = (fixed, scenario.start, scenario.starting_values())
+    follows_levers = scenario.ranges or (scenario.ages and scenario.ages.by_age)
+    frame = scenario.model_dump(
+        include={"preset", "days", "start_date", "capacity", "interventions", "costs", "ages", "ranges"}
     )
-    frame = scenario.model_dump(include={"preset", "days", "start_date", "capacity", "interventions", "costs", "ages"})
     return (
         values,
+        follows_levers and (scenario.parameters, context.workspace.assumed.parameters),
+        context.workspace.fit and context.workspace.fit.scenario,
         frame,
         context.options.chance,
         context.options.seed,
         context.open_folds,
-        bool(context.workspace.policies),
+        _has_costs(context.workspace),
     )
+
+
+def _has_costs(workspace: Workspace) -> bool:
+    return bool(workspace.policies or workspace.decisions.measures or workspace.assumed.costs)
 
 
 def layout(context: Context) -> list[Child]:
@@ -78,16 +85,22 @@ def layout(context: Context) -> list[Child]:
     uncertain = len(scenario.ranges) + (context.options.chance != "off")
     folds = [
         *(fold(title, partial(controls, names), len(changed.intersection(names))) for title, names in groups.items()),
-        fold(ages.TITLE, partial(ages.layout, scenario), 0, scenario.ages.country or "own" if scenario.ages else ""),
-        fold("Horizon, dates and capacity", partial(_frame, scenario, has_own_horizon), int(has_own_horizon)),
+        fold(
+            ages.TITLE,
+            partial(ages.layout, context.workspace.assumed),
+            0,
+            scenario.ages.country or "own" if scenario.ages else "",
+        ),
+        fold("Horizon, dates and capacity", partial(_frame, context.workspace, has_own_horizon), int(has_own_horizon)),
         fold("Uncertainty and chance", partial(_uncertainty, context), uncertain),
     ]
-    if context.workspace.policies or scenario.costs:
+    if _has_costs(context.workspace):
         folds.append(fold("Costs", partial(_costs, scenario), len(scenario.costs)))
     return [html.Div(html.H2("What you assume"), className="heading"), html.Div(folds)]
 
 
-def _frame(scenario: Scenario, has_own_horizon: bool) -> list[Child]:
+def _frame(workspace: Workspace, has_own_horizon: bool) -> list[Child]:
+    scenario = workspace.scenario
     model = scenario.model
     capacity = scenario.capacity
     names = [*model.compartments, "incidence", *([capacity.series] if capacity else [])]
@@ -100,7 +113,7 @@ def _frame(scenario: Scenario, has_own_horizon: bool) -> list[Child]:
         number_field("Capacity", capacity.level, "capacity-level") if capacity else None,
     ]
     unit = worded(scenario, "days") + (f", to {when(scenario, scenario.days)}" if scenario.start_date else "")
-    horizon = slider(scenario, HORIZON, "Horizon", "Horizon", unit, changed=has_own_horizon)
+    horizon = slider(workspace, HORIZON, "Horizon", "Horizon", unit, changed=has_own_horizon)
     return [horizon, html.Div(fields, className="stack")]
 
 
@@ -117,11 +130,11 @@ def _costs(scenario: Scenario) -> list[Child]:
 
 
 @edit(Input({"type": "cost", "total": MATCH}, "value"))
-def set_cost(workspace: Workspace, typed: str, total: str) -> Workspace:
+def set_cost(workspace: Workspace, typed: str, total: str) -> Changed:
     costs = {name: cost for name, cost in workspace.scenario.costs.items() if name != total}
     if typed.strip():
-        costs[total] = typed_number(typed)
-    return workspace.replace(scenario=workspace.scenario.replace(costs=costs))
+        costs[total] = read_amount(typed)
+    return with_frame(workspace, costs=costs)
 
 
 def _uncertainty(context: Context) -> list[Child]:
@@ -143,22 +156,21 @@ def _uncertainty(context: Context) -> list[Child]:
 
 
 @edit(Input("start-date", "value"))
-def set_start_date(workspace: Workspace, typed: str) -> Workspace:
-    date = typed_date(typed) if typed.strip() else None
-    return workspace.replace(scenario=workspace.scenario.replace(start_date=date))
+def set_start_date(workspace: Workspace, typed: str) -> Changed:
+    return with_calendar(workspace, typed_date(typed) if typed.strip() else None)
 
 
 @edit(Input("capacity-series", "value"))
-def set_capacity_series(workspace: Workspace, series: str) -> Workspace:
+def set_capacity_series(workspace: Workspace, series: str) -> Changed:
     scenario = workspace.scenario
     if not series:
-        return workspace.replace(scenario=scenario.replace(capacity=None))
+        return with_frame(workspace, capacity=None)
     level = scenario.capacity.level if scenario.capacity else proposed_capacity(scenario, series)
-    return workspace.replace(scenario=scenario.replace(capacity={"series": series, "level": level}))
+    return with_frame(workspace, capacity={"series": series, "level": level})
 
 
 @edit(Input("capacity-level", "value"))
-def set_capacity_level(workspace: Workspace, level: Typed) -> Workspace:
+def set_capacity_level(workspace: Workspace, typed: str) -> Changed:
     scenario = workspace.scenario
     series = scenario.capacity.series if scenario.capacity else scenario.model.focus
-    return workspace.replace(scenario=scenario.replace(capacity={"series": series, "level": level}))
+    return with_frame(workspace, capacity={"series": series, "level": read_level(scenario, series, typed)})

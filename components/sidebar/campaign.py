@@ -4,13 +4,14 @@ from typing import Any, Literal
 
 from dash import MATCH, Input
 
-from lazaretto.errors import InputError, at
+from lazaretto.errors import InputError
 from lazaretto.model.ages import Campaign
 from lazaretto.scenario.scenario import Scenario
 from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.values import measure_with, with_measure
 
 from ..context import Child
-from ..edits import edit, item_at, spliced
+from ..edits import edit
 from ..widgets import dropdown, number_field, row
 from .fields import typed_share
 
@@ -24,9 +25,9 @@ def _orders(scenario: Scenario) -> dict[str, str]:
     return orders
 
 
-def fields(scenario: Scenario, index: int, campaign: Campaign) -> list[Child]:
+def fields(scenario: Scenario, id: int, campaign: Campaign) -> list[Child]:
     def id_of(field: str) -> dict[str, Any]:
-        return {"type": "campaign", "index": index, "field": field}
+        return {"type": "campaign", "id": id, "field": field}
 
     order = campaign.order if isinstance(campaign.order, str) else ",".join(map(str, campaign.order))
     orders = {order: f"From ages {order}"} | _orders(scenario)
@@ -37,17 +38,14 @@ def fields(scenario: Scenario, index: int, campaign: Campaign) -> list[Child]:
     return [dropdown("Order", orders, order, id_of("order")) if scenario.ages else None, row(*shares, kind="shares")]
 
 
-@edit(Input({"type": "campaign", "index": MATCH, "field": MATCH}, "value"))
+@edit(Input({"type": "campaign", "id": MATCH, "field": MATCH}, "value"))
 def edit_campaign(
-    workspace: Workspace, typed: str, index: int, field: Literal["order", "efficacy", "uptake"]
+    workspace: Workspace, typed: str, id: int, field: Literal["order", "efficacy", "uptake"]
 ) -> Workspace:
-    scenario = workspace.scenario
-    old = item_at(scenario.interventions, index)
+    old = measure_with(workspace, id)
     if not old.campaign:
         raise InputError("that measure is no longer a campaign")
     value: Any = typed if typed.isalpha() else typed.split(",")
     if field != "order":
-        with at(f"The {field}"):
-            value = typed_share(typed)
-    new = old.model_dump() | {"campaign": old.campaign.model_dump() | {field: value}}
-    return workspace.replace(scenario=scenario.replace(interventions=spliced(scenario.interventions, index, new)))
+        value = typed_share(typed)
+    return with_measure(workspace, id, campaign=dict(old.campaign) | {field: value})

@@ -27,7 +27,9 @@ def layout(context: Context) -> list[Child]:
         content = [html.H3(step.title) if step.title else None, *lesson.content(context, step)]
         return [_card("lesson", lesson.heading(context), close, content, lessons.hides_results(workspace))]
     if lessons.is_at_recap(workspace):
-        return [_card("lesson", "Lesson, recap", close, [html.H3(lessons.title_of(workspace)), *lesson.ending()])]
+        return [
+            _card("lesson", "Lesson, recap", close, [html.H3(lessons.title_of(workspace)), *lesson.ending(context)])
+        ]
     cards = []
     if workspace.writing:
         cards.append(_card("writing", "Your lesson", button("Close", "stop-writing", "link"), writing.content(context)))

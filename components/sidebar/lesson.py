@@ -7,10 +7,10 @@ from lazaretto.outcomes.course import shown_run
 from lazaretto.words import outcomes
 from lazaretto.words.lessons import sketch_against
 from lazaretto.workspace import lessons
-from lazaretto.workspace.state import LessonStep, Workspace
+from lazaretto.workspace.state import Changed, LessonStep, Workspace
 
 from ..context import Child, Context, Reading
-from ..edits import WithNotice, edit
+from ..edits import edit
 from ..widgets import aria, button, data, row
 
 
@@ -39,7 +39,7 @@ def content(context: Context, step: LessonStep) -> list[Child]:
     is_finished = tried.done if tried else not is_asking
     is_under_way = (step.question and not is_asking) or (tried and is_finished)
     exchange = [
-        *(_question(step) if is_asking else _verdict(context, step)),
+        *(_question(step, context.options.step) if is_asking else _verdict(context, step)),
         html.P([html.B("Task: "), step.task.text]) if tried and step.task else None,
         html.P(step.explanation) if is_finished and step.explanation else None,
     ]
@@ -50,8 +50,11 @@ def content(context: Context, step: LessonStep) -> list[Child]:
     ]
 
 
-def _question(step: LessonStep) -> list[Child]:
-    choices = [button(text, {"type": "guess", "choice": number}, "tile") for number, text in enumerate(step.choices, 1)]
+def _question(step: LessonStep, number: int) -> list[Child]:
+    choices = [
+        button(text, {"type": "guess", "step": number, "choice": choice}, "tile")
+        for choice, text in enumerate(step.choices, 1)
+    ]
     commit = button("Compare with the model", "commit-sketch", "primary") if step.sketch else None
     return [html.P(html.B(step.question)), *choices, commit]
 
@@ -66,37 +69,40 @@ def _verdict(context: Context, step: LessonStep) -> list[Child]:
     return [html.P([verdict, None if is_right else "The answer: ", html.B(step.choices[step.answer - 1])])]
 
 
-def _step_button(label: str, by: int, kind: str = "") -> html.Button:
+def _step_button(label: str, number: int, by: int, kind: str = "") -> html.Button:
     """In Present mode, assets/present.js presses it by its `data-key`."""
-    return button(label, {"type": "step", "by": by}, kind, **data(key="next" if by > 0 else "previous"))
+    return button(
+        label, {"type": "step", "by": by, "to": number + by}, kind, **data(key="next" if by > 0 else "previous")
+    )
 
 
 def _buttons(context: Context, is_finished: bool) -> html.Div:
     number = context.options.step
     onward = "Recap" if number == lessons.length_of(context.workspace) else "Next"
     return row(
-        _step_button("Back", -1) if number > 1 else None,
+        _step_button("Back", number, -1) if number > 1 else None,
         html.Span(className="grow"),
-        _step_button(onward, 1, "primary") if is_finished else _step_button("Skip", 1, "link"),
+        _step_button(onward, number, 1, "primary") if is_finished else _step_button("Skip", number, 1, "link"),
     )
 
 
-def ending() -> list[Child]:
+def ending(context: Context) -> list[Child]:
     finish = button("Finish", {"type": "close-lesson", "where": "end"}, **data(key="next"))
-    return [row(_step_button("Back", -1), html.Span(className="grow"), finish)]
+    return [row(_step_button("Back", context.options.step, -1), html.Span(className="grow"), finish)]
 
 
-@edit(Input({"type": "step", "by": MATCH}, "n_clicks"))
-def take_step(workspace: Workspace, by: int) -> Workspace:
-    return lessons.at_step(workspace, workspace.options.step + by)
+@edit(Input({"type": "step", "by": MATCH, "to": MATCH}, "n_clicks"))
+def take_step(workspace: Workspace, to: int) -> Changed:
+    return Changed(workspace) if to == workspace.options.step else lessons.at_step(workspace, to)
 
 
-@edit(Input({"type": "guess", "choice": MATCH}, "n_clicks"))
-def guess(workspace: Workspace, choice: int) -> Workspace:
-    return lessons.answered(workspace, guess=choice)
+@edit(Input({"type": "guess", "step": MATCH, "choice": MATCH}, "n_clicks"), history="replace")
+def guess(workspace: Workspace, step: int, choice: int) -> Workspace:
+    """It is no step for Back, since a prediction stands."""
+    return lessons.answered(workspace, guess=choice) if step == workspace.options.step else workspace
 
 
 @edit(Input({"type": "close-lesson", "where": MATCH}, "n_clicks"))
-def close_lesson(workspace: Workspace) -> WithNotice:
+def close_lesson(workspace: Workspace) -> Changed:
     has_answers = workspace.options.guess or workspace.options.sketch or workspace.replies
-    return lessons.closed(workspace), "The browser's Back returns to your answers." if has_answers else ""
+    return Changed(lessons.closed(workspace), "The lesson is closed, and its answers with it." if has_answers else "")

@@ -7,7 +7,7 @@ from lazaretto.scenario.decisions import levers_moved
 from lazaretto.scenario.parameters import changed_parameters
 from lazaretto.words.threshold import NO_LEVER_ENOUGH
 from lazaretto.workspace.lessons import task_parameters
-from lazaretto.workspace.results import has_options, reference_of
+from lazaretto.workspace.lineup import reference_of
 from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context
@@ -15,14 +15,15 @@ from ..edits import edit
 from ..prebuilt import prebuilt
 from ..widgets import button, note
 from .measures import adding_buttons
-from .slider import parameter_control, quantity_control
+from .slider import parameter_control, quantity_control, usual_of
 
 _MOST_MARKS = 12
 
 
 def depends_on(context: Context) -> object:
     workspace = context.workspace
-    return context.scenario, context.options.period, reference_of(workspace).parameters, has_options(workspace)
+    lesson = context.options.lesson, context.options.step
+    return context.scenario, context.options.period, reference_of(workspace), bool(workspace.policies), lesson
 
 
 def _sliding(context: Context) -> list[str]:
@@ -46,23 +47,24 @@ def _levers(context: Context, marks: dict[str, LeverMark]) -> list[Child]:
     none_enough = len(sliding) > 1 and len(marks) == len(sliding) and all(it.share is None for it in marks.values())
 
     workspace = context.workspace
-    reference = reference_of(workspace)
-    if has_options(workspace):
+    reference = usual_of(workspace)
+    if workspace.policies:
         reset = _reset_button("Reset levers", bool(levers_moved(scenario, reference)))
     else:
-        is_changed = bool(changed_parameters(scenario)) or scenario.days != reference.days
+        is_changed = bool(changed_parameters(scenario, reference)) or scenario.days != reference.days
         reset = _reset_button("Reset all", is_changed)
     return [
         html.Div([quantity_control(workspace, name, marks.get(name)) for name in model.levers], className="levers"),
         reset,
-        _pairs_hint() if none_enough else None,
         adding_buttons(scenario),
+        _pairs_hint() if none_enough else None,
     ]
 
 
 @prebuilt
 def _reset_button(label: str, is_shown: bool) -> html.Button:
-    return button(label, "reset-all", "link", hidden=not is_shown)
+    """It keeps its place while it is not shown, so that nothing moves when it comes."""
+    return button(label, "reset-all", "link" if is_shown else "link absent")
 
 
 @prebuilt

@@ -6,19 +6,18 @@ from lazaretto import limits
 from lazaretto.analysis.decisions.timing import slip_of
 from lazaretto.errors import InputError, Record
 from lazaretto.outcomes.course import course_of
-from lazaretto.scenario.decisions import decided
-from lazaretto.scenario.scenario import measures_of
 from lazaretto.words import decision, measures, trough
 from lazaretto.words import plan as words
 from lazaretto.words.basics import joined, named
 from lazaretto.words.comparison import criterion_name
-from lazaretto.workspace.jobs import FoundPlan, key_of
-from lazaretto.workspace.policies import options_of, with_added
+from lazaretto.workspace.jobs import FoundPlan, asked_by
+from lazaretto.workspace.names import names_of
+from lazaretto.workspace.policies import opened, with_added
 from lazaretto.workspace.results import compare
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.state import Changed, Workspace
 
 from ..context import Child, Context
-from ..edits import WithNotice, edit
+from ..edits import edit
 from ..jobs.running import edit_button
 from ..options import list_checkbox, option_dropdown
 from ..widgets import checkbox, menu, note, row
@@ -39,7 +38,7 @@ def layout(context: Context) -> list[Child]:
         *(list_checkbox(label, "plan_varies", field, options) for field, label in _VARIED.items()),
         checkbox("Stay within capacity", options.plan_within_capacity, within) if context.scenario.capacity else None,
     ]
-    is_full = len(comparison.entries) >= limits.POLICIES
+    is_full = len(context.workspace.policies) + 1 >= limits.POLICIES
     hint = "Remove an option first" if is_full else f"For the least: {criteria[key]}. The result is a new option."
     finding = edit_button("plan", "Find the best plan", "primary grow", disabled=is_full, title=hint)
 
@@ -52,20 +51,24 @@ def layout(context: Context) -> list[Child]:
 
 class Answer(Record):
     key: str
+    option: int
     result: FoundPlan
 
 
 @edit(Input("found-plan", "data"))
-def add_plan(workspace: Workspace, answer: Answer) -> WithNotice:
+def add_plan(workspace: Workspace, answer: Answer) -> Changed:
+    """Beside the option that asked for it. It opens only if the user is still looking at that one."""
     found = answer.result
-    scenario = workspace.scenario
+    asker = asked_by(workspace, "plan", answer.option, answer.key)
+    if not asker:
+        raise InputError("the option changed during the search, so its plan no longer fits; search again")
     if found.lowest_peak is not None:
-        return workspace, words.over_capacity(scenario, found.lowest_peak)
-    if not measures_of(scenario) or answer.key != key_of("plan", workspace):
-        raise InputError("the settings changed during the search, so its plan no longer fits; search again")
-    options, chosen = options_of(workspace)
-    planned = decided(scenario, found.levers, found.interventions)
-    added = with_added(workspace, f"{options[chosen].name[:_LONGEST_STEM]}, best plan", planned)
+        return Changed(workspace, words.over_capacity(asker.scenario, found.lowest_peak))
+    pairs = zip(asker.decisions.measures, found.interventions, strict=False)
+    decisions = asker.decisions.replace(measures=[old.replace(**dict(new), ranges=()) for old, new in pairs])
+    name = f"{names_of(asker)[asker.chosen][:_LONGEST_STEM]}, best plan"
+    added = with_added(asker, decisions, name, asker.own_assumptions)
+    planned = added.scenario
     told = f"Added {named(added.policies[-1].name)}. {measures.decisions(planned, planned)}."
     low = course_of(planned).trough
     notes = [
@@ -74,4 +77,5 @@ def add_plan(workspace: Workspace, answer: Answer) -> WithNotice:
         words.at_bounds(planned, found.at_bounds),
         words.fixed_order(planned),
     ]
-    return added, joined(told, *notes)
+    shown = added if asker.chosen == workspace.chosen else opened(added, workspace.chosen)
+    return Changed(shown, joined(told, *notes))

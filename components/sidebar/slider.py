@@ -6,10 +6,10 @@ from dash import MATCH, Input, dcc, html
 
 from lazaretto.analysis.decisions.solve import solve
 from lazaretto.analysis.reproduction.lever_marks import LeverMark
-from lazaretto.errors import InputError, at
+from lazaretto.errors import InputError
 from lazaretto.model.model import Model
 from lazaretto.outcomes.outcome import R0
-from lazaretto.scenario.decisions import levers_of
+from lazaretto.scenario.decisions import has_same_model
 from lazaretto.scenario.parameters import (
     HORIZON,
     canonical,
@@ -18,7 +18,6 @@ from lazaretto.scenario.parameters import (
     symbol_of,
     title_of,
     value_of,
-    with_parameters,
 )
 from lazaretto.scenario.scenario import Scenario
 from lazaretto.words.basics import joined
@@ -27,9 +26,9 @@ from lazaretto.words.measures import intervention
 from lazaretto.words.outcomes import obstacle
 from lazaretto.words.threshold import out_of_reach
 from lazaretto.workspace.lessons import open_step, task_parameters
-from lazaretto.workspace.policies import with_decision
-from lazaretto.workspace.results import has_options, reference_of
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.lineup import reference_of
+from lazaretto.workspace.state import Changed, Workspace
+from lazaretto.workspace.values import key_of, parameter_of, with_reset, with_values
 
 from ..context import Child, Reading
 from ..edits import edit
@@ -40,7 +39,7 @@ from .scale import Scale, scale_in, scale_of
 
 
 def slider(
-    scenario: Scenario,
+    workspace: Workspace,
     parameter: str,
     label: str | tuple[Model, str],
     spoken: str,
@@ -51,6 +50,8 @@ def slider(
     lay: Reading | None = None,
     scale: Scale | None = None,
 ) -> html.Div:
+    scenario = workspace.scenario
+    key = key_of(workspace, parameter)
     scale = scale or scale_of(scenario, parameter)
     value = value_of(scenario, parameter)
     if isinstance(scenario.start.get(parameter), str):
@@ -64,14 +65,14 @@ def slider(
     text = field_text(scenario, parameter, value)
     parts: list[Child] = [
         _name(label) if isinstance(label, str) else _quantity_name(*label),
-        _field(parameter, spoken, text if is_date(scenario, parameter) else value),
+        _field(key, spoken, text if is_date(scenario, parameter) else value),
         live(html.Span, f"lay-{parameter}", {f"lay-{parameter}": lay}) if lay else None,
         _reset_button(parameter, spoken) if changed else None,
         _unit(unit) if unit else None,
-        _track(parameter, scale.last, position),
+        _track(key, scale.last, position),
         mark,
     ]
-    return _control(parameter, parts, changed, help, **data(label=spoken, value=text))
+    return _control(parameter, parts, changed, help, **data(label=spoken, value=text, control=key))
 
 
 @prebuilt
@@ -86,9 +87,9 @@ def _quantity_name(model: Model, name: str) -> html.Span:
 
 
 @prebuilt
-def _field(parameter: str, spoken: str, value: float | str) -> html.Label:
+def _field(key: str, spoken: str, value: float | str) -> html.Label:
     """A text is a date."""
-    id = {"type": "value", "parameter": parameter}
+    id = {"type": "value", "parameter": key}
     if isinstance(value, str):
         return text_field(f"{spoken}, value", value, id, unseen=True, className="date")
     return number_field(f"{spoken}, value", value, id, unseen=True)
@@ -100,8 +101,8 @@ def _unit(unit: str) -> html.Span:
 
 
 @prebuilt
-def _track(parameter: str, last: int, position: int) -> dcc.Slider:
-    id = {"type": "slider", "parameter": parameter}
+def _track(key: str, last: int, position: int) -> dcc.Slider:
+    id = {"type": "slider", "parameter": key}
     return dcc.Slider(0, last, 1, id=id, value=position, marks=None, allow_direct_input=False, className="slider")
 
 
@@ -145,14 +146,21 @@ def lay_readings(workspace: Workspace, parameter: str) -> dict[str, Reading]:
     return {}
 
 
+def usual_of(workspace: Workspace) -> Scenario:
+    """What Reset goes back to: within a lesson, its step."""
+    step = open_step(workspace)
+    if step and has_same_model(step.stage.scenario, workspace.scenario):
+        return step.stage.scenario
+    return reference_of(workspace)
+
+
 def quantity_control(workspace: Workspace, name: str, reach: LeverMark | None = None) -> html.Div:
     """For a parameter or a starting value."""
     scenario = workspace.scenario
     model = scenario.model
     quantity = model.quantity(name)
     spoken = title_of(scenario, name)
-    step = open_step(workspace)
-    changed = name in changed_parameters(scenario, step.stage.scenario if step else reference_of(workspace))
+    changed = name in changed_parameters(scenario, usual_of(workspace))
     if name in scenario.parameters and model.file.parameters[name].switch:
         switch = checkbox(
             quantity.label or name, bool(scenario.parameters[name]), {"type": "switch", "parameter": name}
@@ -164,7 +172,7 @@ def quantity_control(workspace: Workspace, name: str, reach: LeverMark | None = 
         unit = "scales its values by age"
     lay = lay_readings(workspace, name).get(f"lay-{name}")
     return slider(
-        scenario, name, (model, name), spoken, unit, quantity.help, changed, reach, lay, scale_in(workspace, name)
+        workspace, name, (model, name), spoken, unit, quantity.help, changed, reach, lay, scale_in(workspace, name)
     )
 
 
@@ -179,40 +187,44 @@ def parameter_control(workspace: Workspace, parameter: str) -> html.Div:
         it for it in task_parameters(workspace) if it.partition(".")[0] == parameter.partition(".")[0]
     )
     unit = "%" if field_of(scenario, parameter) in ("cut", "rise") else ""
-    control = slider(scenario, parameter, name, name, unit, scale=scale_in(workspace, parameter))
+    control = slider(workspace, parameter, name, name, unit, scale=scale_in(workspace, parameter))
     return html.Div([live(html.P, id, {id: deed}) if is_first else None, control])
 
 
 @edit(Input({"type": "value", "parameter": MATCH}, "value"))
 @edit(Input({"type": "switch", "parameter": MATCH, "value": MATCH}, "n_clicks"))
-def set_value(workspace: Workspace, value: float | str, parameter: str) -> Workspace:
-    with at("Horizon" if parameter == HORIZON else symbol_of(workspace.scenario, parameter)):
-        number = read_field(workspace.scenario, parameter, value) if isinstance(value, str) else value
-    return with_decision(workspace, with_parameters(workspace.scenario, {parameter: number}))
+def set_value(workspace: Workspace, value: float | str, parameter: str) -> Changed:
+    parameter = parameter_of(workspace, parameter)
+    number = read_field(workspace.scenario, parameter, value) if isinstance(value, str) else value
+    return with_values(workspace, {parameter: number})
 
 
 @edit(Input({"type": "reset", "parameter": MATCH}, "n_clicks"))
+def reset(workspace: Workspace, parameter: str) -> Changed:
+    usual = usual_of(workspace)
+    if parameter in workspace.scenario.model.levers:
+        return with_values(workspace, {parameter: usual.parameters[parameter]})
+    return with_reset(workspace, [parameter], usual)
+
+
 @edit(Input("reset-all", "n_clicks"))
-def reset(workspace: Workspace, parameter: str | None = None) -> Workspace:
-    """To the baseline, or within a lesson, to its step. Among options, "all" leaves the shared assumptions alone."""
-    scenario = workspace.scenario
-    usual = reference_of(workspace)
+def reset_all(workspace: Workspace) -> Changed:
+    """Among options, only the open one's levers. Within a lesson, the whole step."""
     if step := open_step(workspace):
-        usual = step.stage.scenario
-        if parameter is None:
-            return workspace.replace(scenario=usual, policies=step.stage.policies, chosen=step.stage.chosen)
-    if parameter is None and has_options(workspace):
-        return workspace.replace(scenario=scenario.with_values(levers_of(usual)))
-    if parameter in (None, HORIZON):
-        scenario = scenario.replace(days=usual.days)
-    values: dict[str, float | str] = {**usual.parameters, **usual.start}
-    chosen = {name: value for name, value in values.items() if parameter in (None, name)}
-    return workspace.replace(scenario=scenario.with_values(chosen))
+        return Changed(workspace.with_stage(step.stage).replace(view=workspace.view, options=workspace.options))
+    at_rest = workspace.with_decisions(workspace.decisions.replace(moves=()))
+    if workspace.policies:
+        return Changed(at_rest)
+    usual = usual_of(workspace)
+    assumed = [name for name in (*usual.parameters, *usual.start, HORIZON) if name not in usual.model.levers]
+    changed = with_reset(at_rest, assumed, usual)
+    has_reset_assumptions = changed.workspace.assumptions != workspace.assumptions
+    return changed.telling("The assumptions are reset too." if has_reset_assumptions else "")
 
 
 @edit(Input({"type": "threshold", "parameter": MATCH}, "n_clicks"))
-def go_to_threshold(workspace: Workspace, parameter: str) -> Workspace:
+def go_to_threshold(workspace: Workspace, parameter: str) -> Changed:
     answer = solve(workspace.scenario, parameter, R0, 1.0, workspace.options.period)
     if answer.value is None:
         raise InputError(obstacle(workspace.scenario, parameter, R0, 1.0, answer) or "")
-    return with_decision(workspace, with_parameters(workspace.scenario, {parameter: float(f"{answer.value:.12g}")}))
+    return with_values(workspace, {parameter: float(f"{answer.value:.12g}")})

@@ -4,11 +4,11 @@ from dash import MATCH, Input, html
 
 from lazaretto import limits
 from lazaretto.workspace import lessons
-from lazaretto.workspace.authoring import steps_of, with_steps
-from lazaretto.workspace.state import OwnLesson, Workspace
+from lazaretto.workspace.authoring import place_of, steps_of, with_steps
+from lazaretto.workspace.state import Changed, LessonStep, OwnLesson, Workspace
 
 from ..context import Child, Context
-from ..edits import WithNotice, edit, item_at
+from ..edits import edit, item_at
 from ..widgets import button, note, row, text_field
 
 _HINT = "Set the scene with any model, lever, option or view. Then add it as a step, and type the question."
@@ -19,7 +19,7 @@ def content(context: Context) -> list[Child]:
     count = len(lesson.steps)
     title = text_field("Title of the lesson", lesson.title, "lesson-title", True, maxLength=200, placeholder="Title")
     adding = button(
-        "Add as a step", {"type": "step-form", "index": count}, "primary", disabled=count >= limits.LESSON_STEPS
+        "Add as a step", {"type": "step-form", "id": lesson.next_id}, "primary", disabled=count >= limits.LESSON_STEPS
     )
     others = [
         button("Try it", "try-lesson"),
@@ -27,19 +27,21 @@ def content(context: Context) -> list[Child]:
     ]
     return [
         title,
-        html.Ol([_entry(index, step.name) for index, step in enumerate(lesson.steps)]) if count else note(_HINT),
+        html.Ol([_entry(index, step) for index, step in enumerate(lesson.steps)]) if count else note(_HINT),
         row(adding, *(others if count else ())),
         note("Keep its link or file: nothing else stores it.") if count else None,
     ]
 
 
-def _entry(index: int, title: str) -> html.Li:
+def _entry(index: int, step: LessonStep) -> html.Li:
     number = index + 1
     return html.Li(
         row(
-            button(title, {"type": "step-scene", "index": index}, "link grow", title="Show its scene"),
-            button("Up", {"type": "step-up", "index": index}, "link", f"Move step {number} up") if index else None,
-            button("Edit", {"type": "step-form", "index": index}, "link", f"Edit step {number}"),
+            button(step.name, {"type": "step-scene", "id": step.id}, "link grow", title="Show its scene"),
+            button("Up", {"type": "step-up", "id": step.id, "to": index - 1}, "link", f"Move step {number} up")
+            if index
+            else None,
+            button("Edit", {"type": "step-form", "id": step.id}, "link", f"Edit step {number}"),
         )
     )
 
@@ -57,7 +59,7 @@ def stop_writing(workspace: Workspace) -> Workspace:
 
 @edit(Input("lesson-title", "value"))
 def name_lesson(workspace: Workspace, title: str) -> Workspace:
-    return workspace.replace(lesson={"title": title.strip(), "steps": steps_of(workspace)})
+    return workspace.replace(lesson=dict(workspace.lesson or OwnLesson()) | {"title": title.strip()})
 
 
 @edit(Input("try-lesson", "n_clicks"))
@@ -66,15 +68,15 @@ def try_lesson(workspace: Workspace) -> Workspace:
     return lessons.started(workspace, lessons.OWN)
 
 
-@edit(Input({"type": "step-scene", "index": MATCH}, "n_clicks"))
-def show_scene(workspace: Workspace, index: int) -> WithNotice:
+@edit(Input({"type": "step-scene", "id": MATCH}, "n_clicks"))
+def show_scene(workspace: Workspace, id: int) -> Changed:
+    index = place_of(workspace, id)
     stage = item_at(steps_of(workspace), index).stage
-    notice = f"This is the scene of step {index + 1}. The browser's Back restores yours."
-    return workspace.with_stage(stage), notice
+    return Changed(workspace.with_stage(stage), f"The scene of step {index + 1} has taken the place of yours.")
 
 
-@edit(Input({"type": "step-up", "index": MATCH}, "n_clicks"))
-def move_up(workspace: Workspace, index: int) -> Workspace:
-    steps = steps_of(workspace)
-    pair = item_at(steps, index), item_at(steps, index - 1)
-    return with_steps(workspace, [*steps[: index - 1], *pair, *steps[index + 1 :]])
+@edit(Input({"type": "step-up", "id": MATCH, "to": MATCH}, "n_clicks"))
+def move_step(workspace: Workspace, id: int, to: int) -> Workspace:
+    moved = item_at(steps_of(workspace), place_of(workspace, id))
+    others = [step for step in steps_of(workspace) if step is not moved]
+    return with_steps(workspace, [*others[:to], moved, *others[to:]])

@@ -16,16 +16,18 @@ from lazaretto.words import decision
 from lazaretto.words.course import show_more
 from lazaretto.words.headlines import comparison_headline
 from lazaretto.words.measures import decisions
-from lazaretto.workspace.policies import with_assumptions
+from lazaretto.workspace.carrying import with_assumptions
+from lazaretto.workspace.lineup import listing_of
 from lazaretto.workspace.results import compare, lineup_of
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.state import EXPLORING, Changed, Workspace
+from lazaretto.workspace.values import with_horizon
 
 from .. import ranges
 from ..context import WORKING, Child, Context, Reading, Rendered
 from ..drawings import plot
 from ..edits import edit
 from ..options import option_dropdown, scale_switch, segmented
-from ..widgets import button, cautions, finding, live, menu, note, row, scrolling, table, toolbar
+from ..widgets import button, cautions, dropdown, finding, live, menu, note, row, scrolling, table, toolbar
 
 _PARTS = {"curves": "Over time", "trade-off": "Trade-off", "doubts": "If we are wrong"}
 _MOST_PROPOSED = 3  # ranges
@@ -115,10 +117,11 @@ def _switches(context: Context, comparison: Comparison) -> html.Div:
     model = context.model
     part = _part(context, comparison)
     criteria = {key: words.criterion_name(comparison, key) for key in comparison.criteria}
-    names = {entry.name: entry.name for entry in comparison.entries}
+    kept = [entry for entry in listing_of(context.workspace).entries if entry.id != EXPLORING]
+    names = {str(entry.id or 0): entry.name for entry in kept}
     more = [
         option_dropdown("Show", "compared", {name: model.title(name) for name in model.series}, comparison.series),
-        option_dropdown("Against", "baseline", names, comparison.baseline.name),
+        dropdown("Against", names, str(context.workspace.against), "against"),
         scale_switch(context.options) if part == "curves" else None,
     ]
     return toolbar(
@@ -196,19 +199,27 @@ def _later_button(comparison: Comparison) -> html.Button | None:
     return button(show_more(furthest), "show-all-later", "link") if furthest else None
 
 
+@edit(Input("against", "value"))
+def measure_against(workspace: Workspace, id: int) -> Workspace:
+    """In every view, and every sentence."""
+    return workspace.replace(against=id)
+
+
 @edit(Input("show-all-later", "n_clicks"))
 def show_all_later(workspace: Workspace) -> Workspace:
     furthest = _furthest(compare(workspace))
-    return workspace.with_horizon(furthest.days_to_show) if furthest else workspace
+    return with_horizon(workspace, furthest.days_to_show) if furthest else workspace
 
 
 @edit(Input("share-horizon", "n_clicks"))
 def share_horizon(workspace: Workspace) -> Workspace:
-    return workspace.with_horizon(workspace.scenario.days)
+    return with_horizon(workspace, workspace.scenario.days)
 
 
 @edit(Input("propose-ranges", "n_clicks"))
-def propose_ranges(workspace: Workspace) -> Workspace:
+def propose_ranges(workspace: Workspace) -> Changed:
     parameters = robustness_of(compare(workspace)).weightiest[:_MOST_PROPOSED]
     ranges = [Span(knob=parameter) for parameter in parameters]
-    return with_assumptions(workspace, lambda scenario: scenario.replace(ranges=ranges))
+    shared = workspace.replace(chosen=EXPLORING)
+    changed = with_assumptions(shared, shared.assumptions.replace(ranges=ranges))
+    return changed.with_workspace(changed.workspace.replace(chosen=workspace.chosen))

@@ -4,6 +4,7 @@ from dash import Input, html
 
 from lazaretto.charts.chart import Chart
 from lazaretto.charts.curves import bare_chart, curves_caution, curves_chart, curves_headline
+from lazaretto.errors import Record
 from lazaretto.model.model import Model
 from lazaretto.words import course
 from lazaretto.words.basics import joined
@@ -11,6 +12,7 @@ from lazaretto.words.fit import misfit
 from lazaretto.workspace.options import Options
 from lazaretto.workspace.results import MOST_LINES, Curves, complete_curves, curves_of, lines_of
 from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.values import with_horizon
 
 from .. import ranges
 from ..context import WORKING, Child, Context, Reading, Rendered
@@ -116,14 +118,19 @@ def _more(model: Model, options: Options) -> html.Details:
     return menu("More", content, "upward")
 
 
+class Hiding(Record):
+    series: str
+    is_hidden: bool
+
+
 @edit(Input("hidden-line", "data"))
-def toggle_line(workspace: Workspace, name: str) -> Workspace:
+def hide_line(workspace: Workspace, wanted: Hiding) -> Workspace:
     """From a click on the label at its end."""
-    return set_list_item(workspace, "hidden", name, name not in workspace.options.hidden)
+    return set_list_item(workspace, "hidden", wanted.series, wanted.is_hidden)
 
 
 @edit(Input("show-later", "n_clicks"))
 def show_later(workspace: Workspace) -> Workspace:
     results = Context(workspace).results
     beyond = results.beyond(results.series)
-    return workspace.with_horizon(beyond.days_to_show) if beyond else workspace
+    return with_horizon(workspace, beyond.days_to_show) if beyond else workspace

@@ -9,7 +9,7 @@ from lazaretto.fitting.projection import Trial
 from lazaretto.fitting.result import Fit
 from lazaretto.model.catalogue import model_texts
 from lazaretto.model.model import read_model
-from lazaretto.scenario.decisions import has_same_model, levers_moved
+from lazaretto.scenario.decisions import has_same_model
 from lazaretto.scenario.scenario import measures_of, preset_of, preset_scenario
 from lazaretto.text import sentence
 from lazaretto.words import projection
@@ -17,14 +17,14 @@ from lazaretto.words.basics import joined, lasting, named
 from lazaretto.words.estimates import no_delay, too_many
 from lazaretto.words.fit import misfit, mismatch
 from lazaretto.workspace.fits import days_ahead
+from lazaretto.workspace.lineup import listing_of
+from lazaretto.workspace.models import with_example
 from lazaretto.workspace.outlook import Outlook, outlook_of, outlook_of_trial
-from lazaretto.workspace.policies import no_action, options_of
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.state import Changed, Workspace
 
 from ..context import Child, Context, Rendered
 from ..drawings import plot
 from ..edits import edit
-from ..header import with_model
 from ..jobs.running import edit_button, result_of, start_button
 from ..options import option_number, scale_switch, segmented
 from ..widgets import button, cautions, finding, note, toolbar, upload
@@ -62,13 +62,18 @@ def _switches(context: Context, fit: Fit | None, *more: Child) -> html.Div:
     return toolbar(segmented("Show", "data_part", parts, chosen), ahead, scale_switch(context.options), *more)
 
 
+def _option_name(workspace: Workspace) -> str:
+    """Empty for the baseline itself."""
+    opened = listing_of(workspace).opened
+    return "" if opened.id is None else opened.name
+
+
 def _chart(context: Context, outlook: Outlook) -> Rendered:
     scenario = outlook.run.scenario
     fit = outlook.fit
     title = ""
     if outlook.fans:
-        options, chosen = options_of(context.workspace)
-        title = projection.expectation(scenario, outlook.fans[0], options[chosen].name if chosen else "")
+        title = projection.expectation(scenario, outlook.fans[0], _option_name(context.workspace))
     chart = charts.comparison(outlook, title, context.options.scale == "log") if outlook.matches else None
     problems = [
         *(too_many(fit) if fit else ()),
@@ -82,7 +87,7 @@ def _chart(context: Context, outlook: Outlook) -> Rendered:
         *(() if fit else _before_a_fit(context)),
         plot(context, chart, "tall" if len(outlook.matches) > 1 else "data") if chart else None,
         _switches(context, fit, data_fit.acting_button(scenario, fit) if fit else None),
-        note(joined(projection.TRUST, no_delay(fit) if fit and context.workspace.chosen else ""))
+        note(joined(projection.TRUST, no_delay(fit) if fit and _option_name(context.workspace) else ""))
         if outlook.fans
         else None,
     ]
@@ -117,17 +122,17 @@ def _trial(context: Context) -> Rendered:
 
 def _under_an_option(context: Context) -> str:
     workspace = context.workspace
-    if not workspace.chosen:
-        return ""
     scenario = workspace.scenario
-    if levers_moved(scenario, no_action(workspace)):
-        return "This option moves a lever, which acts from day 0. To act from now on, use a dated measure."
+    if workspace.decisions.moves and (workspace.policy or workspace.current_fit):
+        return "A lever is moved, which acts from day 0. To act from now on, use a dated measure."
+    if workspace.decisions.measures == workspace.baseline.measures:
+        return ""
     last = workspace.fit.last_data if workspace.fit else scenario.days
     is_fitted = workspace.fit and measures_of(workspace.fit.scenario) == measures_of(scenario)
     if is_fitted or all(change.start >= last for change in measures_of(scenario)):
         return ""
-    first = named(workspace.policies[0].name)
-    return f"A fit takes this option's measures for what happened. If they are only a plan, open {first}."
+    remedy = "open" if workspace.policy else "keep them as an option, and open"
+    return f"A fit takes these measures for what happened. If they are only a plan, {remedy} {named(workspace.baseline_name)}."
 
 
 def _credit(context: Context) -> str:
@@ -138,9 +143,8 @@ def _credit(context: Context) -> str:
 
 
 def _loading(kind: str) -> list[Child]:
-    accepted = ".csv,.tsv,.txt,.dat,.prn,.json,.jsonl,.xlsx,.xls"
     return [
-        upload("Open a data file…", "data-file", "", accepted, limits.DATA_BYTES, kind),
+        upload("Open a data file…", "data-file", "", limits.DATA_BYTES, kind),
         button("Paste", "paste-data"),
     ]
 
@@ -167,8 +171,8 @@ def _invitation(context: Context) -> html.Article:
 
 
 @edit(Input({"type": "example", "name": MATCH, "preset": MATCH}, "n_clicks"))
-def open_example(workspace: Workspace, name: str, preset: str) -> Workspace:
+def open_example(workspace: Workspace, name: str, preset: str) -> Changed:
     scenario = preset_scenario(name, None, preset, None)
     if not preset_of(scenario).example:
         raise InputError("that preset has no example data")
-    return with_model(workspace, scenario)
+    return with_example(workspace, scenario)

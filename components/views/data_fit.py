@@ -4,7 +4,7 @@ from dash import MATCH, Input, html
 
 from lazaretto.analysis.decisions.proposals import first_day_to_act, proposed_measure
 from lazaretto.analysis.sensitivity.choices import continuous_parameters
-from lazaretto.errors import InputError, Record, at
+from lazaretto.errors import InputError, Record
 from lazaretto.fitting.result import Fit
 from lazaretto.fitting.space import bounds_of
 from lazaretto.fitting.unknowns import assumptions_of
@@ -15,16 +15,18 @@ from lazaretto.words import estimates
 from lazaretto.words.basics import on_day
 from lazaretto.words.fit import doubts
 from lazaretto.workspace import fits
-from lazaretto.workspace.jobs import TaskName, key_of
-from lazaretto.workspace.policies import no_action, opened, with_added, with_assumptions
+from lazaretto.workspace.decisions import applied
+from lazaretto.workspace.jobs import TaskName, asked_by
+from lazaretto.workspace.policies import opened, with_added
 from lazaretto.workspace.results import compare
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.state import EXPLORING, Changed, Workspace
+from lazaretto.workspace.values import with_assumed, with_horizon, with_measure_added
 
 from ..context import Child, Context
-from ..edits import Typed, WithNotice, edit
+from ..edits import edit
 from ..jobs.running import edit_button
 from ..options import option_dropdown, option_number
-from ..sidebar.fields import typed_share
+from ..sidebar.fields import read_field, typed_share
 from ..spans import range_list
 from ..widgets import button, cautions, note, number_field, scrolling, table, toolbar
 from .data_series import edit_data
@@ -89,57 +91,60 @@ def _when_to_act(scenario: Scenario, fit: Fit) -> str:
 class Answer(Record):
     task: TaskName
     key: str
+    option: int
     result: Fit
 
 
 @edit(Input("found-fit", "data"))
-def take_fit(workspace: Workspace, answer: Answer) -> Workspace:
-    if answer.key != key_of(answer.task, workspace):
+def take_fit(workspace: Workspace, answer: Answer) -> Changed:
+    asker = asked_by(workspace, answer.task, answer.option, answer.key)
+    if not asker:
         raise InputError("the data or the assumptions changed during the fit; fit again")
-    fitted = fits.with_fit(workspace, answer.result)
-    return fitted.with_options(data_part="fit") if answer.task == "automatic fit" else fitted
+    changed = fits.with_fit(asker, answer.result)
+    fitted = changed.workspace
+    if workspace.chosen in (EXPLORING, *(policy.id for policy in fitted.policies)):
+        fitted = opened(fitted, workspace.chosen)
+    return changed.with_workspace(fitted.with_options(data_part="fit") if answer.task == "automatic fit" else fitted)
 
 
 @edit(Input("back-to-fit", "n_clicks"))
-def back_to_fit(workspace: Workspace) -> Workspace:
+def back_to_fit(workspace: Workspace) -> Changed:
     return fits.back_to_fit(workspace)
 
 
 @edit(Input({"type": "held", "name": MATCH}, "value"))
-def set_held(workspace: Workspace, value: Typed, name: str) -> Workspace:
+def set_held(workspace: Workspace, typed: str, name: str) -> Changed:
     """It is an assumption here, even if it is a lever in the side bar."""
-    with at(workspace.scenario.model.label(name)):
-        return with_assumptions(workspace, lambda scenario: scenario.with_values({name: value}))
+    value = read_field(workspace.scenario, name, typed)
+    return with_assumed(workspace.replace(exploring=workspace.exploring.without_moves([name])), {name: value})
 
 
 @edit(Input("share-reported", "value"))
-def set_share_reported(workspace: Workspace, typed: str) -> WithNotice:
+def set_share_reported(workspace: Workspace, typed: str) -> Changed:
     """Of the first fitted series; the table of series has a scale for each. Empty leaves it to the fit."""
-    with at("The share reported"):
-        share = typed_share(typed) if typed.strip().removesuffix("%") else None
-    index = next((index for index, it in enumerate(workspace.data) if it.fitted), 0)
+    share = typed_share(typed) if typed.strip().removesuffix("%") else None
+    name = next((it.name for it in workspace.data if it.fitted), "")
     # A scale of exactly 1 stands for "not given".
-    return edit_data(workspace, str(min(share, 1 - 1e-9)) if share else "auto", index, "scale")
+    return edit_data(workspace, str(min(share, 1 - 1e-9)) if share else "auto", name, "scale")
 
 
 @edit(Input("act-on-fit", "n_clicks"))
 def act_on_fit(workspace: Workspace) -> Workspace:
-    """A new option with a first measure to edit, beside "No action". A peak that has passed is no criterion."""
-    fit = fits.current_fit(workspace)
+    """A new option with a first measure to edit, beside the baseline. A peak that has passed is no criterion."""
+    fit = workspace.current_fit
     if not fit:
         raise InputError("the assumptions are no longer those of the fit; fit again")
-    shared = no_action(workspace)
-    acting = shared.replace(interventions=(*shared.interventions, proposed_measure(shared, False, fit.last_data)))
+    shared = applied(workspace.assumptions, workspace.baseline)
     name = f"Act {_when_to_act(shared, fit)}"
-    names = [policy.name for policy in workspace.policies]
-    if name in names:
-        return opened(workspace, names.index(name)).replace(view="compare")
-    added = with_added(workspace, name, acting).replace(view="compare")
+    for policy in workspace.policies:
+        if policy.name == name:
+            return opened(workspace, policy.id).replace(view="compare")
+    added = with_added(workspace, workspace.baseline, name).replace(view="compare")
+    added = with_measure_added(added, proposed_measure(shared, False, fit.last_data))
+    acting = added.decisions.measures[-1]
     comparison = compare(added)
     ends = [beyond_horizon(entry.course, comparison.series) for entry in comparison.drawable]
-    added = added.with_horizon(
-        max(shared.days, *(it.days_to_show for it in ends if it), acting.interventions[0].end or 0)
-    )
+    added = with_horizon(added, max(shared.days, *(it.days_to_show for it in ends if it), acting.end or 0))
     peak = comparison.entries[0].course.peak(comparison.series)
-    has_peaked = peak is not None and peak.day <= acting.interventions[0].start
+    has_peaked = peak is not None and peak.day <= acting.start
     return added.with_options(criterion="infections") if has_peaked and added.options.criterion == "peak" else added

@@ -8,17 +8,19 @@ from dash import MATCH, Input, html
 
 from lazaretto.data.reader import spacing_of
 from lazaretto.dates import typed_date
-from lazaretto.errors import at
+from lazaretto.errors import InputError
 from lazaretto.fitting.targets import Target
 from lazaretto.scenario.observed import Observed
 from lazaretto.scenario.scenario import calendar_of
-from lazaretto.text import exact, typed_number
+from lazaretto.text import exact, field_number
+from lazaretto.words.basics import named
 from lazaretto.words.fit import cautions_of
-from lazaretto.workspace.fits import data_of, with_data
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.fits import data_of, with_data, without_fit
+from lazaretto.workspace.state import Changed, Workspace
 
 from ..context import Child, Context
-from ..edits import WithNotice, edit, item_at, spliced
+from ..edits import edit, spliced
+from ..sidebar.fields import read_amount
 from ..widgets import button, cautions, checkbox, dropdown, number_field, scrolling, table, text_field, toolbar
 
 _COUNTS = {
@@ -39,7 +41,7 @@ _SCALE_HINT = (
 
 def layout(context: Context, targets: list[Target]) -> list[Child]:
     headings = ["Column", "Compared with", "Each value is", "Scale", "In the fit", ""]
-    rows = [_row(context, index, item) for index, item in enumerate(data_of(context.workspace))]
+    rows = [_row(context, item) for item in data_of(context.workspace)]
     problems = dict.fromkeys(text for target in targets for text in cautions_of(context.scenario, target))
     return [
         html.H3("Series"),
@@ -49,25 +51,25 @@ def layout(context: Context, targets: list[Target]) -> list[Child]:
     ]
 
 
-def _row(context: Context, index: int, item: Observed) -> list[Child]:
+def _row(context: Context, item: Observed) -> list[Child]:
     model = context.model
     name = item.name
 
     def field(key: str) -> dict[str, Any]:
-        return {"type": "data-field", "index": index, "field": key}
+        return {"type": "data-field", "name": name, "field": key}
 
     series = {key: model.title(key) for key in (*model.series, item.series)}
     fit = context.workspace.fit
     is_found = item.free_scale or (item.scale == 1 and item.fitted and fit and fit.automatic)
     scale = "auto" if is_found else exact(item.scale)
     fitted = html.Span(f"Fit {name}", className="unseen")
-    remove = button("Remove", {"type": "data-remove", "index": index}, "link", f"Remove {name}")
+    remove = button("Remove", {"type": "data-remove", "name": name}, "link", f"Remove {name}")
     return [
         name,
         dropdown(f"Compare {name} with", series, item.series, field("series"), unseen=True),
         dropdown(f"Each value of {name} is", _COUNTS, item.counts, field("counts"), unseen=True),
         html.Div(text_field(f"Scale of {name}", scale, field("scale"), True, className="number"), title=_SCALE_HINT),
-        checkbox(fitted, item.fitted, {"type": "data-fitted", "index": index, "field": "fitted"}),
+        checkbox(fitted, item.fitted, {"type": "data-fitted", "name": name, "field": "fitted"}),
         remove if context.workspace.data else None,
     ]
 
@@ -81,40 +83,44 @@ def _window(context: Context, label: str, key: str) -> html.Label:
     return text_field(label, date, id, className="date", placeholder="the start" if key == "data_from" else "the end")
 
 
-def _changed(workspace: Workspace, data: Sequence[object]) -> WithNotice:
-    notice = "The fit was to other data. Its values stay as assumptions; fit again for a projection."
-    return with_data(workspace, data), notice if workspace.fit else ""
+def _place_of(data: Sequence[Observed], name: str) -> int:
+    names = [item.name for item in data]
+    if name not in names:
+        raise InputError("that series is no longer there")
+    return names.index(name)
 
 
-@edit(Input({"type": "data-field", "index": MATCH, "field": MATCH}, "value"))
-@edit(Input({"type": "data-fitted", "index": MATCH, "field": MATCH, "value": MATCH}, "n_clicks"))
+@edit(Input({"type": "data-field", "name": MATCH, "field": MATCH}, "value"))
+@edit(Input({"type": "data-fitted", "name": MATCH, "field": MATCH, "value": MATCH}, "n_clicks"))
 def edit_data(
-    workspace: Workspace, value: str | bool, index: int, field: Literal["series", "counts", "scale", "fitted"]
-) -> WithNotice:
+    workspace: Workspace, value: str | bool, name: str, field: Literal["series", "counts", "scale", "fitted"]
+) -> Changed:
     data = data_of(workspace)
-    old = item_at(data, index)
+    index = _place_of(data, name)
+    old = data[index]
     new: dict[str, Any] = dict(old) | {field: value}
     if field == "scale":
         is_free = str(value).strip().lower() in ("", "auto", "free")
-        new |= {"free_scale": is_free, "scale": 1.0 if is_free else typed_number(str(value))}
+        new |= {"free_scale": is_free, "scale": 1.0 if is_free else field_number(str(value))}
     elif field == "series" and workspace.scenario.model.check_series(str(value)) in workspace.scenario.start:
         new["counts"] = "level"
     elif value == "incidence" and new["counts"] in ("level", "cumulative"):
         new["counts"] = spacing_of(np.array(old.days), "date", "")
-    return _changed(workspace, spliced(data, index, new))
+    return with_data(workspace, spliced(data, index, new))
 
 
-@edit(Input({"type": "data-remove", "index": MATCH}, "n_clicks"))
-def remove_data(workspace: Workspace, index: int) -> WithNotice:
-    return _changed(workspace, spliced(workspace.data, index))
+@edit(Input({"type": "data-remove", "name": MATCH}, "n_clicks"))
+def remove_data(workspace: Workspace, name: str) -> Changed:
+    others = spliced(workspace.data, _place_of(workspace.data, name))
+    return with_data(workspace, others).telling(f"Removed {named(name)}.")
 
 
 @edit(Input({"type": "data-window", "key": MATCH}, "value"))
-def set_window(workspace: Workspace, typed: str, key: Literal["data_from", "data_to"]) -> WithNotice:
-    workspace, notice = _changed(workspace, workspace.data)
+def set_window(workspace: Workspace, typed: str, key: Literal["data_from", "data_to"]) -> Changed:
     calendar = calendar_of(workspace.scenario)
-    if not typed.strip():
-        return workspace.with_options(**{key: None}), notice
-    with at("The window"):
-        day = calendar.time_of(typed_date(typed)) if calendar else typed_number(typed)
-    return workspace.with_options(**{key: day}), notice
+    day = None
+    if typed.strip():
+        day = calendar.time_of(typed_date(typed)) if calendar else read_amount(typed)
+    if day == getattr(workspace.options, key):
+        return Changed(workspace)
+    return without_fit(workspace.with_options(**{key: day}))

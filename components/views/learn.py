@@ -6,12 +6,11 @@ from lazaretto.model.catalogue import model_texts
 from lazaretto.model.model import read_model
 from lazaretto.scenario.scenario import preset_scenario
 from lazaretto.workspace.lessons import started
-from lazaretto.workspace.scenes import with_scene
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.models import with_figure
+from lazaretto.workspace.state import Changed, Workspace
 
 from ..context import Child, Context, Rendered
 from ..edits import edit, item_at
-from ..header import choose_model
 from ..widgets import Id, button
 
 
@@ -53,12 +52,9 @@ def _tile(title: str, about: str, id: Id) -> html.Button:
 
 
 @edit(Input({"type": "paper", "name": MATCH, "index": MATCH}, "n_clicks"))
-def open_figure(workspace: Workspace, name: str, index: int) -> Workspace:
-    options = workspace.options
-    if name:
-        workspace = choose_model(workspace, name).with_options(data_from=options.data_from, data_to=options.data_to)
-    figure = item_at(workspace.scenario.model.file.figures, index)
-    return with_scene(workspace, figure).with_options(figure=figure.number)
+def open_figure(workspace: Workspace, name: str, index: int) -> Changed:
+    scenario = preset_scenario(name, None, None, None) if name else workspace.assumed
+    return with_figure(workspace, scenario, item_at(scenario.model.file.figures, index))
 
 
 @edit(Input({"type": "lesson", "name": MATCH, "lesson": MATCH}, "n_clicks"))

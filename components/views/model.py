@@ -6,18 +6,20 @@ from urllib.parse import quote
 from dash import html
 
 from lazaretto.model.schema import Note
+from lazaretto.scenario.decisions import levers_of
 from lazaretto.scenario.groups import is_split, unsplit
 from lazaretto.scenario.parameters import value_of
 from lazaretto.scenario.scenario import preset_of
 from lazaretto.text import number
 from lazaretto.words import sources
+from lazaretto.workspace.state import Workspace
 
 from ..context import Child, Context, Rendered
 from ..downloads import MODEL_FORMATS, download_button
 from ..drawings import diagram
 from ..header import open_file_button
 from ..options import segmented
-from ..widgets import menu, note, scrolling, symbol, table, toolbar
+from ..widgets import button, menu, note, row, scrolling, symbol, table, toolbar
 from . import editor, new_model, tables
 from .parts import under_switch
 
@@ -33,9 +35,7 @@ def layout(context: Context) -> Rendered:
     """It shows and edits the model as it is written, whatever groups it is run in."""
     remark = note(_SPLIT) if is_split(context.scenario) else None
     if remark:
-        context = replace(
-            context, workspace=context.workspace.model_copy(update={"scenario": unsplit(context.scenario)})
-        )
+        context = replace(context, workspace=_unsplit(context.workspace))
     part = context.options.model_part
     files = [
         open_file_button("Open a model, SBML or equations…", "model"),
@@ -48,11 +48,20 @@ def layout(context: Context) -> Rendered:
     return under_switch(top, layouts[part], context)
 
 
+def _unsplit(workspace: Workspace) -> Workspace:
+    levers = levers_of(workspace.assumed)
+    kept = {name: getattr(workspace, name) for name in ("draft", "equations", "options", "fit", "model_id")}
+    return Workspace.of(unsplit(workspace.scenario), levers, **kept)
+
+
 def _overview(context: Context) -> Rendered:
     file = context.model.file
     preset = preset_of(context.scenario)
     parts = [
-        html.H2(file.name),
+        row(
+            html.H2(file.name),
+            button("Rename or delete…", "manage-models", "link") if context.workspace.identity else None,
+        ),
         html.P(file.summary) if file.summary else None,
         note(preset.help) if preset.help else None,
         _citation(context),

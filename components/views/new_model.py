@@ -1,12 +1,12 @@
 """A new model from a paper's equations. Every answer and correction is written into the text, which stays the one source."""
 
-from dash import MATCH, Input, dcc, html
+from dash import MATCH, Input, html
 
 from lazaretto import limits
 from lazaretto.analysis.basics import basics_of
 from lazaretto.backends import tex
 from lazaretto.clock import UNITS, UnitName
-from lazaretto.errors import InputError, at
+from lazaretto.errors import InputError
 from lazaretto.model.expression import constant
 from lazaretto.paste.flows import arrow
 from lazaretto.paste.questions import Question
@@ -14,13 +14,15 @@ from lazaretto.paste.reader import SLIP, Reading, read_equations, with_setting, 
 from lazaretto.scenario.scenario import Scenario, preset_scenario
 from lazaretto.text import exact, number, reproduction_number, sentence
 from lazaretto.words.threshold import R0_reason
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.models import with_model
+from lazaretto.workspace.state import Changed, Workspace
 
 from ..context import Child, Context, Rendered
 from ..drawings import diagram, formulas
-from ..edits import edit, item_at
-from ..header import with_model
-from ..widgets import button, cautions, checkbox, dropdown, finding, labelled, note, row, text_field
+from ..edits import edit
+from ..sidebar.fields import read_field
+from ..widgets import button, cautions, checkbox, dropdown, finding, note, number_field, row, text_area
+from .editor import SOURCE_TEXT
 
 _EXAMPLE = r"""\frac{dS}{dt} = \mu N - \beta SI/N - \mu S
 \frac{dE}{dt} = \beta SI/N - (\sigma + \mu) E
@@ -41,14 +43,20 @@ def _scenario(reading: Reading) -> Scenario:
 
 def layout(context: Context) -> Rendered:
     text = context.workspace.equations
-    area = dcc.Textarea(
-        id="model-text", value=text, spellCheck=False, placeholder=_PROMPT, maxLength=limits.EQUATION_CHARACTERS
+    area = text_area(
+        "Equations",
+        text,
+        "equations-text",
+        True,
+        placeholder=_PROMPT,
+        maxLength=limits.EQUATION_CHARACTERS,
+        **SOURCE_TEXT,
     )
     try:
         below, beside = _read(context, read_equations(text)) if text.strip() else ([], _invitation())
     except InputError as error:
         below, beside = [], _doubt(error)
-    left = html.Div([labelled("Equations", area, unseen=True), *below], className="stack")
+    left = html.Div([area, *below], className="stack")
     return Rendered([html.Div([left, html.Div(beside, className="stack")], className="editor pair new-model")])
 
 
@@ -63,7 +71,7 @@ def _invitation() -> list[Child]:
 def _doubt(error: InputError) -> list[Child]:
     if not isinstance(error, Question) or not error.answers:
         return [html.P(sentence(str(error)), className="fault", role="status")]
-    answers = [button(it.label, {"type": "answer", "index": index}, "tile") for index, it in enumerate(error.answers)]
+    answers = [button(it.label, {"type": "answer", "label": it.label}, "tile") for it in error.answers]
     return [html.P(sentence(error.question), className="caution", role="status"), *answers]
 
 
@@ -81,7 +89,7 @@ def _read(context: Context, reading: Reading) -> tuple[list[Child], list[Child]]
     ]
     units = {unit: unit.capitalize() for unit in UNITS}
     below: list[Child] = [
-        *_missing(reading),
+        *_missing(context, reading),
         *_proposals(reading),
         dropdown("Rates are per", units, model.file.time_unit, "equations-unit"),
         *(note(remark.text) for remark in model.file.notes if remark.title != SLIP),
@@ -89,22 +97,24 @@ def _read(context: Context, reading: Reading) -> tuple[list[Child], list[Child]]
     return below, beside
 
 
-def _missing(reading: Reading) -> list[Child]:
-    if not reading.missing:
-        return []
+def _missing(context: Context, reading: Reading) -> list[Child]:
+    """A field stays once its value is given, so that the next one is where the user left it."""
     model = reading.model
     scenario = _scenario(reading)
     values = {**scenario.parameters, **scenario.starting_values()}
+    asked = [name for name in context.options.asked_values if name in values]
     fields = []
-    for name in reading.missing[:_MOST_ASKED]:
+    for name in dict.fromkeys([*asked, *reading.missing[:_MOST_ASKED]]):
         at_start = "(0)" if name in model.compartments else ""
-        id = {"type": "missing-value", "name": name + at_start}
-        fields.append(
-            text_field(model.symbol(name) + at_start, "", id, className="number", placeholder=number(values[name]))
-        )
+        id = {"type": "missing-value", "name": name}
+        given = None if name in reading.missing else float(f"{values[name]:.6g}")
+        fields.append(number_field(model.symbol(name) + at_start, given, id, placeholder=number(values[name])))
+    if not fields:
+        return []
     is_total = "N" in reading.missing and "N" in model.parameters
+    request = html.P("The empty ones have only a placeholder. What are their values?", className="caution")
     return [
-        html.P("These have only a placeholder. What are their values?", className="caution"),
+        request if reading.missing else html.P("Every value is given.", className="caution met"),
         html.Div(fields, className="chips missing"),
         html.P(button("N is the sum of the compartments", "N-is-total", "link")) if is_total else None,
     ]
@@ -138,12 +148,14 @@ def show_example(workspace: Workspace) -> Workspace:
     return workspace.replace(equations=_EXAMPLE)
 
 
-@edit(Input({"type": "answer", "index": MATCH}, "n_clicks"))
-def answer(workspace: Workspace, index: int) -> Workspace:
+@edit(Input({"type": "answer", "label": MATCH}, "n_clicks"))
+def answer(workspace: Workspace, label: str) -> Workspace:
     try:
         read_equations(workspace.equations)
     except Question as question:
-        return workspace.replace(equations=item_at(tuple(question.answers), index).applied_to(workspace.equations))
+        for offered in question.answers:
+            if offered.label == label:
+                return workspace.replace(equations=offered.applied_to(workspace.equations))
     return workspace
 
 
@@ -151,9 +163,16 @@ def answer(workspace: Workspace, index: int) -> Workspace:
 def give_value(workspace: Workspace, typed: str, name: str) -> Workspace:
     if not typed.strip():
         return workspace
-    with at(name):
-        value = exact(constant(typed))
-    return workspace.replace(equations=with_value(workspace.equations, name, value))
+    reading = read_equations(workspace.equations)
+    scenario = _scenario(reading)
+    try:
+        value = read_field(scenario, name, typed)
+    except InputError:
+        value = constant(typed)  # arithmetic, such as 1/(365*70)
+    written = f"{name}(0)" if name in scenario.start else name
+    asked = dict.fromkeys([*workspace.options.asked_values, *reading.missing[:_MOST_ASKED]])
+    given = workspace.replace(equations=with_value(workspace.equations, written, exact(value)))
+    return given.with_options(asked_values=[it for it in asked if it in (*scenario.parameters, *scenario.start)][:200])
 
 
 @edit(Input("N-is-total", "n_clicks"))
@@ -188,5 +207,6 @@ def set_unit(workspace: Workspace, unit: UnitName) -> Workspace:
 
 
 @edit(Input("use-equations", "n_clicks"))
-def use_equations(workspace: Workspace) -> Workspace:
-    return with_model(workspace, _scenario(read_equations(workspace.equations))).replace(view="curves")
+def use_equations(workspace: Workspace) -> Changed:
+    target = Workspace.of(_scenario(read_equations(workspace.equations)))
+    return with_model(workspace.replace(view="curves"), target, takes_values=False)

@@ -19,13 +19,18 @@ def refusal(error: InputError | OutOfTime) -> Rendered:
     return Rendered([*cautions([as_sentence(error)]), html.P(button("Reset this view", "reset-view"))])
 
 
-def under_switch(switch: Child, part: Callable[[Context], Rendered], context: Context) -> Rendered:
-    """Where a part cannot be computed, the reason takes its place, and the other parts stay within reach."""
+def under_controls(controls: Child, draw: Callable[[], Rendered]) -> Rendered:
+    """Where the settings give no result, the reason takes the result's place, and they stay to be put right."""
     try:
-        rendered = part(context)
+        rendered = draw()
     except InputError as error:
         rendered = refusal(error)
-    return rendered._replace(children=[switch, *rendered.children])
+    return rendered._replace(children=[controls, *rendered.children])
+
+
+def under_switch(switch: Child, part: Callable[[Context], Rendered], context: Context) -> Rendered:
+    """Where a part cannot be computed, the reason takes its place, and the other parts stay within reach."""
+    return under_controls(switch, lambda: part(context))
 
 
 @edit(Input("reset-view", "n_clicks"))

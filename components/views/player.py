@@ -60,7 +60,6 @@ clientside_callback(
     ClientsideFunction("lazaretto", "play"),
     Input("stage", "className"),
     Input("film", "data", allow_optional=True),
-    Input("pause", "n_clicks", allow_optional=True),
     Input("play-time", "drag_value", allow_optional=True),
     prevent_initial_call=True,
 )

@@ -7,6 +7,8 @@ from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, ht
 from pydantic import Field
 
 from lazaretto import limits
+from lazaretto.charts.chart import Chart
+from lazaretto.charts.compare import bare_overlay
 from lazaretto.charts.curves import bare_chart
 from lazaretto.charts.questions import (
     one_line,
@@ -22,9 +24,9 @@ from lazaretto.scenario.scenario import headline_series
 from lazaretto.scenario.sketch import Sketch
 from lazaretto.words.measures import decisions
 from lazaretto.workspace import lessons
-from lazaretto.workspace.policies import options_of
+from lazaretto.workspace.lineup import listing_of
 from lazaretto.workspace.recap import runs_of
-from lazaretto.workspace.results import curves_of, lines_of
+from lazaretto.workspace.results import curves_of, lines_of, lineup_of
 from lazaretto.workspace.state import LessonStep, Workspace
 
 from ..context import Child, Context, Rendered
@@ -52,10 +54,10 @@ def layout(context: Context, step: LessonStep) -> Rendered:
             **data(step=(context.options.lesson, context.options.step, step.question)),
         )
         return Rendered([pad], (sketch_pad(step.sketch, *runs_of(step)),))
-    options, _ = options_of(workspace)
+    first, *others = listing_of(workspace).entries
     parts: list[Child] = []
-    if step.stage.policies and len(options) > 1:
-        rows = [[name, decisions(scenario, options[0].scenario) or "Nothing changes"] for name, scenario in options[1:]]
+    if step.stage.policies and others:
+        rows = [[it.name, decisions(it.scenario, first.scenario) or "Nothing changes"] for it in others]
         parts = [table(["Option", "What it does"], rows, "asked-options")]
     if not step.before:
         model = [finding(f"The model: {context.model.file.name}"), html.Div(diagram(context), className="asked-model")]
@@ -67,17 +69,25 @@ def layout(context: Context, step: LessonStep) -> Rendered:
             [*parts, finding("With no action" if parts else "Before the change")],
             (one_line(compared if compared in step.before.model.series else headline_series(step.before), before),),
         )
-    earlier = Workspace(scenario=step.before, options=step.stage.options)
+    earlier = Workspace.of(step.before, options=step.stage.options)
     chart = without_findings(bare_chart(replace(lines_of(earlier), ghost=None), earlier.options))
     is_unchanged = step.before.replace(days=context.scenario.days) == context.scenario
     title = "So far" if is_unchanged else "Before the change"
     return Rendered([*parts, finding(title)], (chart,))
 
 
+def _all_options(context: Context) -> Chart:
+    """In the place of the main chart."""
+    chart = bare_overlay(lineup_of(context.workspace), log=context.options.scale == "log")
+    return replace(without_grips(chart), name="curves", summary="The curve of each option.")
+
+
 def curves_only(context: Context, step: LessonStep) -> Rendered:
     """For a step that hides the other results even once it is answered."""
     if sketch := context.options.sketch:
         return Rendered([finding("Your sketch and the model")], (sketch_beside_truth(sketch, *runs_of(step)),))
+    if context.workspace.view == "compare":
+        return Rendered([finding("What happens")], (_all_options(context),))
     curves = curves_of(context.workspace)
     chart = without_grips(bare_chart(curves.lines, context.options, curves))
     chart = replace(chart, summary="The curves of this step.", ghost="before the change")
@@ -97,7 +107,7 @@ clientside_callback(
 )
 
 
-@edit(Input("sketched", "data"))
+@edit(Input("sketched", "data"), history="replace")
 def commit_sketch(workspace: Workspace, drawn: Drawn) -> Workspace:
     step = lessons.open_question(workspace)
     if not (step and step.sketch):

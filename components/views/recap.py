@@ -25,9 +25,7 @@ class Student(Record):
 def layout(context: Context) -> Rendered:
     steps = steps_taken(context.workspace)
     handing_in = toolbar(
-        text_field(
-            "Your name", "", "student-name", debounce=False, maxLength=100, persistence=True, persistence_type="memory"
-        ),
+        text_field("Your name", "", "student-name", reports="every key", edition="any", maxLength=100),
         button("Print my sheet", {"type": "sheet", "to": "printer"}, "primary"),
         button("Save it as a file", {"type": "sheet", "to": "file"}),
         kind="handing-in",
@@ -55,7 +53,7 @@ def layout(context: Context) -> Rendered:
 @callback(
     Input({"type": "sheet", "to": MATCH}, "n_clicks"),
     State("student-name", "value"),
-    State("address", "href"),
+    State("address", "data"),
     State("workspace", "data"),
     prevent_initial_call=True,
 )

@@ -6,6 +6,7 @@ from lazaretto.analysis.equilibria.bifurcation import bifurcation
 from lazaretto.analysis.equilibria.phase import phase_plane
 from lazaretto.analysis.sensitivity.choices import continuous_parameters, telling_parameters, varied
 from lazaretto.charts import stability as charts
+from lazaretto.errors import InputError
 from lazaretto.scenario.scenario import baseline_of
 from lazaretto.words.equilibria import special_point
 
@@ -15,7 +16,7 @@ from ..options import option_dropdown, segmented
 from ..spans import parameter_titles, span_row
 from ..widgets import finding, note, toolbar
 from . import equilibria, reproduction
-from .parts import under_switch
+from .parts import refusal, under_switch
 
 _PARTS = {"R0": "R₀", "equilibria": "Equilibria", "phase": "Phase plane", "bifurcation": "Bifurcation"}
 _diagram = lru_cache(maxsize=16)(bifurcation)
@@ -47,7 +48,12 @@ def _bifurcation(context: Context) -> Rendered:
     # The default comes from the preset, so that it does not change under a drag.
     defaults = telling_parameters(baseline_of(context.scenario))
     over = varied(scenario, options.branch_over, defaults, 2, among=scenario.parameters)
-    diagram = _diagram(scenario, over.parameter, over.span)
+    parameters = parameter_titles(scenario, (it for it in continuous_parameters(scenario) if it in scenario.parameters))
+    varying = span_row("Vary", "branch_over", over, parameters)
+    try:
+        diagram = _diagram(scenario, over.parameter, over.span)
+    except InputError as error:
+        return Rendered([toolbar(varying), *refusal(error).children])
     wanted = (options.branch_series, model.focus, *diagram.drawable)
     series = next((name for name in wanted if name in diagram.drawable), None)
     if series is None:
@@ -55,12 +61,9 @@ def _bifurcation(context: Context) -> Rendered:
 
     now = scenario.parameters[over.parameter], context.basics.R0
     chart = charts.bifurcation(diagram, series, options.branch_axis == "R0", now)
-    parameters = parameter_titles(
-        scenario, (parameter for parameter in continuous_parameters(scenario) if parameter in scenario.parameters)
-    )
     axes = {"parameter": model.symbol(over.parameter), "R0": "R₀"}
     controls = toolbar(
-        span_row("Vary", "branch_over", over, parameters),
+        varying,
         option_dropdown("Show", "branch_series", {name: model.title(name) for name in diagram.drawable}, series),
         segmented("Horizontal axis", "branch_axis", axes, options.branch_axis),
     )

@@ -1,11 +1,13 @@
 """The Sweep view: families of curves, heat maps, threshold curves and definitions."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from dash import Input, html
 
+from lazaretto import limits
 from lazaretto.analysis.sensitivity import families
 from lazaretto.analysis.sensitivity.choices import chosen_outcome, continuous_parameters, telling_parameters, varied
 from lazaretto.analysis.sensitivity.quick_sweeps import quick_grid, quick_runs
@@ -16,13 +18,12 @@ from lazaretto.dates import typed_day
 from lazaretto.errors import InputError
 from lazaretto.model.expression import names
 from lazaretto.model.ranges import Range, round_up
-from lazaretto.scenario.parameters import with_parameters
 from lazaretto.scenario.scenario import baseline_of, calendar_of
 from lazaretto.scenario.span import Span
 from lazaretto.workspace import plans
 from lazaretto.workspace.jobs import Grid
-from lazaretto.workspace.policies import with_decision
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.state import Changed, Workspace
+from lazaretto.workspace.values import with_values
 
 from ..context import Child, Context, Rendered
 from ..drawings import plot
@@ -31,10 +32,9 @@ from ..jobs.running import result_of, start_button
 from ..options import option_dropdown, segmented
 from ..spans import outcome_picker, parameter_titles, span_row
 from ..widgets import dropdown, finding, row, toolbar
-from .parts import under_switch
+from .parts import under_controls, under_switch
 
 _KINDS = {"family": "One parameter", "map": "Two parameters", "threshold": "Thresholds", "definition": "Definitions"}
-_MOST_LINES = 9
 
 
 def layout(context: Context) -> Rendered:
@@ -44,13 +44,17 @@ def layout(context: Context) -> Rendered:
     return under_switch(segmented("Kind of sweep", "sweep_kind", kinds, kind), part, context)
 
 
-def _shown(context: Context, chart: Chart, *controls: Child) -> Rendered:
-    return Rendered([toolbar(*controls), finding(chart.title), plot(context, chart, "short")], (chart,))
+def _shown(context: Context, draw: Callable[[], Chart], *controls: Child) -> Rendered:
+    def drawn() -> Rendered:
+        chart = draw()
+        return Rendered([finding(chart.title), plot(context, chart, "short")], (chart,))
+
+    return under_controls(toolbar(*controls), drawn)
 
 
 def _lines(context: Context, fallbacks: list[str], count: int = 5) -> Varied:
     lines = varied(context.scenario, context.options.sweep_lines, fallbacks, count, near=0.5)
-    return replace(lines, count=min(lines.count, _MOST_LINES))
+    return replace(lines, count=min(lines.count, limits.SWEEP_LINES))
 
 
 def _family(context: Context) -> Rendered:
@@ -58,19 +62,43 @@ def _family(context: Context) -> Rendered:
     parameters = continuous_parameters(scenario)
     lines = _lines(context, parameters)
     outcome = chosen_outcome(scenario, context.options.sweep_outcome)
-    fine = replace(lines, count=min(61, quick_runs(scenario, outcome)))
-    swept = sweep(scenario, [fine], outcome, context.options.period)
+
+    def draw() -> Chart:
+        fine = replace(lines, count=min(61, quick_runs(scenario, outcome)))
+        swept = sweep(scenario, [fine], outcome, context.options.period)
+        return charts.family(scenario, families.runs(scenario, lines), swept)
+
     return _shown(
         context,
-        charts.family(scenario, families.runs(scenario, lines), swept),
+        draw,
         span_row("Vary", "sweep_lines", lines, parameter_titles(scenario, parameters), "Lines"),
         outcome_picker(scenario, "sweep_outcome", outcome),
     )
 
 
 def _map(context: Context) -> Rendered:
+    scenario = context.scenario
+    up, across = plans.axes_of_map(context.workspace)
+    titles = parameter_titles(scenario, continuous_parameters(scenario))
+    sizes = {str(count): f"{count} × {count}" for count in sorted({plans.GRID, 100, 200, 300, up.count})}
+    controls = [
+        span_row("Across", "sweep_x", across, titles),
+        outcome_picker(scenario, "sweep_outcome", chosen_outcome(scenario, context.options.sweep_outcome)),
+        span_row("Up", "sweep_y", up, titles),
+        dropdown("Grid", sizes, str(up.count), "grid"),
+    ]
+    return under_controls(html.Div(controls, className="toolbar two-rows"), lambda: _heat_map(context))
+
+
+def _check_different(one: Varied, other: Varied) -> None:
+    if one.parameter == other.parameter:
+        raise InputError("the same parameter is chosen twice; choose another for one of them")
+
+
+def _heat_map(context: Context) -> Rendered:
     """A coarse grid follows the sliders; a finer one replaces it when its job is done."""
     scenario = context.scenario
+    _check_different(*plans.axes_of_map(context.workspace))
     base, asked, outcome, day = plans.heat_map(context.workspace)
     up, across = asked
     fine = result_of(context, "sweep", Grid)
@@ -82,22 +110,11 @@ def _map(context: Context) -> Rendered:
         axes, swept = quick_grid(base, tuple(asked), outcome, day)
     threshold = families.threshold_contour(scenario, across, up, day)
     chart = charts.heat_map(scenario, axes[1], axes[0], swept, threshold)
-
-    titles = parameter_titles(scenario, continuous_parameters(scenario))
-    sizes = {str(count): f"{count} × {count}" for count in sorted({plans.GRID, 100, 200, 300, up.count})}
-    controls = [
-        span_row("Across", "sweep_x", across, titles),
-        outcome_picker(scenario, "sweep_outcome", outcome),
-        span_row("Up", "sweep_y", up, titles),
-        dropdown("Grid", sizes, str(up.count), "grid"),
-    ]
     heading = row(
         finding(chart.title, html.Span(" A click moves the sliders.", className="note")),
         start_button(context, "sweep", "Refine", automatic=True) if axes != asked else None,
     )
-    return Rendered(
-        [html.Div(controls, className="toolbar two-rows"), heading, plot(context, chart, "short")], (chart,)
-    )
+    return Rendered([heading, plot(context, chart, "short")], (chart,))
 
 
 def _thresholds(context: Context) -> Rendered:
@@ -117,15 +134,23 @@ def _thresholds(context: Context) -> Rendered:
     controls = [span_row("Solve for", "sweep_y", solved, titles), span_row("Across", "sweep_x", over, titles)]
 
     others = [parameter for parameter in levers if parameter != over.parameter]
-    if not others:
-        curve = threshold_curves(scenario, solved, over, {}, options.period)[0]
-        return _shown(context, charts.thresholds(scenario, solved, over, curve), *controls)
-    lines = _lines(context, others, 3)
-    if lines.parameter not in others:  # left over from another kind of sweep
+    lines = _lines(context, others, 3) if others else None
+    if lines and lines.parameter not in others:  # left over from another kind of sweep
         lines = varied(scenario, Span(), others, 3, near=0.5)
-    curves = families.thresholds(scenario, solved, over, lines, options.period)
-    controls.append(span_row("For each", "sweep_lines", lines, parameter_titles(scenario, others), "Lines"))
-    return _shown(context, charts.thresholds(scenario, solved, over, curves), *controls)
+    if lines:
+        controls.append(span_row("For each", "sweep_lines", lines, parameter_titles(scenario, others), "Lines"))
+
+    def draw() -> Chart:
+        _check_different(solved, over)
+        if lines:
+            return charts.thresholds(
+                scenario, solved, over, families.thresholds(scenario, solved, over, lines, options.period)
+            )
+        return charts.thresholds(
+            scenario, solved, over, threshold_curves(scenario, solved, over, {}, options.period)[0]
+        )
+
+    return _shown(context, draw, *controls)
 
 
 def _definition(context: Context) -> Rendered:
@@ -149,7 +174,7 @@ def _definition(context: Context) -> Rendered:
     lines = _lines(context, parameters, 4)
     return _shown(
         context,
-        charts.definition(scenario, name, along, families.definitions(scenario, name, along, lines)),
+        lambda: charts.definition(scenario, name, along, families.definitions(scenario, name, along, lines)),
         option_dropdown("Show", "sweep_definition", titles, name),
         span_row("Against", "sweep_along", along, {it: model.title(it) for it in model.compartments}),
         span_row("For each", "sweep_lines", lines, parameter_titles(scenario, parameters), "Lines"),
@@ -163,7 +188,7 @@ def set_grid(workspace: Workspace, count: int) -> Workspace:
 
 
 @edit(Input({"type": "graph", "name": "heat-map"}, "clickData"))
-def move_to_cell(workspace: Workspace, click: dict[str, Any]) -> Workspace:
+def move_to_cell(workspace: Workspace, click: dict[str, Any]) -> Changed:
     up, across = plans.heat_map(workspace)[1]
     point = click["points"][0]
 
@@ -173,4 +198,4 @@ def move_to_cell(workspace: Workspace, click: dict[str, Any]) -> Workspace:
         )
 
     values = {across.parameter: value(point["x"]), up.parameter: value(point["y"])}
-    return with_decision(workspace, with_parameters(workspace.scenario, values))
+    return with_values(workspace, values)

@@ -9,13 +9,14 @@ from lazaretto.clock import DAY, UNITS, UnitName
 from lazaretto.errors import InputError
 from lazaretto.model.editing import Editor, Section, fault_place, rows_of
 from lazaretto.model.toml import read_toml
-from lazaretto.text import exact
+from lazaretto.text import exact, field_number
 from lazaretto.workspace.drafts import fault_of, text_being_edited, with_new_name, with_text
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.options import MOST_REMOVED_ROWS, Options
+from lazaretto.workspace.state import Changed, Workspace
 
 from ..context import Child, Context, Rendered
 from ..drawings import diagram
-from ..edits import edit, item_at
+from ..edits import edit
 from ..widgets import button, checkbox, dropdown, row, scrolling, text_field
 from .editor import equations, status
 
@@ -58,18 +59,37 @@ def layout(context: Context) -> Rendered:
     except InputError:
         return Rendered([status(context, fault), html.P("The tables need valid TOML. Mend the text first.")])
     name = text_field("Name", str(file.get("name", "")), "model-name", maxLength=200)
-    tables = [part for section in _COLUMNS for part in _Table(file, section, fault).layout()]
+    tables = [part for section in _COLUMNS for part in _Table(context.options, file, section, fault).layout()]
     units = {unit: unit.capitalize() for unit in UNITS}
     time_unit = dropdown("Rates are per", units, str(file.get("time_unit", "day")), "time-unit")
-    parts = [row(name, time_unit), diagram(context), *tables, html.H3("Equations"), equations(context)]
+    parts = [row(name, time_unit, kind="naming"), diagram(context), *tables, html.H3("Equations"), equations(context)]
     return Rendered([status(context, fault), html.Article(parts, className="editor")])
 
 
+def _slots(options: Options, section: Section, count: int) -> list[int]:
+    """Controls name a row by its slot, which outlasts a change of its name and the removal of a row above it."""
+    removed = {slot for name, slot in options.removed_rows if name == section}
+    return [slot for slot in range(count + len(removed)) if slot not in removed][:count]
+
+
+def _keys_by_slot(workspace: Workspace, section: Section) -> dict[int, str]:
+    keys = rows_of(read_toml(text_being_edited(workspace)), section)
+    return dict(zip(_slots(workspace.options, section, len(keys)), keys, strict=True))
+
+
+def _key_in(workspace: Workspace, section: Section, slot: int) -> str:
+    keys = _keys_by_slot(workspace, section)
+    if slot not in keys:
+        raise InputError("that row is no longer there")
+    return keys[slot]
+
+
 class _Table:
-    def __init__(self, file: dict[str, Any], section: Section, fault: str) -> None:
+    def __init__(self, options: Options, file: dict[str, Any], section: Section, fault: str) -> None:
         self.section = section
         self.fault = fault
         self.rows = rows_of(file, section)
+        self.slots = _slots(options, section, len(self.rows))
         unit = UNITS.get(str(file.get("time_unit")), DAY)
         self.columns = {field: unit.worded(title) for field, title in _COLUMNS[section].items()}
         self.ends = {"": "outside"} | {name: name for name in rows_of(file, "compartments")}
@@ -77,15 +97,14 @@ class _Table:
     def layout(self) -> list[Child]:
         title = self.section.capitalize()
         head = html.Tr([*(html.Th(heading, scope="col") for heading in self.columns.values()), html.Td()])
-        body = [self._row(position, *item) for position, item in enumerate(self.rows.items())]
+        body = [self._row(slot, *item) for slot, item in zip(self.slots, self.rows.items(), strict=True)]
         return [html.H3(title), scrolling(title, html.Table([html.Thead(head), html.Tbody([*body, self._new_row()])]))]
 
-    def _row(self, position: int, key: str, entry: dict[str, Any]) -> html.Tr:
-        """Its cells go by its position, so that they outlast a change of its name, and keep the focus."""
+    def _row(self, slot: int, key: str, entry: dict[str, Any]) -> html.Tr:
         spoken = f"flow {int(key) + 1}" if self.section == "flows" and key.isdecimal() else key
         cells = []
         for field, title in self.columns.items():
-            place = {"section": self.section, "position": position, "field": field}
+            place = {"section": self.section, "slot": slot, "field": field}
             label = f"{title} of {spoken}"
             value = key if field == "name" else entry.get(field, "")
             if field in _SWITCHES:
@@ -93,48 +112,65 @@ class _Table:
                 cells.append(html.Td(checkbox(hidden_label, value is True, {"type": "cell-switch"} | place)))
             else:
                 cells.append(self._cell(field, label, value, {"type": "cell"} | place))
-        remove = button("×", {"type": "remove-row", "section": self.section, "key": key}, "link", f"Remove {spoken}")
+        remove = button("×", {"type": "remove-row", "section": self.section, "slot": slot}, "link", f"Remove {spoken}")
         is_faulty = fault_place(self.fault) == (self.section, key)
         marks: dict[str, Any] = {"className": "faulty", "title": self.fault} if is_faulty else {}
         return html.Tr([*cells, html.Td(remove)], **marks)
 
     def _new_row(self) -> html.Tr:
-        """Persistence keeps what was typed while the view is drawn again, until the row has been added."""
+        """What was typed or chosen stays while the view is drawn again, until the row has been added."""
         kind = self.section.removesuffix("s")
-        kept = {"persistence": f"{len(self.rows)} rows", "persistence_type": "memory"}
+        edition = f"after slot {max(self.slots, default=-1)}"
         cells = []
         for field, title in self.columns.items():
             id = {"type": "new-cell", "section": self.section, "field": field}
             label = f"{title} of the new {kind}"
             if field in _SWITCHES:
-                cells.append(html.Td(dropdown(label, {"": "No", "yes": "Yes"}, "", id, unseen=True, **kept)))
+                cells.append(html.Td(dropdown(label, {"": "No", "yes": "Yes"}, "", id, unseen=True, **_kept(edition))))
             else:
-                cells.append(self._cell(field, label, "", id, **kept))
+                cells.append(self._cell(field, label, "", id, edition))
         add = button("Add", {"type": "add-row", "section": self.section}, spoken=f"Add the {kind}")
         return html.Tr([*cells, html.Td(add)], className="new")
 
-    def _cell(self, field: str, label: str, value: Any, id: dict[str, Any], **more: Any) -> html.Td:
+    def _cell(self, field: str, label: str, value: Any, id: dict[str, Any], edition: str = "") -> html.Td:
+        """Those of the new row have an edition."""
         shown = exact(value) if isinstance(value, float) else str(value)
         if field in ("from", "to") and len(self.rows) <= _MOST_MENUS:
             ends = self.ends | {shown: self.ends.get(shown, shown)}
-            return html.Td(dropdown(label, ends, shown, id, unseen=True, **more), className=field)
+            return html.Td(dropdown(label, ends, shown, id, unseen=True, **_kept(edition)), className=field)
+        more = {"reports": "every key", "edition": edition} if edition else {}
         return html.Td(text_field(label, shown, id, unseen=True, spellCheck=False, **more), className=field)
 
 
-@edit(Input({"type": "cell", "section": MATCH, "position": MATCH, "field": MATCH}, "value"))
-@edit(Input({"type": "cell-switch", "section": MATCH, "position": MATCH, "field": MATCH, "value": MATCH}, "n_clicks"))
-def edit_cell_at(workspace: Workspace, value: str | bool, section: Section, position: int, field: Field) -> Workspace:
-    keys = tuple(rows_of(read_toml(text_being_edited(workspace)), section))
-    return edit_cell(workspace, value, section, item_at(keys, position), field)
+def _kept(edition: str) -> dict[str, Any]:
+    """For a dropdown."""
+    return {"persistence": edition, "persistence_type": "memory"} if edition else {}
 
 
-def edit_cell(workspace: Workspace, value: str | bool, section: Section, key: str, field: Field) -> Workspace:
+def _as_in_file(field: str, value: str | bool) -> str | bool:
+    """A file takes a fraction or a formula as it is typed, but not 10,000 or 82%."""
+    if field in ("value", "min", "max", "initial") and isinstance(value, str) and "/" not in value:
+        if field == "initial" and value.strip().endswith("%"):
+            raise InputError("a starting value needs a number, or a formula such as 0.82 * N")
+        with suppress(InputError):
+            return exact(field_number(value))
+    return value
+
+
+@edit(Input({"type": "cell", "section": MATCH, "slot": MATCH, "field": MATCH}, "value"))
+@edit(Input({"type": "cell-switch", "section": MATCH, "slot": MATCH, "field": MATCH, "value": MATCH}, "n_clicks"))
+def edit_cell_at(workspace: Workspace, value: str | bool, section: Section, slot: int, field: Field) -> Changed:
+    return edit_cell(workspace, value, section, _key_in(workspace, section, slot), field)
+
+
+def edit_cell(workspace: Workspace, value: str | bool, section: Section, key: str, field: Field) -> Changed:
     if field == "name":
         if workspace.draft is not None:
             raise InputError("the model has a mistake; mend it, or discard the edits, before renaming")
-        return with_new_name(workspace, key, str(value).strip())
+        name = str(value).strip()
+        return Changed(workspace) if name == key else with_new_name(workspace, key, name)
     editor = Editor(text_being_edited(workspace))
-    editor.set(section, key, field, value)
+    editor.set(section, key, field, _as_in_file(field, value))
     if field == "infected":
         with suppress(InputError):  # the text has another mistake, which the page shows
             editor.mark_infections(key)
@@ -146,10 +182,10 @@ def edit_cell(workspace: Workspace, value: str | bool, section: Section, key: st
     Input({"type": "new-cell", "section": MATCH, "field": ALL}, "n_submit"),
     State({"type": "new-cell", "section": MATCH, "field": ALL}, "value"),
 )
-def add_row(workspace: Workspace, values: list[str | None], section: Section) -> Workspace:
+def add_row(workspace: Workspace, values: list[str | None], section: Section) -> Changed:
     """`values` are in the order of the columns."""
     fields: dict[str, str | bool] = {
-        field: bool(value) if field in _SWITCHES else value or ""
+        field: bool(value) if field in _SWITCHES else _as_in_file(field, value or "")
         for field, value in zip(_COLUMNS[section], values, strict=False)
     }
     editor = Editor(text_being_edited(workspace))
@@ -157,22 +193,27 @@ def add_row(workspace: Workspace, values: list[str | None], section: Section) ->
     return with_text(workspace, editor.text)
 
 
-@edit(Input({"type": "remove-row", "section": MATCH, "key": MATCH}, "n_clicks"))
-def remove_row(workspace: Workspace, section: Section, key: str) -> Workspace:
+@edit(Input({"type": "remove-row", "section": MATCH, "slot": MATCH}, "n_clicks"))
+def remove_row(workspace: Workspace, section: Section, slot: int) -> Changed:
+    key = _key_in(workspace, section, slot)
     editor = Editor(text_being_edited(workspace))
+    removed = [(section, slot)]
+    told = f"Removed flow {int(key) + 1}." if section == "flows" else f"Removed {key}."
+    if section == "compartments":
+        flows = rows_of(editor.data, "flows")
+        slots = _keys_by_slot(workspace, "flows")
+        removed += [
+            ("flows", it) for it, flow in slots.items() if key in (flows[flow].get("from"), flows[flow].get("to"))
+        ]
+        told = f"Removed {key}, and its flows." if len(removed) > 1 else told
     editor.remove(section, key)
-    return with_text(workspace, editor.text)
-
-
-@edit(Input("model-name", "value"))
-def name_model(workspace: Workspace, name: str) -> Workspace:
-    editor = Editor(text_being_edited(workspace))
-    editor.document["name"] = name
-    return with_text(workspace, editor.text)
+    remembered = [*workspace.options.removed_rows, *removed]
+    marked = workspace.with_options(removed_rows=remembered if len(remembered) <= MOST_REMOVED_ROWS else ())
+    return with_text(marked, editor.text).telling(told)
 
 
 @edit(Input("time-unit", "value"))
-def set_time_unit(workspace: Workspace, unit: UnitName) -> Workspace:
+def set_time_unit(workspace: Workspace, unit: UnitName) -> Changed:
     editor = Editor(text_being_edited(workspace))
     editor.document["time_unit"] = unit
     return with_text(workspace, editor.text)

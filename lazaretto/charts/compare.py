@@ -19,7 +19,7 @@ from .chart import Axis, Chart, Colour, Mark, Panel, Trace
 from .curves import intervention_marks, last_data_mark, peak_callout, time_axis, unit_title
 from .overlays import band_traces
 
-_COLOURS: tuple[Colour, ...] = ("ink", 1, 0, 2, 3, 4, 7, 8)
+_COLOURS: tuple[Colour, ...] = ("ink", 1, 0, 2, 3, 4, 7, 8, 5)  # the baseline, the options, and what is being tried
 _SHADE = 0.07  # lighter than on the main chart, since the bands of several options lie over each other
 
 

@@ -247,7 +247,8 @@ def bare_chart(lines: Lines, options: Options, curves: Curves | None = None) -> 
 
 
 def curves_headline(curves: Curves) -> Headline:
-    return headline(curves.results, curves.contrast, curves.lines.name, curves.uncertainty.over_capacity)
+    lines = curves.lines
+    return headline(curves.results, curves.contrast, lines.name, curves.uncertainty.over_capacity, lines.against)
 
 
 def curves_caution(curves: Curves) -> str:

@@ -28,6 +28,7 @@ from ..words.fit import cautions_of, doubts, interval, mismatch
 from ..workspace.fits import has_measures, with_fit
 from ..workspace.state import Workspace
 from ..workspace.storage import file_text
+from ..workspace.values import with_scenario
 from .data import Reader, reader
 from .shared import (
     Json,
@@ -132,7 +133,8 @@ def fit(
     warn(warnings)
     if save:
         kept = [it.model_copy(update={"free_scale": False}) if result.automatic else it for it in observed]
-        write_file(save, file_text(with_fit(workspace.replace(scenario=scenario, data=kept, view="data"), result)))
+        with_data = with_scenario(workspace, scenario).workspace.replace(data=kept, view="data")
+        write_file(save, file_text(with_fit(with_data, result).workspace))
     typed = {canonical(scenario, name): name for text in listed if (name := text.partition("=")[0].strip())}
     if as_json:
         found = _as_dict(result, typed) | {"seed": seed, "warnings": warnings}

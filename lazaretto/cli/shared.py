@@ -30,6 +30,7 @@ from ..words.basics import joined
 from ..workspace.ages import chosen_ages
 from ..workspace.opening import adjusted, is_converted, open_target
 from ..workspace.state import Workspace
+from ..workspace.values import with_adjusted
 
 Command = Callable[..., None]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text for people.")]
@@ -138,7 +139,9 @@ def _opened(
         scenario = scenario.replace(ranges=[span_of(scenario, "--range", text) for text in ranges])
     for text in costs or ():
         scenario = _priced(scenario, *named_number("--cost", text))
-    return workspace.replace(scenario=scenario)
+    changed = with_adjusted(workspace, scenario, has_new_preset=preset is not None)
+    warn(filter(None, [changed.notice]))
+    return changed.workspace
 
 
 def _ages(

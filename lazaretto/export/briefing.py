@@ -25,11 +25,9 @@ from ..words.decision import outdone, what_would_change
 from ..words.fit import doubts as fit_doubts
 from ..words.fit import mismatch
 from ..words.projection import TRUST, expectation
-from ..workspace.fits import current_fit
 from ..workspace.outlook import outlook_of
-from ..workspace.policies import opened
 from ..workspace.results import compare_over_ranges, complete_curves
-from ..workspace.state import Workspace
+from ..workspace.state import EXPLORING, Workspace
 from ..workspace.storage import fragment_of
 from . import captions
 from .templates import templates
@@ -46,7 +44,7 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
     """`address` is the dashboard's, for the link."""
     comparison = compare_over_ranges(workspace)
     first = results_of(comparison.entries[0].scenario, comparison.day)
-    fit = current_fit(workspace)
+    fit = workspace.current_fit
     shared = comparison.entries[0].scenario
     model = shared.model
     chart = in_plain_words(_chart(workspace, comparison), comparison.opened.scenario.model)
@@ -94,9 +92,11 @@ def briefing(workspace: Workspace, address: str, title: str = "") -> str:
 
 
 def _projected(workspace: Workspace) -> list[str]:
-    if not current_fit(workspace):
+    if not workspace.current_fit:
         return []
-    outlook = outlook_of(opened(workspace, 0) if workspace.policies else workspace)
+    outlook = outlook_of(
+        workspace.replace(chosen=EXPLORING, exploring=workspace.baseline) if workspace.policies else workspace
+    )
     return [sentence(expectation(outlook.run.scenario, fan)) for fan in outlook.fans]
 
 

@@ -1,6 +1,7 @@
 """Equations as a model file."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -207,10 +208,10 @@ def with_setting(text: str, key: str, value: str | None) -> str:
 
 
 def with_value(text: str, name: str, value: str) -> str:
-    """`name` may be "S(0)". A line that only asks for the value gives way."""
+    """`name` may be "S(0)". A line that only asks for the value, or only gives another number, gives way."""
 
     def asks(line: str) -> bool:
         left, _, right = line.partition("=")
-        return right.strip() == "?" and canonical(left) == name
+        return bool(re.fullmatch(r"\?|-?[\d.]+(e-?\d+)?", right.strip())) and canonical(left) == name
 
     return "\n".join([*(line for line in text.rstrip().splitlines() if not asks(line)), f"{name} = {value}\n"])

@@ -23,6 +23,8 @@ def flattened(scenario: Scenario) -> str:
     ):
         for name, value in values.items():
             rest = {key: it for key, it in data[section][name].items() if key not in ("source", field)}
+            if not isinstance(value, str) and value:  # a typed value may lie outside the slider's range
+                rest |= {end: widest(rest[end], value) for end, widest in (("min", min), ("max", max)) if end in rest}
             data[section][name] = {field: value} | rest
     flows = [
         {"from": it.source, "to": it.target, "rate": unparse(it.rate), "infection": it.infection, "total": it.total}

@@ -27,16 +27,20 @@ class Headline(NamedTuple):
     """Where the title says that the outbreak would end: what the equations give if it does not."""
 
 
-def headline(results: Results, contrast: Contrast | None, name: str = "", share_over: float | None = None) -> Headline:
-    """The finding of one scenario, against "No action" if it is an option of that name, or else against its preset.
+def headline(
+    results: Results, contrast: Contrast | None, name: str = "", share_over: float | None = None, against: str = ""
+) -> Headline:
+    """The finding of one scenario, against the baseline. `name` is its own, if it is a kept option.
 
-    `share_over` is that of the runs over its ranges which exceed the capacity.
+    `share_over` is that of the runs over its ranges which exceed the capacity. `against` names a chosen baseline.
     """
     course = results.course
     series = results.series
     if contrast and (effect := contrast.peak):
         cause = named(name) if name else _cause(course.scenario, contrast.old.scenario)
         finding = f"{cause} {_change(course, effect, series)}{_ending(contrast, effect)}"
+        if against:
+            finding = f"Against {named(against)}, {finding}"
     else:
         resting = results.long_run.resting
         finding = _alone(course, series, resting.state.get(series) if resting else None)
@@ -138,7 +142,7 @@ def _alone(course: Course, series: str, lasting_level: float | None = None) -> s
 
 
 def _cause(scenario: Scenario, usual: Scenario) -> str:
-    parameters = changed_parameters(scenario)
+    parameters = changed_parameters(scenario, usual)
     added = [change for change in scenario.interventions if change not in usual.interventions]
     if len(added) == 1 and not parameters and len(scenario.interventions) == len(usual.interventions) + 1:
         return short(doing(scenario, added[0]))

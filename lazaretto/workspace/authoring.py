@@ -13,8 +13,8 @@ from ..model.schema import Wording
 from ..scenario.decisions import has_same_model
 from ..scenario.parameters import range_of, with_parameters
 from ..scenario.scenario import Scenario, baseline_of
+from .decisions import applied
 from .lessons import NO_PROGRESS
-from .policies import no_action
 from .state import LessonStep, OwnLesson, Stage, Workspace
 
 _TRIES = 17
@@ -30,7 +30,17 @@ def steps_of(workspace: Workspace) -> tuple[LessonStep, ...]:
 def with_steps(workspace: Workspace, steps: Sequence[LessonStep]) -> Workspace:
     if len(steps) > limits.LESSON_STEPS:
         raise InputError(f"a lesson can have at most {limits.LESSON_STEPS} steps")
-    return workspace.replace(lesson=OwnLesson(title=(workspace.lesson or OwnLesson()).title, steps=tuple(steps)))
+    old = workspace.lesson or OwnLesson()
+    next_id = max([old.next_id, *(step.id + 1 for step in steps)])
+    return workspace.replace(lesson=OwnLesson(title=old.title, steps=tuple(steps), next_id=next_id))
+
+
+def place_of(workspace: Workspace, id: int) -> int:
+    """That of a step, from 0. The lesson's next id stands for a new step, at the end."""
+    ids = [*(step.id for step in steps_of(workspace)), (workspace.lesson or OwnLesson()).next_id]
+    if id not in ids:
+        raise InputError("that step is no longer there")
+    return ids.index(id)
 
 
 def scene_of(workspace: Workspace) -> Stage:
@@ -46,14 +56,16 @@ def befores_of(workspace: Workspace, stage: Stage, index: int) -> dict[Before, S
     found: dict[Before, Scenario] = {}
     if index < len(steps) and (kept := steps[index].before):
         found["kept"] = kept
-    usual = no_action(workspace.with_stage(stage)) if stage.policies else baseline_of(scenario)
+    usual = applied(stage.assumptions, stage.baseline)
+    if usual == scenario and not stage.policies:  # the teacher has changed only assumptions
+        usual = baseline_of(scenario)
     found["baseline"] = usual.replace(days=scenario.days)
     if 0 < index <= len(steps):
         found["previous"] = steps[index - 1].stage.scenario
     return {key: it for key, it in found.items() if it != scenario and has_same_model(it, scenario)}
 
 
-def written(wording: Wording, stage: Stage, before: Scenario | None) -> LessonStep:
+def written(id: int, wording: Wording, stage: Stage, before: Scenario | None) -> LessonStep:
     """Refuses a step that could not be taken."""
     scenario = stage.scenario
     if wording.sketch:
@@ -62,7 +74,7 @@ def written(wording: Wording, stage: Stage, before: Scenario | None) -> LessonSt
         stage = stage.model_copy(update={"view": "curves", "options": plain})
     if wording.task and attempt(scenario, scenario, wording.task).done:
         raise InputError("the scene already meets this goal; a task starts from a scene that does not")
-    return LessonStep(**dict(wording), stage=stage, before=before if wording.question else None)
+    return LessonStep(**dict(wording), id=id, stage=stage, before=before if wording.question else None)
 
 
 def seems_possible(step: LessonStep) -> bool:

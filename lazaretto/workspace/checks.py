@@ -4,6 +4,7 @@ from ..analysis.claims import claims_of
 from ..analysis.decisions.tasks import attempt
 from ..errors import at
 from ..scenario.scenario import Scenario, preset_scenario
+from ..scenario.scenes import scenario_of_scene
 from .lessons import step_of_file
 from .scenes import staged
 
@@ -18,7 +19,7 @@ def check_scenes(scenario: Scenario) -> None:
     for index, figure in enumerate(file.figures):
         claims_of(scenario, index)
         with at(f"figure {figure.number}"):
-            staged(scenario, figure)
+            staged(scenario_of_scene(scenario, figure), figure)
     for name, lesson in file.lessons.items():
         for number, step in enumerate(lesson.steps, 1):
             with at(f"lesson {name}, step {number}"):

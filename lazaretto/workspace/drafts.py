@@ -3,23 +3,33 @@
 from typing import Any
 
 from ..errors import InputError, at, validated
-from ..model.editing import renamed, uses_of
-from ..model.model import read_model
+from ..model.editing import Editor, renamed, uses_of
+from ..model.lint import check_arithmetic
+from ..model.model import Model, read_model
 from ..scenario.own_model import adopted, flattened
-from ..scenario.scenario import preset_scenario
-from .policies import with_model_edited
-from .state import Policy, Workspace
+from ..scenario.scenario import Scenario, preset_scenario
+from .carrying import Carrier, rebased, telling_of_fit, with_assumptions
+from .decisions import Measure, Move
+from .fits import data_of
+from .models import Counterparts
+from .state import Changed, Workspace
 
 
 def text_being_edited(workspace: Workspace) -> str:
     if workspace.draft is not None:
         return workspace.draft
-    return workspace.scenario.model_text or flattened(workspace.scenario)
+    return workspace.assumed.model_text or flattened(workspace.assumed)
 
 
-def with_new_name(workspace: Workspace, old: str, new: str) -> Workspace:
-    """Every value stays, and options, interventions, capacity, ranges and observed series follow the name."""
-    own = adopted(workspace.scenario, text_being_edited(workspace))
+def _as_own(workspace: Workspace) -> Workspace:
+    """Before an edit: the model's identity is fixed, and a preset's example data become the user's."""
+    own = workspace.replace(data=data_of(workspace))
+    return own if workspace.own_assumptions else own.replace(model_id=workspace.identity)
+
+
+def with_new_name(workspace: Workspace, old: str, new: str) -> Changed:
+    """Every value stays, and options, capacity, ranges and observed series follow the name."""
+    own = adopted(workspace.assumed, text_being_edited(workspace))
     if own.ages and old in own.ages.by_age:
         raise InputError(f"{old} differs by age; make the groups alike before you rename it")
     text = renamed(own.model.text, old, new)
@@ -27,7 +37,7 @@ def with_new_name(workspace: Workspace, old: str, new: str) -> Workspace:
     def follow(data: Any) -> Any:
         if isinstance(data, dict):
             return {
-                key: new if key in ("parameter", "series", "knob") and it == old else follow(it)
+                key: new if key in ("parameter", "series", "knob", "lever") and it == old else follow(it)
                 for key, it in data.items()
             }
         return [follow(it) for it in data] if isinstance(data, tuple) else data
@@ -41,32 +51,76 @@ def with_new_name(workspace: Workspace, old: str, new: str) -> Workspace:
     with at("this name can only be changed in the text"):
         for preset in read_model(text).file.presets:
             preset_scenario(None, text, preset, None)
-        scenario = own.replace(model_text=text, **fields)
+        assumptions = own.replace(model_text=text, **fields)
 
-    def follow_option(policy: Policy) -> Policy:
-        levers = {new if name == old else name: value for name, value in policy.levers.items()}
-        return validated(Policy, follow(policy.model_dump()) | {"levers": levers})
+    def follow_move(move: Move) -> Move:
+        return validated(Move, follow(move.model_dump()))
 
-    edited = with_model_edited(workspace, scenario, follow_option)
-    return edited.replace(data=[follow(item.model_dump()) for item in workspace.data])
+    def follow_measure(measure: Measure) -> Measure:
+        return validated(Measure, follow(measure.model_dump()) | {"ranges": measure.ranges})
+
+    workspace = _as_own(workspace)
+    following = workspace.replace(
+        data=[follow(item.model_dump()) for item in workspace.data],
+        given=[new if name == old else name for name in workspace.given],
+    )
+    carrier = Carrier(workspace.assumed, assumptions, follow_move, follow_measure)
+    return with_assumptions(following, assumptions, carrier)
 
 
-def with_text(workspace: Workspace, text: str) -> Workspace:
+def _adopting(assumptions: Scenario, text: str) -> Scenario:
+    own = adopted(assumptions, text)
+    check_arithmetic(own.model)
+    return own
+
+
+def _equations_of(model: Model) -> tuple:
+    """All that the results depend on besides the values. Labels and the sliders' ranges are not among it."""
+    names = set(model.parameters), model.compartments, model.infected
+    return names, model.flows, dict(model.definitions), model.time_unit, model.may_be_negative
+
+
+def _with_fit_following(workspace: Workspace, own: Scenario) -> Workspace:
+    """A fit is to the equations, so it outlasts an edit that leaves those alone."""
+    fit = workspace.fit
+    old = workspace.assumptions
+    if not fit or workspace.own_assumptions or fit.scenario.model.text != old.model.text:
+        return workspace
+    if _equations_of(old.model) != _equations_of(own.model):
+        return workspace
+    source = {key: getattr(own, key) for key in ("model_name", "model_text", "variant", "preset")}
+    return workspace.replace(fit=fit.model_copy(update={"scenario": fit.scenario.replace(**source)}))
+
+
+def with_text(workspace: Workspace, text: str) -> Changed:
     """Text with a mistake becomes the draft, and the last good model the user's own."""
+    old = workspace.assumed
     try:
-        own = adopted(workspace.scenario, text)
+        own = _adopting(old, text)
         draft = None
     except InputError:
-        own = adopted(workspace.scenario, text_being_edited(workspace.replace(draft=None)))
+        own = adopted(old, text_being_edited(workspace.replace(draft=None)))
         draft = text
-    return with_model_edited(workspace, own, lambda policy: policy).replace(draft=draft)
+    counterparts = Counterparts(old.model, own.model, is_edit=True)
+    carrier = Carrier(old, own, counterparts.move, counterparts.measure)
+    edited = _with_fit_following(_as_own(workspace), own).replace(draft=draft)
+    changed = rebased(edited, own, carrier)
+    return telling_of_fit(workspace, changed)
+
+
+def with_model_name(workspace: Workspace, name: str) -> Changed:
+    if not name.strip():
+        raise InputError("a model needs a name")
+    editor = Editor(text_being_edited(workspace))
+    editor.document["name"] = name.strip()
+    return with_text(workspace, editor.text)
 
 
 def fault_of(workspace: Workspace) -> str:
     """What is wrong with the draft, if there is one."""
     try:
         if workspace.draft is not None:
-            adopted(workspace.scenario, workspace.draft)
+            _adopting(workspace.assumed, workspace.draft)
     except InputError as error:
         return str(error)
     return ""

@@ -4,16 +4,22 @@ import math
 from collections.abc import Sequence
 
 from ..errors import validated
-from ..fitting.matching import by_increases
+from ..fitting.matching import by_increases, making_room
 from ..fitting.projection import far, usual_length
 from ..fitting.result import Fit
 from ..fitting.targets import Target, Window, target_of
-from ..scenario.decisions import decided, has_same_model, shares_assumptions
+from ..scenario.decisions import has_same_model
 from ..scenario.draws import Draws
 from ..scenario.observed import Observed
-from ..scenario.scenario import Scenario, assumed_changes, calendar_of, measures_of, preset_of
-from .policies import no_action, options_of, with_world
-from .state import Workspace
+from ..scenario.parameters import HORIZON
+from ..scenario.scenario import Scenario, calendar_of, measures_of, preset_of
+from .calendars import with_calendar
+from .carrying import Carrier, rebased
+from .decisions import Measure, applied, assumptions_in
+from .state import CALENDAR, EXPLORING, Changed, Workspace
+from .values import with_frame
+
+_FIT_GONE = "The fit was to other data. Its values stay as assumptions; fit again for a projection."
 
 
 def data_of(workspace: Workspace) -> tuple[Observed, ...]:
@@ -27,9 +33,36 @@ def data_of(workspace: Workspace) -> tuple[Observed, ...]:
     )
 
 
-def with_data(workspace: Workspace, data: Sequence[object]) -> Workspace:
-    """A fit to other data says nothing of these. Its values stay, as assumptions."""
-    return workspace.replace(data=data, fit=None)
+def with_data(workspace: Workspace, data: Sequence[object]) -> Changed:
+    """A fit says nothing of other series than its own. Its values stay, as assumptions."""
+    changed = workspace.replace(data=data)
+    if [it for it in data_of(changed) if it.fitted] == [it for it in data_of(workspace) if it.fitted]:
+        return Changed(changed)
+    return without_fit(changed)
+
+
+def without_fit(workspace: Workspace) -> Changed:
+    return Changed(workspace.replace(fit=None), _FIT_GONE if workspace.fit else "")
+
+
+def with_series_added(workspace: Workspace, items: Sequence[Observed]) -> Changed:
+    """One takes the place of any that has its name. The calendar and the horizon make room for them."""
+    changed = Changed(workspace)
+    if window_of(workspace) != (None, None):
+        cleared = workspace.with_options(data_from=None, data_to=None)
+        changed = without_fit(cleared).telling("The window of dates was for the earlier data, and is cleared.")
+    for item in items:
+        roomy, told = making_room(changed.workspace.assumed, item)
+        if roomy.start_date != changed.workspace.assumed.start_date:
+            changed = changed.then(with_calendar(without_fit(changed.workspace).workspace, roomy.start_date))
+        if roomy.days != changed.workspace.assumed.days:
+            changed = changed.then(with_frame(changed.workspace, days=roomy.days))
+        changed = changed.telling(told)
+    kept = {item.name: item for item in (*workspace.data, *items)}
+    added = changed.then(with_data(changed.workspace, list(kept.values())))
+    if workspace.fit and not added.workspace.fit and _FIT_GONE not in added.notice:
+        return added.telling(_FIT_GONE)
+    return added
 
 
 def window_of(workspace: Workspace) -> Window:
@@ -49,17 +82,15 @@ def targets_of(workspace: Workspace, scenario: Scenario | None = None) -> list[T
 
 
 def to_be_fitted(workspace: Workspace) -> Scenario:
-    """The open option's measures are taken for what happened. Its levers are not: they would act from day 0."""
-    scenario = workspace.scenario
-    shared = no_action(workspace)
-    if workspace.chosen and shares_assumptions(scenario, shared):
-        return decided(shared, {}, scenario.interventions)
-    return scenario
+    """The open option's measures are taken for what happened. A kept option's levers are not: they act from day 0."""
+    if workspace.chosen == EXPLORING or workspace.own_assumptions:
+        return workspace.scenario
+    return applied(workspace.assumptions, workspace.decisions.replace(moves=()))
 
 
 def has_measures(workspace: Workspace) -> bool:
     """In any option. Their days count from day 0, which a fit must then leave alone."""
-    return any(measures_of(option.scenario) for option in options_of(workspace)[0])
+    return bool(workspace.exploring.measures) or any(policy.decisions.measures for policy in workspace.policies)
 
 
 def days_ahead(workspace: Workspace) -> float:
@@ -67,61 +98,66 @@ def days_ahead(workspace: Workspace) -> float:
     return workspace.options.ahead or usual_length(scenario, targets_of(workspace, far(scenario)))
 
 
-def with_fit(workspace: Workspace, fit: Fit) -> Workspace:
-    """The horizon grows to hold the projection. The capacity, ranges and prices stay as they are now."""
+def _as_assumptions(workspace: Workspace, fitted: Scenario, days: float) -> Scenario:
+    """The capacity, ranges and prices stay as they are now."""
+    own = workspace.assumed
+    frame = {key: getattr(own, key) for key in ("capacity", "costs", "preset")}
+    ranges = [span for span in own.ranges if "." not in span.knob]
+    return assumptions_in(fitted, {}).replace(days=days, ranges=ranges, **frame)
+
+
+def with_fit(workspace: Workspace, fit: Fit) -> Changed:
+    """The estimates become the assumptions, also where they are levers. The horizon grows to hold the projection."""
     own = workspace.scenario
     calendar = calendar_of(own)
     moved = calendar.time_of(fit.scenario.start_date) if calendar and fit.scenario.start_date else 0.0
-    frame = {key: getattr(own, key) for key in ("capacity", "ranges", "costs", "preset")}
     days = max(own.days - moved, math.ceil(fit.last_data + days_ahead(workspace)))
     if preset_of(own).match:  # such a preset has chosen its window
         days = own.days
-    fitted = with_world(workspace, fit.scenario.replace(days=days, **frame)).replace(fit=fit.without_lists())
+    assumptions = _as_assumptions(workspace, fit.scenario, days)
+
+    # A fit may estimate the open option's measures too, and then does so for every option that has the same ones.
+    estimated = dict(zip(workspace.decisions.measures, measures_of(fit.scenario), strict=False))
+
+    def follow(measure: Measure) -> Measure:
+        return measure.replace(**dict(estimated[measure])) if measure in estimated else measure
+
+    shared = workspace.replace(chosen=EXPLORING)
+    if workspace.chosen == EXPLORING:  # levers that were being tried are part of the estimate
+        shared = shared.replace(exploring=shared.exploring.replace(moves=()))
+    changed = rebased(shared, assumptions, Carrier(workspace.assumptions, assumptions, measure=follow))
+    fitted = changed.workspace.replace(fit=fit.without_lists())
+    if (policy := workspace.policy) and policy.assumptions:
+        measures = [follow(measure) for measure in policy.decisions.measures]
+        fitted = fitted.with_policy(policy.replace(assumptions=None, decisions={"measures": measures}))
+    held = [move.lever for move in workspace.exploring.moves if workspace.chosen == EXPLORING]
+    frame = [HORIZON, *([CALENDAR] if assumptions.start_date else [])]
+    fitted = fitted.with_given([*held, *frame], removed=fit.estimates).replace(chosen=workspace.chosen)
+
     if fit.automatic and workspace.data:
         used = [curve.name for curve in fit.curves]
         fitted = fitted.replace(data=[by_increases(own, it) if it.name in used else it for it in workspace.data])
     if moved:
         last = workspace.options.data_to
         fitted = fitted.with_options(data_from=None, data_to=None if last is None else last - moved)
-    return fitted
+    return changed.with_workspace(fitted)
 
 
-def back_to_fit(workspace: Workspace) -> Workspace:
-    """The fitted assumptions again, under the measures that the options have now."""
+def back_to_fit(workspace: Workspace) -> Changed:
+    """The fitted assumptions again, under the decisions that the options have now."""
     fit = workspace.fit
-    if not fit or not has_same_model(fit.scenario, workspace.scenario):
-        return workspace
-    frame = {key: getattr(workspace.scenario, key) for key in ("days", "capacity", "ranges", "costs", "preset")}
-    return with_world(workspace, decided(fit.scenario.replace(**frame), {}, workspace.scenario.interventions))
-
-
-def _world(scenario: Scenario) -> tuple:
-    model = scenario.model_name, scenario.model_text, scenario.variant
-    return (
-        model,
-        scenario.ages,
-        decided(scenario, {}).parameters,
-        scenario.start,
-        scenario.start_date,
-        assumed_changes(scenario),
-    )
-
-
-def current_fit(workspace: Workspace) -> Fit | None:
-    """The kept one, while the shared assumptions are the fitted ones."""
-    fit = workspace.fit
-    if not fit:
-        return None
-    shared = no_action(workspace) if workspace.policies else workspace.scenario
-    return fit if _world(fit.scenario) == _world(shared) else None
+    if not fit or not has_same_model(fit.scenario, workspace.assumed):
+        return Changed(workspace)
+    dated = with_calendar(workspace, fit.scenario.start_date).workspace
+    restored = dated.replace(given=workspace.given).with_given(removed=fit.estimates)
+    return rebased(restored, _as_assumptions(workspace, fit.scenario, workspace.assumed.days))
 
 
 def current_draws(workspace: Workspace) -> Draws | None:
-    fit = current_fit(workspace)
+    fit = workspace.current_fit
     return fit.draws if fit else None
 
 
 def open_draws(workspace: Workspace) -> Draws | None:
     """Unless the open option has assumptions of its own."""
-    is_apart = bool(workspace.policies and workspace.policies[0].scenario)
-    return None if is_apart else current_draws(workspace)
+    return None if workspace.own_assumptions else current_draws(workspace)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal, cast
@@ -10,7 +11,7 @@ from ..analysis.decisions.plan import best_plan
 from ..analysis.sensitivity.sobol import global_sensitivity
 from ..analysis.sensitivity.sweep import sweep
 from ..analysis.sensitivity.uncertainty import Uncertainty, Wanted, uncertainty_of
-from ..errors import Record, in_full
+from ..errors import InputError, Record, in_full
 from ..fitting.automatic import fit_automatically
 from ..fitting.fit import fit
 from ..fitting.projection import Trial, trial_on_last
@@ -18,7 +19,6 @@ from ..fitting.result import Fit
 from ..fitting.space import bounds_of
 from ..fitting.targets import Window
 from ..outcomes.outcome import Outcome
-from ..scenario.decisions import levers_of
 from ..scenario.intervention import Intervention
 from ..scenario.scenario import Scenario
 from ..solver.batches import Progress
@@ -26,7 +26,7 @@ from ..text import finite
 from . import plans
 from .fits import data_of, days_ahead, has_measures, to_be_fitted, window_of
 from .results import over_ranges
-from .state import Workspace
+from .state import EXPLORING, Workspace
 
 TaskName = Literal["sweep", "sensitivity", "fit", "automatic fit", "trial", "plan", "ranges"]
 
@@ -42,7 +42,6 @@ class Ranges(Record):
 
 
 class FoundPlan(Record):
-    levers: dict[str, float]
     interventions: tuple[Intervention, ...]
     lowest_peak: float | None
     """Where no plan stays within the capacity: how near one comes."""
@@ -55,6 +54,8 @@ class Task:
     plan: Callable[[Workspace], tuple]
     """The arguments of `run`: everything on which the result depends."""
     run: Callable[..., Record]
+    subject: Callable[[Workspace], object] | None = None
+    """What its result is about, if that is less than those arguments. The rest may change while it runs."""
 
 
 def _grid(*arguments: Any, progress: Progress) -> Grid:
@@ -79,7 +80,6 @@ def _plan(scenario: Scenario, varied: list, goal: Outcome, within: list, progres
     tie = harm if goal.kind in ("peak", "days_over") else None
     plan = best_plan(scenario, varied, goal, within, progress, tie, whole_days=True)
     return FoundPlan(
-        levers=levers_of(plan.scenario),
         interventions=plan.scenario.interventions,
         lowest_peak=None if plan.feasible else next(iter(plan.limited.values())).value,
         at_bounds=plan.at_bounds,
@@ -125,11 +125,23 @@ TASKS: dict[TaskName, Task] = {
     "automatic fit": Task(_automatic_fit, fit_automatically),
     "trial": Task(_trial, _run_trial),
     "ranges": Task(lambda workspace: tuple(over_ranges(workspace)), _ranges),
-    "plan": Task(plans.best_plan, _plan),
+    "plan": Task(plans.best_plan, _plan, subject=lambda workspace: workspace.scenario),
 }
 
 
 def key_of(task: TaskName, workspace: Workspace) -> str:
     """The same for two states exactly when the result would be, so that an outdated result is never shown."""
-    inputs = in_full(TASKS[task].plan(workspace))
+    subject = TASKS[task].subject or TASKS[task].plan
+    inputs = in_full(subject(workspace))
     return hashlib.sha256(repr([task, inputs]).encode()).hexdigest()[:20]
+
+
+def asked_by(workspace: Workspace, task: TaskName, option: int, key: str) -> Workspace | None:
+    """With the option open that a result belongs to. What was being tried may have been kept as one meanwhile."""
+    ids = [EXPLORING, *(policy.id for policy in workspace.policies)]
+    for id in sorted(ids, key=lambda id: id != option):
+        candidate = workspace.replace(chosen=id)
+        with suppress(InputError):
+            if key_of(task, candidate) == key:
+                return candidate
+    return None

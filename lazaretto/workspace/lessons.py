@@ -4,30 +4,32 @@ from functools import lru_cache
 
 from ..errors import InputError, at
 from ..model.schema import Step, Wording
-from ..scenario.decisions import decided
-from ..scenario.scenario import Scenario, baseline_of, preset_scenario, with_setup
+from ..scenario.decisions import decided, has_same_model, levers_of
+from ..scenario.scenario import Scenario, preset_scenario, with_setup
+from ..scenario.scenes import scenario_of_scene
 from ..scenario.sketch import Sketch
-from .policies import NO_ACTION, Option, with_list
-from .scenes import staged
-from .state import LessonStep, Reply, Stage, Workspace
+from .policies import with_scenario_added
+from .scenes import measured_against, staged
+from .state import Changed, LessonStep, Reply, Stage, Workspace
+from .values import with_scenario
 
 OWN = "(own)"
 """In place of a key of the model's lessons: the workspace's own."""
-NO_PROGRESS = {"lesson": "", "step": 1, "guess": 0, "sketch": None}
+NO_PROGRESS = {"lesson": "", "step": 1, "guess": 0, "sketch": None, "shows_work": False}
 
 
 def step_of_file(scenario: Scenario, step: Step) -> LessonStep:
     """A step of the scenario's model."""
-    shown = staged(scenario, step)
-    before = shown.scenario
+    before = scenario_of_scene(scenario, step)
     after = with_setup(before, step.then) if step.then else before
-    shown = shown.replace(scenario=after)
+    shown = staged(after, step, levers_of(before))
     if step.policies:
-        others = [
-            Option(it.name, decided(after, {}).with_values(it.set).replace(interventions=it.interventions))
-            for it in step.policies
-        ]
-        shown = with_list(shown, [Option(NO_ACTION, decided(after, {})), *others], len(others))
+        shared = decided(after, {})
+        shown = staged(shared, step, levers_of(shared))
+        for option in step.policies:
+            own = shared.with_values(option.set).replace(interventions=option.interventions)
+            shown = with_scenario_added(shown, option.name, own)
+        shown = measured_against(shown, step.options.get("baseline"))
     if step.sketch:
         after.model.check_series(step.sketch)
     wording = {name: getattr(step, name) for name in Wording.model_fields}
@@ -44,14 +46,14 @@ def _kept_step(name: str | None, text: str | None, key: str, number: int) -> Les
 def length_of(workspace: Workspace) -> int:
     """The steps in the lesson in progress; 0 if there is none, or the model no longer has it."""
     key = workspace.options.lesson
-    lesson = workspace.lesson if key == OWN else key and workspace.scenario.model.file.lessons.get(key)
+    lesson = workspace.lesson if key == OWN else key and workspace.assumed.model.file.lessons.get(key)
     return len(lesson.steps) if lesson else 0
 
 
 def title_of(workspace: Workspace) -> str:
     if workspace.options.lesson == OWN and workspace.lesson:
         return workspace.lesson.title or "Lesson"
-    return workspace.scenario.model.file.lessons[workspace.options.lesson].title
+    return workspace.assumed.model.file.lessons[workspace.options.lesson].title
 
 
 def step_at(workspace: Workspace, number: int) -> LessonStep:
@@ -59,7 +61,7 @@ def step_at(workspace: Workspace, number: int) -> LessonStep:
         raise InputError("that step is no longer there")
     if workspace.options.lesson == OWN and workspace.lesson:
         return workspace.lesson.steps[number - 1]
-    scenario = workspace.scenario
+    scenario = workspace.assumed
     return _kept_step(scenario.model_name, scenario.model_text, workspace.options.lesson, number)
 
 
@@ -84,13 +86,10 @@ def open_question(workspace: Workspace) -> LessonStep | None:
 
 
 def hides_results(workspace: Workspace) -> bool:
-    """A link of format 1 may hold work done under an open question. That stays in sight."""
     step = open_step(workspace)
-    if not step or not (step.curves_only or open_question(workspace)):
+    if not step or workspace.options.shows_work:
         return False
-    stage = step.stage
-    is_as_set = (workspace.view, workspace.policies, workspace.data) == (stage.view, stage.policies, stage.data)
-    return is_as_set and workspace.scenario in (stage.scenario, step.before)
+    return step.curves_only or bool(open_question(workspace))
 
 
 def task_parameters(workspace: Workspace) -> tuple[str, ...]:
@@ -114,16 +113,8 @@ def _with_reply_kept(workspace: Workspace) -> Workspace:
 
 
 def _own_work(workspace: Workspace) -> Stage | None:
-    """What the next step would overwrite, if the user would miss it."""
-    if workspace.aside:
-        return workspace.aside
-    scenario = workspace.scenario
-    if length_of(workspace):
-        step = open_step(workspace)
-        is_own = step and bool(workspace.policies or workspace.data) and not (step.stage.policies or step.stage.data)
-    else:
-        is_own = bool(workspace.policies or workspace.data or scenario.model_text) or scenario != baseline_of(scenario)
-    return workspace.with_options(**NO_PROGRESS).stage if is_own or workspace.writing else None
+    """What was on the page before any lesson began."""
+    return workspace.aside if length_of(workspace) else workspace.with_options(**NO_PROGRESS).stage
 
 
 def _showing(workspace: Workspace, number: int) -> Workspace:
@@ -133,21 +124,29 @@ def _showing(workspace: Workspace, number: int) -> Workspace:
     step = step_at(workspace, number)
     reply = reply_to(workspace, number)
     shown = workspace.with_stage(step.stage)
-    if reply.tried:
-        shown = shown.replace(scenario=reply.tried)
+    if reply.tried and has_same_model(reply.tried, shown.scenario):
+        shown = with_scenario(shown, reply.tried).workspace
     return shown.with_options(lesson=key, step=number, guess=reply.guess, sketch=reply.sketch)
 
 
-def at_step(workspace: Workspace, number: int) -> Workspace:
+def _left_behind(workspace: Workspace) -> str:
+    """Each step sets the whole scene."""
+    step = open_step(workspace)
+    if step and (len(workspace.policies) > len(step.stage.policies) or workspace.data != step.stage.data):
+        return "The options or data that you added belonged to that step, and are gone."
+    return ""
+
+
+def at_step(workspace: Workspace, number: int) -> Changed:
     """A prediction stands once it is made, also on coming back."""
-    return _showing(_with_reply_kept(workspace).replace(aside=_own_work(workspace)), number)
+    return Changed(_showing(_with_reply_kept(workspace), number), _left_behind(workspace))
 
 
 def started(workspace: Workspace, key: str, scenario: Scenario | None = None) -> Workspace:
     """`scenario` has the model that holds the lesson, if that is not the open one."""
     cleared = workspace.replace(aside=_own_work(workspace), replies=())
     if scenario:
-        cleared = cleared.replace(scenario=scenario, policies=(), chosen=0)
+        cleared = cleared.with_stage(Workspace.of(scenario).stage)
     return _showing(cleared.with_options(lesson=key), 1)
 
 
@@ -157,8 +156,25 @@ def answered(workspace: Workspace, guess: int = 0, sketch: Sketch | None = None)
     if not (sketch if step.sketch else 1 <= guess <= len(step.choices)):
         raise InputError("that is not one of the answers")
     if step.before:  # a link of format 1 holds that scenario
-        workspace = workspace.replace(scenario=step.stage.scenario)
+        workspace = with_scenario(workspace, step.stage.scenario).workspace
     return workspace.with_options(guess=guess, sketch=sketch)
+
+
+def with_answers_of(earlier: Workspace, later: Workspace) -> Workspace:
+    """After the browser's Back within a lesson, the predictions that were made later still stand."""
+    is_same_lesson = (earlier.options.lesson, earlier.lesson) == (later.options.lesson, later.lesson)
+    if not length_of(earlier) or not is_same_lesson:
+        return earlier
+    if earlier.options.lesson != OWN and not has_same_model(earlier.scenario, later.scenario):
+        return earlier
+    replies = {reply.step: reply for reply in earlier.replies}
+    for reply in _with_reply_kept(later).replies:
+        if reply.guess or reply.sketch:
+            own = reply_to(earlier, reply.step)
+            replies[reply.step] = own.model_copy(update={"guess": reply.guess, "sketch": reply.sketch})
+    standing = earlier.replace(replies=list(replies.values()))
+    present = reply_to(standing, earlier.options.step)
+    return answered(standing, present.guess, present.sketch) if present.guess or present.sketch else standing
 
 
 def closed(workspace: Workspace) -> Workspace:
@@ -171,5 +187,5 @@ def for_students(workspace: Workspace) -> Workspace:
     is_under_way = bool(length_of(workspace))
     key = workspace.options.lesson if is_under_way else OWN
     number = workspace.options.step if open_step(workspace) else 1
-    blank = Workspace(scenario=workspace.scenario, lesson=workspace.lesson if key == OWN else None)
+    blank = Workspace.of(workspace.assumed, lesson=workspace.lesson if key == OWN else None)
     return _showing(blank.with_options(lesson=key), number)

@@ -9,6 +9,7 @@ from ..errors import Record
 from ..scenario.sketch import Sketch
 from ..scenario.span import Name, Span
 
+MOST_REMOVED_ROWS = 200
 Names = Annotated[tuple[Name, ...], Field(max_length=250)]
 
 
@@ -29,7 +30,6 @@ class Options(Record):
     chance: Literal["off", "lines", "band"] = "off"
     play: bool = False
     compared: Name = ""
-    baseline: Name = ""
     compare_part: Literal["curves", "trade-off", "doubts"] = "curves"
     criterion: Literal["peak", "infections", "deaths", "days_over", "cost"] = "peak"
     """What the options are judged by, and what the search for the best plan makes least."""
@@ -68,6 +68,10 @@ class Options(Record):
     ahead: float | None = Field(None, gt=0, le=limits.DAYS)
     """How far to project, and how much to hold back in a test. None for four weeks, or four values if that is more."""
     model_part: Literal["overview", "tables", "text", "new"] = "overview"
+    asked_values: Names = ()
+    """Under "New model", the values that have had a field. It stays once it is filled, so that the next does not move."""
+    removed_rows: tuple[tuple[Name, int], ...] = Field((), max_length=MOST_REMOVED_ROWS)
+    """In the model's tables, the section and slot of each. The rows under them keep their slots."""
     seed: int = Field(1, ge=0, lt=2**32)
 
     figure: Name = ""
@@ -79,3 +83,5 @@ class Options(Record):
     """The number of the choice made in this step; 0 before the prediction."""
     sketch: Sketch | None = None
     """The prediction in this step, if it is one to draw."""
+    shows_work: bool = False
+    """Release 1 let a student work under an open question. A link that holds such work keeps it in sight."""

@@ -11,7 +11,7 @@ from ..fitting.result import Fit
 from ..fitting.targets import Match, Target, matches, target_of
 from ..outcomes.course import shown_run
 from ..solver.run import Run
-from .fits import current_fit, data_of, days_ahead, open_draws, targets_of
+from .fits import data_of, days_ahead, open_draws, targets_of
 from .state import Workspace
 
 _ANOTHER_PAST = "this option changes the time before the last data, so it has no projection"
@@ -41,7 +41,7 @@ def _keeps_the_past(found: list[Match], fit: Fit) -> bool:
 def outlook_of(workspace: Workspace) -> Outlook:
     """After a fit, the horizon has no say."""
     scenario = workspace.scenario
-    fit = current_fit(workspace) if open_draws(workspace) else None
+    fit = workspace.current_fit if open_draws(workspace) else None
     targets = targets_of(workspace)
     if fit:
         targets = targets_of(workspace, scenario.replace(days=max(fit.last_data, 0.001)))

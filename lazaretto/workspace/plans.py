@@ -23,22 +23,22 @@ _LEAST_LEFT = 0.1  # no real measure cuts more than nine tenths, and runs that n
 _MOST_RAISED = 6  # times, which is where a measure's slider ends
 
 
-def heat_map(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, float]:
-    scenario, options = workspace.scenario, workspace.options
+def axes_of_map(workspace: Workspace) -> tuple[Varied, Varied]:
+    """Up, and across."""
+    scenario = workspace.scenario
+    options = workspace.options
     parameters = continuous_parameters(scenario)
-    x = varied(
-        scenario,
-        options.sweep_x,
-        (parameter for parameter in parameters if parameter != options.sweep_y.knob),
-        GRID,
-    )
-    y = varied(scenario, options.sweep_y, (parameter for parameter in parameters if parameter != x.parameter), GRID)
-    return (
-        without(scenario, [x.parameter, y.parameter]),
-        [y, x],
-        chosen_outcome(scenario, options.sweep_outcome),
-        options.period,
-    )
+    across = varied(scenario, options.sweep_x, (it for it in parameters if it != options.sweep_y.knob), GRID)
+    up = varied(scenario, options.sweep_y, (it for it in parameters if it != across.parameter), GRID)
+    return up, across
+
+
+def heat_map(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, float]:
+    scenario = workspace.scenario
+    options = workspace.options
+    up, across = axes_of_map(workspace)
+    base = without(scenario, [across.parameter, up.parameter])
+    return base, [up, across], chosen_outcome(scenario, options.sweep_outcome), options.period
 
 
 def sensitivity(workspace: Workspace) -> tuple[Scenario, list[Varied], Outcome, int, int, float]:

@@ -15,14 +15,13 @@ from ..errors import InputError
 from ..fitting.targets import Match, matches
 from ..model.outline import VACCINATED
 from ..outcomes.course import course_of, shown_run
-from ..scenario.decisions import framed_like, has_same_model
-from ..scenario.scenario import Scenario, baseline_of, campaign_of, headline_series
+from ..scenario.decisions import has_same_model
+from ..scenario.scenario import Scenario, campaign_of, headline_series
 from ..solver.integrate import ROUGH
 from ..solver.run import Run, run_of
 from .fits import current_draws, open_draws, targets_of
-from .lessons import open_step
+from .lineup import Listing, listing_of
 from .options import Options
-from .policies import no_action, options_of
 from .state import Workspace
 
 MOST_LINES = 12
@@ -38,21 +37,22 @@ def rough_run(scenario: Scenario) -> Run:
 def lineup_of(workspace: Workspace, rough: bool = False) -> Lineup[Option]:
     """Rough runs are only good for drawing."""
     run_for = rough_run if rough else shown_run
-    options, chosen = options_of(workspace)
-    shared = options[0].scenario
-    entries = tuple(
-        Option(name, index, run_for(framed_like(scenario, shared))) for index, (name, scenario) in enumerate(options)
-    )
+    listing = listing_of(workspace)
+    options = {
+        entry.id: Option(entry.name, index, run_for(entry.scenario), entry.is_apart)
+        for index, entry in enumerate(listing.entries)
+    }
     series = workspace.options.compared
     if series not in workspace.scenario.model.series:
-        series = headline_series(entries[chosen].scenario)
-    return Lineup(entries, entries[chosen], series, current_draws(workspace))
+        series = headline_series(listing.opened.scenario)
+    return Lineup(tuple(options.values()), options[listing.opened.id], series, current_draws(workspace))
 
 
 def compare(workspace: Workspace) -> Comparison:
     """Every option, without the ranges."""
     settings = workspace.options
-    return comparison_of(lineup_of(workspace), settings.baseline, settings.criterion, settings.period)
+    baseline = listing_of(workspace).baseline.name
+    return comparison_of(lineup_of(workspace), baseline, settings.criterion, settings.period)
 
 
 def compare_over_ranges(workspace: Workspace) -> Comparison:
@@ -61,50 +61,15 @@ def compare_over_ranges(workspace: Workspace) -> Comparison:
     return replace(comparison, uncertainties=found)
 
 
-def has_options(workspace: Workspace) -> bool:
-    """Whether the chart compares with "No action". Otherwise it compares with the preset, or a lesson's step."""
-    if step := open_step(workspace):
-        return bool(workspace.policies and step.stage.policies)
-    return bool(workspace.policies) and not workspace.options.figure
-
-
-def _usual(workspace: Workspace) -> Scenario:
-    """The preset; in a lesson, the step before its change."""
-    step = open_step(workspace)
-    given = step and (step.before or step.stage.scenario)
-    is_alike = (
-        given
-        and given.model.parameters == workspace.scenario.model.parameters
-        and has_same_model(given, workspace.scenario)
-    )
-    return given if given and is_alike else baseline_of(workspace.scenario)
-
-
-def reference_of(workspace: Workspace) -> Scenario:
-    """What the sliders are measured against: the preset or the fit, with the levers of "No action" if another option is open."""
-    preset = _usual(workspace)
-    if (fit := workspace.fit) and has_same_model(fit.scenario, preset):
-        fitted = {**fit.scenario.parameters, **fit.scenario.start}
-        preset = preset.with_values(
-            {name: it for name, it in fitted.items() if name in preset.parameters or name in preset.start}
-        )
-    if not workspace.chosen or workspace.policies[0].scenario:
-        return preset
-    return preset.with_values(workspace.policies[0].levers)
-
-
-def _ghost(workspace: Workspace) -> Scenario | None:
-    """That of the faint line behind the chart's own."""
-    scenario = workspace.scenario
-    if has_options(workspace):
-        shared = no_action(workspace)
-        return None if shared == scenario or workspace.policies[0].scenario else shared
-    preset = _usual(workspace)
-    if all(getattr(preset, key) == getattr(scenario, key) for key in ("parameters", "start", "interventions")):
+def _ghost(listing: Listing) -> Scenario | None:
+    """That of the faint line behind the chart's own: the baseline, if it is another and can share the chart."""
+    baseline = listing.baseline.scenario
+    own = listing.opened.scenario
+    if listing.baseline is listing.opened or not has_same_model(baseline, own):
         return None
-    if (preset.days, preset.start_date) != (scenario.days, scenario.start_date):
-        return preset.replace(days=scenario.days, start_date=scenario.start_date)
-    return preset
+    if (baseline.days, baseline.start_date) == (own.days, own.start_date):
+        return baseline
+    return baseline.replace(days=own.days, start_date=own.start_date)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,11 +78,13 @@ class Lines:
 
     run: Run
     ghost: Run | None
-    """That of "No action", or of the preset."""
+    """That of the baseline."""
     ghost_name: str
-    """Empty for the preset."""
+    """Empty until the user keeps an option."""
     name: str
-    """That of the open option, where there is a `ghost_name`."""
+    """That of the open option, if it is a kept one."""
+    against: str
+    """That of the baseline, if it is an option that the user chose."""
     compartments: list[str]
     extras: list[str]
     """Series that have a panel of their own, such as Rt."""
@@ -151,7 +118,8 @@ def lines_of(workspace: Workspace, rough: bool = False) -> Lines:
     model = scenario.model
     options = workspace.options
     run = rough_run(scenario) if rough else shown_run(scenario)
-    ghost = _ghost(workspace)
+    listing = listing_of(workspace)
+    ghost = _ghost(listing)
     observed = matches(targets_of(workspace), run)
 
     asked = [*options.extras, headline_series(scenario), model.focus]
@@ -167,17 +135,16 @@ def lines_of(workspace: Workspace, rough: bool = False) -> Lines:
     if options.lines == "outbreak" and model.infected and not are_apart:
         background = [name for name in compartments if name not in (*model.infected, *asked)]
 
-    ghost_name = name = ""
-    if ghost and has_options(workspace):
-        listed, chosen = options_of(workspace)
-        ghost_name = listed[0].name
-        name = listed[chosen].name
+    ghost_name = listing.baseline.name if ghost and workspace.policies else ""
+    against = ghost_name if workspace.against else ""
+    name = listing.opened.name if workspace.policy or against else ""
     draws = open_draws(workspace)
     return Lines(
         run,
         shown_run(ghost) if ghost else None,
         ghost_name,
         name,
+        against,
         compartments,
         extras,
         background,

@@ -1,22 +1,20 @@
 """A model file's scene as a state of the page."""
 
+from collections.abc import Mapping
+
 from ..model.schema import Scene
 from ..scenario.scenario import Scenario
-from ..scenario.scenes import scenario_of_scene
-from .policies import SCENE, carried_over
+from .names import names_of
 from .state import Workspace
 
 
-def staged(scenario: Scenario, scene: Scene) -> Workspace:
-    """A scene of the scenario's model."""
-    return Workspace(scenario=scenario_of_scene(scenario, scene)).replace(view=scene.view, options=scene.options)
+def staged(scenario: Scenario, scene: Scene, levers: Mapping[str, float] | None = None) -> Workspace:
+    """The scenario, looked at in the scene's way. `levers` is their baseline."""
+    options = {key: value for key, value in scene.options.items() if key != "baseline"}
+    return Workspace.of(scenario, levers, view=scene.view, options=options)
 
 
-def with_scene(workspace: Workspace, scene: Scene) -> Workspace:
-    """A scene replaces the settings, but nothing that the user brought or wrote."""
-    options = workspace.options
-    opened = staged(workspace.scenario, scene).replace(
-        data=workspace.data, draft=workspace.draft, equations=workspace.equations
-    )
-    opened = carried_over(workspace, opened, SCENE)
-    return opened.with_options(data_from=options.data_from, data_to=options.data_to)
+def measured_against(workspace: Workspace, name: object) -> Workspace:
+    """Scenes and older links give that option by its name."""
+    ids = [id for id, other in names_of(workspace).items() if other == name]
+    return workspace.replace(against=ids[0] if ids else 0)

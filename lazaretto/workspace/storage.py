@@ -1,4 +1,4 @@
-"""Links and scenario files, format 2. Both hold a whole Workspace; docs/links-and-files.md describes them."""
+"""Links and scenario files, format 3. Both hold a whole Workspace; docs/links-and-files.md describes them."""
 
 import base64
 import binascii
@@ -19,11 +19,11 @@ from ..model.catalogue import first_model
 from ..model.toml import read_toml
 from ..scenario.scenario import preset_scenario
 from .lessons import started
-from .migration import from_format_1
-from .policies import options_of
+from .migration import from_format_1, from_format_2
+from .policies import check_options
 from .state import Workspace
 
-FORMAT = 2
+FORMAT = 3
 LOCAL_ADDRESS = "http://127.0.0.1:8050/"
 _SHORT_KEYS = ("model", "preset", "variant", "lesson")
 _TRACKING_KEY = re.compile(r"utm_\w+|fbclid|gclid|msclkid|mc_[ce]id")  # added by mail and social sites
@@ -43,7 +43,7 @@ def _check_size(size: int, limit: int) -> None:
     if size > limit:
         raise InputError(
             f"that would take {size / 1e6:.3g} MB to save, and the limit is {limit / 1e6:g} MB; "
-            "remove some data, or an option that has a model of its own"
+            "remove some data, or some steps of the lesson"
         )
 
 
@@ -85,15 +85,23 @@ def _check_keys(keys: dict[str, str], allowed: tuple[str, ...]) -> None:
 
 
 def _reader(version: object) -> Callable[[Any], Workspace]:
-    readers = {"1": from_format_1, "2": _from_format_2}
+    readers = {"1": from_format_1, "2": from_format_2, "3": _from_format_3}
     if str(version) not in readers:
         raise InputError(f"it has format {quoted(version)}, and this version of Lazaretto reads formats 1 to {FORMAT}")
     return readers[str(version)]
 
 
-def _from_format_2(data: Any) -> Workspace:
+def read_state(version: object, data: Any) -> Workspace:
+    """From the plain data of any format."""
+    return _reader(version)(data)
+
+
+def _from_format_3(data: Any) -> Workspace:
     workspace = validated(Workspace, data)
-    options_of(workspace)  # each must make sense under the shared assumptions
+    steps = workspace.lesson.steps if workspace.lesson else ()
+    for stage in (workspace, workspace.aside, *(step.stage for step in steps)):
+        if stage:
+            check_options(stage)
     return workspace
 
 
@@ -134,11 +142,17 @@ def is_xml(text: str) -> bool:
 def is_equations(text: str) -> bool:
     """A derivative, and nothing that marks a model or scenario file."""
     if re.search(
-        r"^\s*(?:[\"']?(?:scenario_)?format[\"']?\s*=|\[+\s*(?:parameters|compartments|flows|scenario)\b)", text, re.M
+        r"^\s*(?:[\"']?(?:scenario_)?format[\"']?\s*=|\[+\s*(?:parameters|compartments|flows|scenario|assumptions)\b)",
+        text,
+        re.M,
     ):
         return False
     plain = unicodedata.normalize("NFKD", text)
     return bool(re.search(r"[d∂]\}*\s*t\b|\\dot|\\partial|\\prime|\u0307|['′’]\s*(?:\(t\))?\s*&?\s*=|d\s*\\tau", plain))
+
+
+def is_scenario_file(text: str) -> bool:
+    return not is_xml(text) and not is_equations(text) and "scenario_format" in read_toml(text)
 
 
 def read_file(text: str, infected: list[str] | None = None) -> Workspace:
@@ -153,7 +167,7 @@ def read_file(text: str, infected: list[str] | None = None) -> Workspace:
         text = text if infected is None else with_setting(text, "infected", ", ".join(infected))
         text = read_equations(text).model.text
     data = read_toml(text)
-    if "scenario_format" not in data and "scenario" not in data:
+    if not {"scenario_format", "scenario", "assumptions"}.intersection(data):
         return Workspace.fresh(preset_scenario(None, text, None, None))
     if "scenario_format" not in data:
         raise InputError('"scenario_format" is missing')

@@ -140,7 +140,7 @@ def test_a_campaign_does_one_group_after_another(order, windows):
     assert_same(scenario, by_hand(doses=lambda t: 8000 * np.array([a < t < b for a, b in windows]), efficacy=0.7))
     end = max(end for _, end in windows)
     assert lazaretto.simulate(scenario).spans_in_force(0) == [(10, pytest.approx(end))]
-    ledger = compare(Workspace(scenario=scenario)).entries[1].ledger
+    ledger = compare(Workspace.of(scenario)).entries[1].ledger
     assert (ledger.days, ledger.cost, ledger.goes_on) == (0, pytest.approx(5 * (end - 10)), False)
 
 
@@ -169,7 +169,7 @@ def test_a_triggered_campaign_stops_with_its_last_group():
 
 def test_groups_travel_in_a_link_and_outlast_a_preset():
     scenario = with_values_by_age(split(lazaretto.load("hospital"), AGES), "h", [0.002, 0.03, 0.2])
-    assert read_link("/" + fragment_of(Workspace(scenario=campaign(scenario)))).scenario == campaign(scenario)
+    assert read_link("/" + fragment_of(Workspace.of(campaign(scenario)))).scenario == campaign(scenario)
     assert with_preset(scenario, "flattened").parameters["h_age65"] == 5
 
 

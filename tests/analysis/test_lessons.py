@@ -12,9 +12,8 @@ from lazaretto.analysis.decisions.tasks import attempt
 from lazaretto.model.catalogue import model_texts
 from lazaretto.scenario.parameters import with_parameters
 from lazaretto.workspace.lessons import step_of_file
-from lazaretto.workspace.policies import options_of
 from lazaretto.workspace.state import Workspace
-from tests.support import PUBLISHED
+from tests.support import PUBLISHED, listed
 
 
 def step_of(name, number):
@@ -85,7 +84,9 @@ def hospital(scenario):
 
 
 def in_options(number):
-    return [it.scenario for it in options_of(Workspace(**dict(step_of("hospital", number)[0].stage)))[0]]
+    return list(
+        listed(Workspace.of(lazaretto.load("hospital")).with_stage(step_of("hospital", number)[0].stage)).values()
+    )
 
 
 def facts_of_sir():

@@ -1,3 +1,6 @@
+from tests.support import listed
+
+
 def test_from_a_country_to_a_comparison_by_age(visit):
     visitor = visit("?model=hospital").unfold("Age groups")
     R0 = visitor.text("#r0-value")
@@ -8,9 +11,9 @@ def test_from_a_country_to_a_comparison_by_age(visit):
     assert "Prem et al." in visitor.text("#assumptions")
 
     visitor.choose("Let a value differ by age", "needing hospital").enter(visitor.textbox("65+"), "0.5")
-    visitor.unfold("+ Other").click("Close schools").unfold("+ Other").click("Vaccinate")
-    assert [policy.name for policy in visitor.workspace.policies] == ["No action", "Close schools + Vaccination"]
+    visitor.unfold("+ Other").click("Close schools").unfold("+ Other").click("Vaccinate").click("Keep as option")
+    assert list(listed(visitor.workspace)) == ["No action", "Close schools + Vaccination"]
     assert "Attack rate" in visitor.click("By age").text("#view")
     assert visit(visitor.page.url).text("#view") == visitor.text("#view")
     visitor.click("Remove measure 1")
-    assert visitor.workspace.policies[1].name == "Vaccination"
+    assert list(listed(visitor.workspace)) == ["No action", "Vaccination"]

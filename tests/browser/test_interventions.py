@@ -47,7 +47,7 @@ def test_the_mark_goes_to_the_threshold_and_solve_meets_a_peak(visit):
 def test_bad_input_keeps_the_page(visit, tmp_path):
     visitor = visit().click("+ Dated measure")
     before = visitor.workspace
-    assert "before it starts" in visitor.type("1.length", "-1").text("#notice")
+    assert "before it starts" in visitor.type("1.length", "-1").text(".measure .error")
     (tmp_path / "broken.toml").write_text("scenario_format = 1\n[scenario")
     assert "not valid TOML" in visitor.unfold("Share").upload(
         "Open a scenario or model file…", tmp_path / "broken.toml"
@@ -70,7 +70,7 @@ def test_dates_do_not_depend_on_the_time_zone(visit, zone):
 
 def test_one_click_shows_a_wave_that_a_measure_puts_off(visit):
     scenario = lazaretto.load("hospital", changes=["Lockdown:beta*0.3@30..290"])
-    visitor = visit(fragment_of(Workspace(scenario=scenario)))
+    visitor = visit(fragment_of(Workspace.of(scenario)))
     assert "to day 445" in visitor.text("#beyond")
     visitor.click("Show the later wave")
     assert max(visitor.curves()["C"]["y"]) == pytest.approx(1765, abs=2)
@@ -80,18 +80,15 @@ def test_one_click_shows_a_wave_that_a_measure_puts_off(visit):
 
 def test_a_label_stays_text_in_a_tooltip(visit):
     text = SIR.replace("[compartments]", '[compartments]\nX = { initial = 0, label = "Odd %{y} <b>" }')
-    visitor = visit(fragment_of(Workspace(scenario=from_text(text))))
+    visitor = visit(fragment_of(Workspace.of(from_text(text))))
     visitor.page.locator("#chart").hover()
     assert "Odd %{y} <b>" in visitor.page.locator("#chart .hoverlayer:has(text)").text_content()
 
 
 def test_a_click_straight_after_typing_acts_on_what_was_typed(visit):
     """Leaving the field is one edit and the click another; with a slow line, both are on their way at once."""
-    visitor = visit("?model=sir", locale="en")
-    network = visitor.page.context.new_cdp_session(visitor.page)
-    network.send("Network.enable")
-    slow = {"offline": False, "latency": 300, "downloadThroughput": -1, "uploadThroughput": -1}
-    network.send("Network.emulateNetworkConditions", slow)
+    visitor = visit("?model=sir").slowed()
     visitor.field("beta").fill("0.4321")
     visitor.field("gamma").fill("0.1234")
-    assert visitor.click("+ Option").workspace.policies[1].levers == {"beta": 0.4321, "gamma": 0.1234}
+    (kept,) = visitor.click("Keep as option").workspace.policies
+    assert {move.lever: move.value for move in kept.decisions.moves} == {"beta": 0.4321, "gamma": 0.1234}

@@ -5,20 +5,21 @@ from playwright.sync_api import expect
 
 import lazaretto
 from lazaretto.text import number
-from lazaretto.workspace.policies import options_of
 from lazaretto.workspace.storage import fragment_of
-from tests.support import with_options
+from tests.support import listed, with_options
 
 
 def peaks_of(workspace):
-    return {name: lazaretto.analyse(scenario).peaks["C"].value for name, scenario in options_of(workspace)[0]}
+    return {name: lazaretto.analyse(scenario).peaks["C"].value for name, scenario in listed(workspace).items()}
 
 
-def test_three_options_take_fifteen_actions_and_follow_an_assumption(visit):
+def test_three_options_take_sixteen_actions_and_follow_an_assumption(visit):
     visitor = visit("?model=hospital")
     name = visitor.textbox("Name of the option")
     visitor.click("+ Dated measure").type("1.cut", "60").type("1.timing", "45").type("1.length", "six weeks")
-    visitor.enter(name, "Lockdown").click("Duplicate").type("1.cut", "30").type("1.length", "140").enter(name, "Masks")
+    visitor.click("Keep as option").enter(name, "Lockdown").click("Duplicate").type("1.cut", "30").type(
+        "1.length", "140"
+    ).enter(name, "Masks")
     visitor.click("+ Option").type("beta", "0.3").enter(name, "Distancing").click("Compare")
     table = visitor.text("#view table")
     assert "Cut transmission rate by 60% from day 45 for six weeks" in table

@@ -63,8 +63,12 @@ def test_typed_values_are_taken_exactly(visit):
     visitor = visit("?model=sqir")
     for text, value in [("0.0061", 0.0061), ("0,006", 0.006), ("7e-3", 0.007), ("3.5", 3.5)]:
         assert visitor.type("gamma", text).workspace.scenario.parameters["gamma"] == value
+        assert visitor.field("gamma").input_value() == text
+        visitor.field("gamma").blur()
         assert float(visitor.field("gamma").input_value()) == value
-    assert '"lots" is not a number' in visitor.type("gamma", "lots").text("#notice")
+    assert '"lots" is not a number' in visitor.type("gamma", "lots").text('[data-parameter="gamma"] .error')
+    assert visitor.field("gamma").input_value() == "lots"
+    visitor.field("gamma").press("Escape")
     assert visitor.field("gamma").input_value() == "3.5"
     visitor.type("beta2", "0.01").click("Reset Quarantine rate (γ)")
     assert visitor.workspace.scenario == lazaretto.load("sqir", values={"beta2": 0.01})

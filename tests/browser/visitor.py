@@ -44,6 +44,21 @@ class Visitor:
         )
         return self
 
+    def slowed(self, milliseconds=300):
+        """Every request takes this much longer from now on."""
+        network = self.page.context.new_cdp_session(self.page)
+        network.send("Network.enable")
+        slow = {"offline": False, "latency": milliseconds, "downloadThroughput": -1, "uploadThroughput": -1}
+        network.send("Network.emulateNetworkConditions", slow)
+        return self
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True).first
+
+    def back(self):
+        self.page.go_back()
+        return self.settle()
+
     def click(self, name, within="body"):
         self.page.locator(within).get_by_role("button", name=name, exact=True).first.click()
         return self.settle()

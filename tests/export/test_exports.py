@@ -48,9 +48,7 @@ def test_pictures_have_print_resolution(size, pixels):
 def test_a_picture_carries_the_finding_the_peak_and_the_warning():
     scenario = lazaretto.load("seir-isolation", values={"K1": 2e-5}, changes=["Lockdown:K2*0.5@30..60"])
     scenario = scenario.replace(capacity={"series": "I", "level": 5000})
-    text = " ".join(
-        " ".join(ElementTree.fromstring(download(Workspace(scenario=scenario), what="svg")).itertext()).split()
-    )
+    text = " ".join(" ".join(ElementTree.fromstring(download(Workspace.of(scenario), what="svg")).itertext()).split())
     analysis = lazaretto.analyse(scenario)
     peak = analysis.peaks["I"].value
     cut = percent(1 - peak / lazaretto.analyse(lazaretto.load("seir-isolation")).peaks["I"].value)
@@ -77,7 +75,7 @@ def test_names_stay_text_in_every_export():
 
 def test_the_csv_has_the_series_units_and_dates_of_the_chart():
     scenario = lazaretto.load("seir-isolation").replace(start_date="2020-03-01")
-    workspace = Workspace(scenario=scenario).with_options(units="share", hidden=["R"])
+    workspace = Workspace.of(scenario).with_options(units="share", hidden=["R"])
     headings, *rows = rows_of(download(workspace, what="csv"))
     assert headings[2:] == [
         f"{it} [Share of that day's population]" for it in ("Susceptible (S)", "Exposed (E)", "Infectious (I)")
@@ -97,7 +95,7 @@ def test_the_csv_has_the_series_units_and_dates_of_the_chart():
     ],
 )
 def test_every_chart_exports(view, options):
-    workspace = Workspace(scenario=lazaretto.load("sepihr"), view=view, options=options)
+    workspace = Workspace.of(lazaretto.load("sepihr"), view=view, options=options)
     assert b"not a forecast" in download(workspace, what="svg", size="square")
     assert len(rows_of(download(workspace, what="csv"))) > 1
 
@@ -146,5 +144,5 @@ def test_no_symbol_and_no_false_precision_stands_above_the_assumptions(name, wha
 def test_removing_a_presets_intervention_is_a_changed_assumption():
     scenario = lazaretto.load("sepihr", "kerala").replace(interventions=())
     assert "Changed: without" in " ".join(
-        Markup(download(Workspace(scenario=scenario), what="svg").decode()).striptags().split()
+        Markup(download(Workspace.of(scenario), what="svg").decode()).striptags().split()
     )

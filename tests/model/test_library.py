@@ -97,7 +97,7 @@ def test_sixty_compartments_give_R0_equilibria_and_a_page():
         ("unstable", 0),
         ("stable", pytest.approx(2000 / 33)),
     ]
-    (chart,) = views.render(Context(Workspace(scenario=scenario))).charts
+    (chart,) = views.render(Context(Workspace.of(scenario))).charts
     assert 0 < len(chart.panels[0].traces) <= 12
 
 
@@ -129,6 +129,6 @@ def test_the_unvaccinated_are_not_counted_as_vaccinated_when_vaccination_stops()
 
 def test_a_small_capacity_gets_a_panel_of_its_own():
     scenario = lazaretto.load("hospital")
-    workspace = Workspace(scenario=scenario)
+    workspace = Workspace.of(scenario)
     below = curves_chart(curves_of(workspace), workspace.options).panels[1]
     assert [trace.name for trace in below.traces] == ["Intensive care (C)", "Capacity"]

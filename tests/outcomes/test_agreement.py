@@ -54,7 +54,7 @@ def test_every_surface_gives_the_same_figure(seed, asked, has_measure):
         expected = np.interp(outcome.window.named_day or np.inf, DAYS, truth["infections"])
 
     results = results_of(scenario)
-    ranged = Workspace(scenario=scenario.replace(ranges=[{"knob": "gamma", "low": narrow.low, "high": narrow.high}]))
+    ranged = Workspace.of(scenario.replace(ranges=[{"knob": "gamma", "low": narrow.low, "high": narrow.high}]))
     comparison = compare_over_ranges(ranged)
     column = comparison.columns["peak" if asked == PEAK else "infections"]
     swept = sweep(scenario, [Varied("beta", around(scenario, "beta", 1e-3), 5)], outcome)
@@ -83,16 +83,14 @@ def test_solving_optimising_and_the_briefing_give_that_figure_too(seed):
     assert results_of(scenario.with_values({"beta": answer.value})).course.top("I").value == pytest.approx(peak, 2e-5)
     plan = best_plan(scenario, [Varied("beta", around(scenario, "beta", 0.01))], PEAK)
     assert plan.goal.value == results_of(plan.scenario).course.top("I").value <= peak
-    assert re.search(
-        rf"<td>\s*{about(scenario, peak, 'I')}\s*<", briefing(Workspace(scenario=scenario), "http://localhost/")
-    )
+    assert re.search(rf"<td>\s*{about(scenario, peak, 'I')}\s*<", briefing(Workspace.of(scenario), "http://localhost/"))
 
 
 def test_a_wave_after_the_horizon_is_the_peak_all_over_the_page():
     scenario = lazaretto.load("sir", changes=[PUT_OFF]).replace(
         ranges=[{"knob": "gamma", "low": 0.0999, "high": 0.1001}]
     )
-    comparison = compare_over_ranges(Workspace(scenario=scenario))
+    comparison = compare_over_ranges(Workspace.of(scenario))
     for headings, rows in (comparison_words.table(comparison), comparison_words.spread_table(comparison)):
         assert rows[-1][headings.index("Infectious at peak")].value == "267"
 
@@ -150,7 +148,7 @@ def test_deaths_by_age_add_up_to_those_of_the_whole_outbreak():
     whole_outbreak = lazaretto.simulate(scenario.replace(days=3000)).final("deaths")
     assert results.run.final("deaths") < 0.5 * whole_outbreak
     assert sum(group.totals["deaths"] for group in results.by_age.groups) == pytest.approx(whole_outbreak, rel=1e-4)
-    assert compare(Workspace(scenario=scenario)).columns["deaths"].day is None
+    assert compare(Workspace.of(scenario)).columns["deaths"].day is None
 
 
 def test_a_peak_that_was_solved_to_equal_the_capacity_is_within_it():

@@ -86,7 +86,7 @@ def test_the_briefing_says_it_first(cli, arguments):
 
 def test_it_is_said_of_an_option_that_is_not_open():
     workspace = with_options(lazaretto.load("sir"), Total=["beta*0@0..150"], Mild=["beta*0.8@10..40"])
-    comparison = compare(opened(workspace, 2))
+    comparison = compare(opened(workspace, workspace.policies[1].id))
     assert comparison_headline(comparison).title.startswith("With “Total”, less than one case is left by day 7,")
     assert [text[:30] for text in troughs(comparison)] == ["Total: Less than one case is l"]
 

@@ -1,29 +1,20 @@
 import pytest
 
 import lazaretto
+from lazaretto.components import own_models
 from lazaretto.components.sidebar import lesson, slider
 from lazaretto.components.views import editor, learn, tables
 from lazaretto.model.catalogue import model_texts
 from lazaretto.model.editing import fault_line
 from lazaretto.scenario.scenario import preset_scenario
 from lazaretto.workspace.drafts import text_being_edited
-from lazaretto.workspace.state import Workspace
-from tests.support import SIR, assert_same_curves, from_text
-
-
-def after(scenario, *edits):
-    """Each edit is a function and its arguments."""
-    workspace = Workspace(scenario=scenario)
-    for function, *arguments in edits:
-        result = function(workspace, *arguments)
-        workspace = result[0] if isinstance(result, tuple) else result
-    return workspace
+from tests.support import SIR, after, assert_same_curves, from_text
 
 
 @pytest.mark.parametrize("name", model_texts())
 def test_a_built_in_model_is_unchanged_by_becoming_ones_own(name):
     scenario = lazaretto.load(name, changes=[f"{lazaretto.load(name).model.levers[0]}*0.5@3.."])
-    own = after(scenario, (tables.name_model, "Mine")).scenario
+    own = after(scenario, (own_models.name_model, "Mine")).scenario
     assert (own.model.file.name, own.model.file.citation) == ("Mine", None)
     assert_same_curves(*(lazaretto.simulate(it).table[list(scenario.start)] for it in (own, scenario)), 1e-9)
 
@@ -90,8 +81,8 @@ def test_a_lesson_keeps_the_draft_and_resets_to_its_own_step():
     steps = [
         (editor.edit_text, "oops"),
         (learn.start_lesson, "", "return"),
-        (lesson.guess, 1),
-        (slider.reset,),
+        (lesson.guess, 1, 1),
+        (slider.reset_all,),
     ]
     workspace = after(scenario, *steps)
     assert (workspace.draft, workspace.scenario.days) == ("oops", 860)

@@ -14,16 +14,17 @@ from lazaretto.words.estimates import line_at_the_edge
 from lazaretto.workspace import fits, plans
 from lazaretto.workspace.jobs import TASKS
 from lazaretto.workspace.outlook import outlook_of
-from lazaretto.workspace.policies import options_of
 from lazaretto.workspace.results import compare, compare_over_ranges, complete_curves
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import file_text, fragment_of, read_file, read_link
+from lazaretto.workspace.values import with_horizon, with_scenario
 from tests.fitting.test_automatic import MONDAY, PEOPLE, expected_cases, noisy
+from tests.support import listed
 
 
 def fitted(workspace):
     task = TASKS["automatic fit"]
-    return fits.with_fit(workspace, task.run(*task.plan(workspace)))
+    return fits.with_fit(workspace, task.run(*task.plan(workspace))).workspace
 
 
 @pytest.fixture(scope="module")
@@ -31,9 +32,7 @@ def unfitted():
     """Growth that slows on day 30, up to a Wednesday."""
     values = noisy(expected_cases(66, 1, R0=3, factor=lambda t: 0.6 if t > 30 else 1)).tolist()
     item = Observed(name="cases", first_date=MONDAY, days=range(66), values=values, series="incidence", counts="daily")
-    return Workspace(
-        scenario=lazaretto.load("seir", values={"N": PEOPLE}, start_date=MONDAY), data=(item,), view="data"
-    )
+    return Workspace.of(lazaretto.load("seir", values={"N": PEOPLE}, start_date=MONDAY), data=(item,), view="data")
 
 
 @pytest.fixture(scope="module")
@@ -43,10 +42,10 @@ def workspace(unfitted):
 
 def test_a_fitted_change_belongs_to_every_option_and_burdens_none(workspace):
     (change,) = assumed_changes(workspace.scenario)
-    assert [option.name for option in options_of(workspace)[0]] == ["No action"]
+    assert list(listed(workspace)) == ["No action"]
     acting = data_fit.act_on_fit(workspace)
     (measure,) = measures_of(acting.scenario)
-    assert (acting.policies[1].name, acting.scenario.date_of(measure.start).weekday()) == ("Act on Monday", 0)
+    assert (acting.policies[0].name, acting.scenario.date_of(measure.start).weekday()) == ("Act on Monday", 0)
     assert measure.start == 70
     entries = compare(acting).entries
     assert [assumed_changes(entry.scenario) for entry in entries] == [(change,)] * 2
@@ -64,9 +63,9 @@ def test_a_measure_changes_the_fan_only_from_its_start(workspace):
 
 def test_an_option_that_changes_the_past_has_no_fan(workspace):
     acting = data_fit.act_on_fit(workspace)
-    earlier = acting.replace(scenario=acting.scenario.with_change("beta*0.5@10..20"))
+    earlier = with_scenario(acting, acting.scenario.with_change("beta*0.5@10..20")).workspace
     assert (outlook_of(earlier).fans, outlook_of(earlier).is_fitted) == ([], False)
-    assert len(data_fit.act_on_fit(acting).policies) == 2
+    assert len(data_fit.act_on_fit(acting).policies) == 1
 
 
 def test_the_draws_reach_the_bands_the_comparison_and_the_briefing(workspace):
@@ -81,28 +80,28 @@ def test_the_draws_reach_the_bands_the_comparison_and_the_briefing(workspace):
 
 
 def test_a_fit_survives_a_horizon_a_link_and_a_file(workspace):
-    changed = workspace.with_horizon(20).replace(view="curves")
+    changed = with_horizon(workspace, 20).replace(view="curves")
     for opened in (changed, read_link("/" + fragment_of(changed)), read_file(file_text(changed))):
         assert outlook_of(opened).fans == outlook_of(workspace).fans != []
     assert len(fragment_of(workspace)) < 12_000
 
 
 def test_other_assumptions_end_the_projection_until_the_user_goes_back(workspace):
-    changed = data_fit.set_held(workspace, 0.25, "gamma")
-    assert len(options_of(changed)[0]) == 1
+    changed, notice = data_fit.set_held(workspace, "1/4", "gamma")
+    assert (len(listed(changed)), "no projection" in notice) == (1, True)
     assert (outlook_of(changed).fans, complete_curves(changed).uncertainty.bands) == ([], {})
-    assert data_fit.back_to_fit(changed) == workspace
+    assert data_fit.back_to_fit(changed).workspace.current_fit == workspace.fit
 
 
 def test_other_data_end_the_fit(workspace):
-    assert data_series.edit_data(workspace, "0.5", 0, "scale")[0].fit is None
+    assert data_series.edit_data(workspace, "0.5", "cases", "scale")[0].fit is None
     assert data_series.set_window(workspace, "2026-10-20", "data_to")[0].fit is None
 
 
 def test_a_fitted_lever_is_the_baseline_and_an_option_keeps_its_share_of_it(unfitted):
-    workspace = slider.set_value(policies.add_option(unfitted), 0.25, "beta")
+    workspace = slider.set_value(policies.add_option(unfitted), 0.25, "beta").workspace
     workspace = fitted(measures.add_measure(policies.add_option(workspace), False))
-    first, halved, with_measure = (option.scenario for option in options_of(workspace)[0])
+    first, halved, with_measure = listed(workspace).values()
     assert first.parameters == with_measure.parameters == workspace.fit.scenario.parameters
     assert halved.parameters["beta"] == pytest.approx(first.parameters["beta"] / 2, rel=1e-5)
     draws = workspace.fit.draws

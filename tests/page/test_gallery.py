@@ -5,6 +5,7 @@ from lazaretto.analysis.claims import claims_of
 from lazaretto.components import views
 from lazaretto.components.context import Context
 from lazaretto.components.views.learn import open_figure
+from lazaretto.scenario.scenes import scenario_of_scene
 from lazaretto.words.sources import claim_row
 from lazaretto.workspace.opening import open_target
 from tests.support import PUBLISHED, ROOT
@@ -21,8 +22,9 @@ def table_rows():
 
 @pytest.mark.parametrize(("name", "index", "figure"), FIGURES, ids=lambda it: getattr(it, "number", it))
 def test_each_figure_opens_in_its_view_with_a_chart(name, index, figure):
-    workspace = open_figure(open_target("sir"), name, index)
+    workspace = open_figure(open_target("sir"), name, index).workspace
     assert workspace.view == figure.view
+    assert workspace.scenario == scenario_of_scene(lazaretto.load(name), figure)
     assert views.render(Context(workspace)).charts[0].panels[0].traces
 
 

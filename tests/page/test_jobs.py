@@ -20,8 +20,8 @@ from lazaretto.workspace.state import Workspace
 from tests.callbacks import Callbacks
 from tests.serving import dashboard, free_port, listening, running
 
-SHORT = Workspace(scenario=lazaretto.load("sir"), options={"sensitivity_samples": 64})
-LONG = Workspace(scenario=lazaretto.load("seasonal"), options={"sensitivity_samples": 16384})
+SHORT = Workspace.of(lazaretto.load("sir"), options={"sensitivity_samples": 64})
+LONG = Workspace.of(lazaretto.load("seasonal"), options={"sensitivity_samples": 16384})
 OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 

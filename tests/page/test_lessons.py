@@ -19,7 +19,7 @@ from lazaretto.words.lessons import account, sketch_against, tally
 from lazaretto.workspace import lessons
 from lazaretto.workspace.authoring import seems_possible
 from lazaretto.workspace.recap import steps_taken
-from lazaretto.workspace.state import Workspace
+from lazaretto.workspace.state import OwnLesson, Workspace
 from lazaretto.workspace.storage import file_text, fragment_of, read_file, read_link
 from tests.support import from_text, with_options
 
@@ -30,7 +30,19 @@ CHOICE = {"kind": "choice", "question": "Lower?", "choices": "Yes\nNo", "answer"
 
 @pytest.fixture(autouse=True)
 def no_dialog(monkeypatch):
-    monkeypatch.setattr(lesson_step, "_done", lambda: None)
+    monkeypatch.setattr(lesson_step, "_done", lambda id: None)
+
+
+def at_step(workspace, number):
+    return lessons.at_step(workspace, number).workspace
+
+
+def set_value(workspace, value, parameter):
+    return slider.set_value(workspace, value, parameter).workspace
+
+
+def with_model(workspace, name):
+    return choose_model(workspace, name).workspace
 
 
 def sent(workspace):
@@ -45,8 +57,9 @@ def answer(workspace):
 
 
 def saved(workspace, index=99, **fields):
-    index = min(index, len(workspace.lesson.steps) if workspace.lesson else 0)
-    return lesson_step.save_step(workspace, [{"name": name} for name in fields], list(fields.values()), index)[0]
+    lesson = workspace.lesson or OwnLesson()
+    id = lesson.steps[index].id if index < len(lesson.steps) else lesson.next_id
+    return lesson_step.save_step(workspace, [{"name": name} for name in fields], list(fields.values()), id)[0]
 
 
 @pytest.mark.parametrize(("name", "key"), LESSONS)
@@ -60,12 +73,12 @@ def test_a_question_sends_no_result_until_it_is_answered(name, key):
             workspace = answer(workspace)
             assert explanation in sent(workspace)
         assert ("r0-value" in sent(workspace)) != step.curves_only
-        workspace = read_link(fragment_of(lessons.at_step(workspace, workspace.options.step + 1)))
+        workspace = read_link(fragment_of(at_step(workspace, workspace.options.step + 1)))
     assert "What you found" in sent(workspace)
 
 
 def test_the_sketch_pad_holds_no_true_curve():
-    workspace = lessons.at_step(read_link("?model=sir&lesson=first"), 2)
+    workspace = at_step(read_link("?model=sir&lesson=first"), 2)
     figure = orjson.loads(sent(workspace))[-2]
     assert [set(trace["y"]) for trace in figure["data"]] == [{None}]
     with pytest.raises(lazaretto.InputError, match="half of the chart"):
@@ -78,8 +91,8 @@ def test_the_sketch_pad_holds_no_true_curve():
 
 def test_a_prediction_stands_and_a_skipped_answer_stays_hidden():
     workspace = lessons.answered(read_link("?model=sir&lesson=first"), guess=1)
-    workspace = lessons.answered(lessons.at_step(lessons.at_step(workspace, 2), 1), guess=3)
-    workspace = lessons.at_step(slider.set_value(lessons.at_step(workspace, 6), 0.05, "beta"), 7)
+    workspace = lessons.answered(at_step(at_step(workspace, 2), 1), guess=3)
+    workspace = at_step(set_value(at_step(workspace, 6), 0.05, "beta"), 7)
     steps = steps_taken(read_file(file_text(workspace)))
     assert tally(steps) == "Predictions right: 0 of 3. Sketches drawn: 0 of 2. Tasks done: 1 of 1."
     assert ("The answer", "About 60.") in account(steps[0])
@@ -89,33 +102,33 @@ def test_a_prediction_stands_and_a_skipped_answer_stays_hidden():
 
 def test_the_users_own_work_comes_back_and_is_not_handed_out():
     own = with_options(lazaretto.load("seir"), Secret=["beta*0.5@10..20"])
-    taking = lessons.at_step(learn.start_lesson(own, "hospital", "policies"), 3)
+    taking = at_step(learn.start_lesson(own, "hospital", "policies"), 3)
     assert lessons.closed(taking) == own
-    assert "Secret" in [it.name for it in choose_model(taking, "sirs").policies]
+    assert "Secret" in [it.name for it in with_model(taking, "sirs").policies]
     assert "Secret" not in lessons.for_students(taking).model_dump_json()
-    link = sheet(lessons.at_step(taking, 5), "https://example.org/").partition('href="')[2].partition('"')[0]
+    link = sheet(at_step(taking, 5), "https://example.org/").partition('href="')[2].partition('"')[0]
     assert "Secret" not in read_link(link.replace("&amp;", "&")).model_dump_json()
 
 
 def test_a_lesson_is_written_over_two_models_and_travels_by_link_and_file():
     own = from_text(model_texts()["sirs"].replace('name = "', 'name = "My ', 1))
     workspace = writing.start_writing(Workspace.fresh(own))
-    workspace = saved(slider.set_value(workspace, 0.2, "beta"), **CHOICE, title="<script>")
-    workspace = saved(choose_model(workspace, "seir"), kind="sketch", question="Draw", sketch="incidence")
+    workspace = saved(set_value(workspace, 0.2, "beta"), **CHOICE, title="<script>")
+    workspace = saved(with_model(workspace, "seir"), kind="sketch", question="Draw", sketch="incidence")
     workspace = saved(workspace, kind="task", question="End it", outcome="R0", sign="<", target="1", using="gamma")
     shared = lessons.for_students(workspace)
     assert read_file(file_text(shared)) == read_link(fragment_of(shared)) == shared
     assert lessons.open_step(shared).before.parameters == own.parameters
-    shared = answer(lessons.at_step(answer(shared), 2))
-    shared = lessons.at_step(slider.set_value(lessons.at_step(shared, 3), 1, "gamma"), 4)
+    shared = answer(at_step(answer(shared), 2))
+    shared = at_step(set_value(at_step(shared, 3), 1, "gamma"), 4)
     printed = sheet(shared, "https://example.org/", "<i>Ada")
     assert "Predictions right: 1 of 1. Sketches drawn: 1 of 1. Tasks done: 1 of 1." in printed
     assert ("<script>" in printed, "<i>" in printed, printed.count("<svg")) == (False, False, 1)
 
 
 def test_editing_a_step_keeps_its_scene_unless_told():
-    workspace = saved(slider.set_value(Workspace.fresh(lazaretto.load("sir")), 0.2, "beta"), **CHOICE)
-    moved = slider.set_value(workspace, 0.25, "beta")
+    workspace = saved(set_value(Workspace.fresh(lazaretto.load("sir")), 0.2, "beta"), **CHOICE)
+    moved = set_value(workspace, 0.25, "beta")
     for scene, beta in (("kept", 0.2), ("present", 0.25)):
         (step,) = saved(moved, 0, **CHOICE, scene=scene).lesson.steps
         assert step.stage.scenario.parameters["beta"] == beta
@@ -151,11 +164,11 @@ def test_first_answers_survive_any_walk_through_a_lesson(seed):
     workspace, first = read_link("?model=sir&lesson=first"), {}
     for _ in range(25):
         number, choice = rng.choice([1, 3, 4]), rng.randint(1, 3)
-        workspace = lessons.at_step(read_link(fragment_of(workspace)), number)
+        workspace = at_step(read_link(fragment_of(workspace)), number)
         if rng.random() < 0.3:
             first.setdefault(number, choice)
             workspace = lessons.answered(workspace, guess=choice)
-    assert {it.step: it.guess for it in lessons.at_step(workspace, 7).replies if it.guess} == first
+    assert {it.step: it.guess for it in at_step(workspace, 7).replies if it.guess} == first
 
 
 @pytest.mark.parametrize(("lever", "is_possible"), [("beta", True), ("h", False)])

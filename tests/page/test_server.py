@@ -31,9 +31,9 @@ def test_no_script_may_come_from_a_string(client):
     [
         ("released", {"released": {"parameter": "nothing", "position": 1}}, "nknown parameter"),
         ("released", {"released": {"parameter": "K1"}}, "is missing"),
-        ("released", {"released": {"parameter": "K1", "position": 1}, "workspace": {"scenario": {}}}, "is missing"),
-        ("visited-link", {"visited_link": "/#v=1&s=abc"}, "cut short"),
-        ("model", {"model": "sirr"}, 'did you mean "sir'),
+        ("released", {"released": {"parameter": "K1", "position": 1}, "workspace": {"assumptions": {}}}, "is missing"),
+        ("visited-link", {"visited_link": {"link": "/#v=1&s=abc"}}, "cut short"),
+        ("model", {"model": "sirr", "screen": {}}, 'did you mean "sir'),
         ("capacity-level", {"capacity_level": "lots"}, "is not a number"),
     ],
 )

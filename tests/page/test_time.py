@@ -90,7 +90,7 @@ def test_growth_without_bound_is_recognised_exactly_where_arrivals_outrun_depart
 def test_a_frame_says_what_the_finished_change_says(call):
     scenario = lazaretto.load("seir-isolation")
     wanted = {"parameter": "P2", "positions": [scale_of(scenario, "P2").position_of(0.17)]}
-    answer = call("frames-wanted", frames_wanted=wanted, workspace=Workspace(scenario=scenario).as_data())
+    answer = call("frames-wanted", frames_wanted=wanted, workspace=Workspace.of(scenario).as_data())
     said = answer["response"]["frames"]["data"]["frames"][0]["shown"]["readings"]
     finished = _readings_of(results_of(scenario.with_values({"P2": 0.17})))
     assert {name: tuple(said[name]) for name in finished} == finished
@@ -99,7 +99,7 @@ def test_a_frame_says_what_the_finished_change_says(call):
 
 def test_a_frame_that_has_no_time_for_words_has_R0_and_blanks(call, monkeypatch):
     monkeypatch.setattr(limits, "FRAME_WORDS_SECONDS", 0)
-    workspace = Workspace(scenario=lazaretto.load("sir", values={"gamma": 0.1234}))
+    workspace = Workspace.of(lazaretto.load("sir", values={"gamma": 0.1234}))
     answer = call(
         "frames-wanted", frames_wanted={"parameter": "beta", "positions": [40]}, workspace=workspace.as_data()
     )

@@ -11,6 +11,7 @@ from lazaretto.components.views import VIEWS
 from lazaretto.model.catalogue import model_texts
 from lazaretto.workspace.opening import open_target
 from lazaretto.workspace.state import View, Workspace
+from lazaretto.workspace.values import with_values
 from tests import callbacks
 from tests.callbacks import components_of, key_of, text_of
 from tests.support import FIXTURES
@@ -40,7 +41,7 @@ def test_the_views_are_those_that_a_link_can_name():
 def test_every_view_says_something_and_no_two_controls_share_an_id(client, call, name):
     frame = list(components_of(client.get("/_dash-layout").json))
     for view, options in PARTS:
-        page = whole_page(call, Workspace(scenario=lazaretto.load(name), view=view, options=options))
+        page = whole_page(call, Workspace.of(lazaretto.load(name), view=view, options=options))
         assert text_of(page["view"]).strip()
         assert "Reset this view" not in text_of(page["view"])
         drawn = [it for props in page.values() for it in components_of(props.get("children"))]
@@ -50,7 +51,9 @@ def test_every_view_says_something_and_no_two_controls_share_an_id(client, call,
 
 def test_a_link_of_release_1_opens_on_its_view_with_every_line(call):
     released = FIXTURES / "released" / "1"
-    stored = call("visited-link", visited_link=(released / "link.txt").read_text())["sideUpdate"]["workspace"]["data"]
+    stored = call("visited-link", visited_link={"link": (released / "link.txt").read_text()})["sideUpdate"][
+        "workspace"
+    ]["data"]
     workspace = Workspace(**stored)
     assert workspace == open_target(released / "scenario.toml")
     assert (
@@ -74,7 +77,7 @@ def test_the_first_screen(call):
 def test_only_the_panels_that_changed_are_sent(call):
     before = open_target("sir")
     shown = call("workspace", workspace=before.as_data())["response"]["shown"]["data"]
-    after = before.replace(scenario=before.scenario.with_values({"beta": 0.4}))
+    after = with_values(before, {"beta": 0.4}).workspace
     sent = call("workspace", workspace=after.as_data(), shown=shown)["response"]
     assert set(sent) & {*PANELS, "shown", "title"} == {"policies", "levers", "readouts", "announcer", "shown", "title"}
 

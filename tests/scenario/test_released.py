@@ -5,12 +5,16 @@ import json
 import pytest
 
 import lazaretto
+from lazaretto.scenario.parameters import all_parameters
 from lazaretto.words.lessons import tally
+from lazaretto.workspace.lessons import hides_results
+from lazaretto.workspace.lineup import listing_of
 from lazaretto.workspace.opening import open_target
 from lazaretto.workspace.outlook import outlook_of
-from lazaretto.workspace.policies import options_of
 from lazaretto.workspace.recap import steps_taken
-from tests.support import FIXTURES
+from lazaretto.workspace.results import compare
+from lazaretto.workspace.storage import fragment_of, read_link
+from tests.support import FIXTURES, listed
 
 RELEASED = FIXTURES / "released" / "1"
 
@@ -30,16 +34,71 @@ def test_a_link_and_a_file_open_whole_with_the_same_defaults(target):
     then = json.loads((RELEASED / "state.json").read_text("utf-8"))
     (pin,) = then.pop("pins")
     assert then["options"].pop("baseline") == ""  # which stood for the first pin
+    assert holds(opened.scenario.model_dump(mode="json"), then.pop("scenario"))
     assert holds(opened.model_dump(mode="json"), then)
-    assert opened.options.baseline == pin["name"]
-    assert holds(dict(options_of(opened)[0])[pin["name"]].model_dump(mode="json"), pin["scenario"])
+    assert compare(opened).baseline.name == pin["name"]
+    dated = pin["scenario"] | {"start_date": str(opened.scenario.start_date)}  # as it was drawn, on the one calendar
+    assert holds(listed(opened)[pin["name"]].model_dump(mode="json"), dated)
+
+
+def stored(version, name):
+    path = RELEASED.with_name(version) / name
+    return open_target(path.read_text() if name.endswith(".txt") else path)
 
 
 @pytest.mark.parametrize("name", ["link.txt", "scenario.toml"])
 def test_format_2_opens_whole_with_the_same_defaults(name):
-    folder = RELEASED.with_name("2")
-    opened = open_target((folder / name).read_text() if name == "link.txt" else folder / name)
-    assert holds(opened.model_dump(mode="json"), json.loads((folder / "state.json").read_text("utf-8")))
+    opened = stored("2", name)
+    then = json.loads((RELEASED.with_name("2") / "state.json").read_text("utf-8"))
+    assert holds(opened.scenario.model_dump(mode="json"), then.pop("scenario"))
+    options = listed(opened)
+    policies = then.pop("policies")
+    assert list(options) == [policy["name"] for policy in policies]
+    assert opened.policy.name == policies[then.pop("chosen")]["name"]
+    assert holds(options["Priced"].model_dump(mode="json")["interventions"], policies[1]["interventions"])
+    assert holds(options["Priced"].model_dump(mode="json")["ranges"][1:], policies[1]["ranges"])
+    assert (options["Lever"].parameters["beta"], options["Apart"].model_name) == (0.3, "sir")
+    assert then["options"].pop("baseline") == ""
+    assert holds(opened.model_dump(mode="json"), then)
+
+
+def in_any_order(scenario):
+    """Release 2 moved a measure's ranges to the end as it pleased, and kept those of a measure that was gone."""
+    ranges = [span for span in scenario.ranges if span.knob in all_parameters(scenario)]
+    return scenario.replace(preset=None, ranges=sorted(ranges, key=lambda span: span.knob))
+
+
+def check_opens_as_it_did(then):
+    opened = read_link(then["link"])
+    assert in_any_order(opened.scenario) == in_any_order(lazaretto.Scenario(**then["open"]))
+    assert [in_any_order(step.stage.scenario) for step in (opened.lesson.steps if opened.lesson else ())] == [
+        in_any_order(lazaretto.Scenario(**step)) for step in then["steps"]
+    ]
+    if then["aside"]:
+        assert in_any_order(opened.aside.scenario) == in_any_order(lazaretto.Scenario(**then["aside"]))
+    if then["options"]:
+        assert [in_any_order(scenario) for scenario in listed(opened).values()] == [
+            in_any_order(lazaretto.Scenario(**scenario)) for scenario in then["options"].values()
+        ]
+        assert [policy.name for policy in opened.policies] == list(then["options"])[1:][: len(opened.policies)]
+    if then["against"]:
+        assert listing_of(opened).baseline.name == then["against"]
+    assert hides_results(opened) == then["hides_results"]
+    assert opened.current_fit or not then["is_fitted"]
+    assert read_link(fragment_of(opened)) == opened
+
+
+@pytest.mark.parametrize("then", json.loads((RELEASED.with_name("2") / "workspaces.json").read_text("utf-8")))
+def test_what_random_edits_left_in_release_2_opens_with_the_same_scenarios(then):
+    check_opens_as_it_did(then)
+
+
+@pytest.mark.parametrize("name", ["link.txt", "scenario.toml"])
+def test_format_3_opens_whole_with_the_same_defaults(name):
+    then = json.loads((RELEASED.with_name("3") / "state.json").read_text("utf-8"))
+    opened = stored("3", name)
+    assert holds(opened.model_dump(mode="json"), then["workspace"])
+    assert holds({name: it.model_dump(mode="json") for name, it in listed(opened).items()}, then["scenarios"])
 
 
 def test_a_model_file_opens(cli):

@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 import lazaretto
 from lazaretto import InputError
 from lazaretto.scenario.decisions import framed_like
-from lazaretto.workspace.policies import Option, options_of, with_list
+from lazaretto.workspace.policies import with_scenario_added
 from lazaretto.workspace.results import compare
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.storage import file_text, fragment_of, read_file, read_link
-from tests.support import PUBLISHED, SIR, from_text
+from tests.support import FIXTURES, PUBLISHED, SIR, from_text, listed, with_options
 
 names = st.text(st.characters(exclude_categories=["Cs"]), min_size=1, max_size=12)
 amounts = st.floats(0, 1e3)
@@ -50,19 +50,24 @@ def scenarios(draw):
     st.lists(names, max_size=2),
 )
 def test_any_state_survives_a_link_and_a_file(scenario, options, view, hidden):
-    listed = [Option("No action", scenario.replace(interventions=())), *map(Option._make, options.items())]
-    workspace = Workspace(scenario=scenario, view=view, options={"hidden": hidden, "scale": "log"})
-    workspace = with_list(workspace, listed, len(hidden) % len(listed)) if options else workspace
+    workspace = Workspace.of(scenario, view=view, options={"hidden": hidden, "scale": "log"})
+    for name, option in options.items():
+        workspace = with_scenario_added(workspace, name, option)
+        assert workspace.scenario.interventions == option.interventions
     assert read_link("https://example.org/x/" + fragment_of(workspace)) == workspace
     assert read_file(file_text(workspace)) == workspace
 
 
-LINK = fragment_of(Workspace(scenario=lazaretto.load("sqir")))
+LINK = fragment_of(Workspace.of(lazaretto.load("sqir")))
 
 
-def packed(data):
+def as_stored(scenario):
+    return scenario.model_dump(mode="json", exclude_defaults=True)
+
+
+def packed(data, version=1):
     return (
-        "#v=1&s="
+        f"#v={version}&s="
         + base64.urlsafe_b64encode(zlib.compress(data if isinstance(data, bytes) else orjson.dumps(data))).decode()
     )
 
@@ -73,12 +78,10 @@ def test_any_pins_of_format_1_open_whole(scenario, pins, data):
     for name in data.draw(st.sets(st.sampled_from(list(pins)))):  # some differ only in what they decide
         changes = data.draw(st.sampled_from([(), scenario.interventions]))
         pins[name] = scenario.with_values({scenario.model.levers[0]: data.draw(amounts)}).replace(interventions=changes)
-    stored = [
-        {"name": name, "scenario": it.model_dump(mode="json", exclude_defaults=True)} for name, it in pins.items()
-    ]
-    opened = read_link(packed(Workspace(scenario=scenario).as_data() | {"pins": stored}))
+    stored = [{"name": name, "scenario": as_stored(it)} for name, it in pins.items()]
+    opened = read_link(packed({"scenario": as_stored(scenario), "pins": stored}))
     assert opened.scenario == scenario
-    options = dict(options_of(opened)[0])
+    options = listed(opened)
     for name, pinned in pins.items():
         assert framed_like(options[name], scenario) == framed_like(pinned, scenario)
     assert compare(opened).baseline.name == next(iter(pins))
@@ -94,15 +97,15 @@ def largest_of_format_1():
 
     days = np.arange(5000.0).tolist()
     data = [{"name": f"S{i}", "days": days, "values": random.random(5000).tolist(), "series": "I"} for i in range(8)]
-    pins = [{"name": str(i), "scenario": own(i).model_dump(mode="json", exclude_defaults=True)} for i in range(6)]
-    return Workspace(scenario=own(7), data=data, draft="x" * 400_000).as_data() | {"pins": pins}
+    pins = [{"name": str(i), "scenario": as_stored(own(i))} for i in range(6)]
+    return {"scenario": as_stored(own(7)), "data": data, "draft": "x" * 400_000, "pins": pins}
 
 
 def test_a_state_of_more_than_2_MB_opens_again():
     state = largest_of_format_1()
     assert len(orjson.dumps(state)) > 2_500_000
     opened = read_link(packed(state))
-    assert len(opened.policies) == 8
+    assert len(listed(opened)) == 8
     assert read_link(fragment_of(opened)) == opened == read_file(file_text(opened))
 
 
@@ -116,14 +119,14 @@ def test_what_could_not_be_opened_is_not_saved(write):
 
 def test_a_link_holds_every_value():
     scenario = lazaretto.load("sepihr")
-    stored = Workspace(scenario=scenario).as_data()["scenario"]
+    stored = Workspace.of(scenario).as_data()["assumptions"]
     assert (stored["parameters"], stored["start"], stored["days"]) == (scenario.parameters, scenario.start, 150)
 
 
 def test_a_link_outlives_its_preset():
-    data = Workspace(scenario=lazaretto.load("sepihr", "fig9")).as_data()
-    data["scenario"]["preset"] = "withdrawn"
-    assert pytest.approx(1.960784314) == lazaretto.analyse(read_link(packed(data)).scenario).R0
+    data = Workspace.of(lazaretto.load("sepihr", "fig9")).as_data()
+    data["assumptions"]["preset"] = "withdrawn"
+    assert pytest.approx(1.960784314) == lazaretto.analyse(read_link(packed(data, 3)).scenario).R0
 
 
 def test_a_link_cut_anywhere_is_refused():
@@ -139,7 +142,7 @@ def test_a_link_cut_anywhere_is_refused():
         ("?modle=sqir", 'did you mean "model"'),
         ("?model=../../pyproject", "unknown model"),
         ("?model=sqir&preset=fig99", "unknown preset"),
-        (LINK.replace("v=2", "v=3"), 'format "3"'),
+        (LINK.replace("v=3", "v=4"), 'format "4"'),
         (packed({"scenario": {}, "colour": 1}), 'unknown key "colour"'),
         (packed(b" " * 6_000_000), "more than 5 MB"),
         (packed(b"[" * 100_000), "damaged"),
@@ -160,9 +163,14 @@ junk = st.recursive(
 
 
 @settings(max_examples=300)
-@given(st.data())
-def test_a_link_with_any_field_spoilt_opens_or_is_refused(data):
-    state = Workspace(scenario=lazaretto.load("sqir", changes=["gamma*2@I>5..I<1"])).model_dump(mode="json")
+@given(st.data(), st.sampled_from([1, 2, 3]))
+def test_a_link_with_any_field_spoilt_opens_or_is_refused(data, version):
+    if version < 3:
+        state = orjson.loads((FIXTURES / "released" / str(version) / "state.json").read_bytes())
+    else:
+        shared = lazaretto.load("sqir")
+        workspace = with_options(shared, 1, A=["gamma*2@I>5..I<1"], B=shared.with_values({"gamma": 1}))
+        state = workspace.model_dump(mode="json")
     parent = state
     while True:
         key = data.draw(st.sampled_from(list(parent) if isinstance(parent, dict) else range(len(parent))))
@@ -171,7 +179,7 @@ def test_a_link_with_any_field_spoilt_opens_or_is_refused(data):
         parent = parent[key]
     parent[key] = data.draw(junk)
     try:
-        opened = read_link(packed(state))
+        opened = read_link(packed(state, version))
     except InputError:
         return
     assert read_link(fragment_of(opened)) == opened

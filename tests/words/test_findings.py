@@ -158,6 +158,6 @@ def test_each_count_has_its_noun_and_people_are_whole():
 
 
 def test_with_shares_on_the_peak_is_labelled_as_a_share():
-    workspace = Workspace(scenario=lazaretto.load("sqir")).with_options(units="share")
+    workspace = Workspace.of(lazaretto.load("sqir")).with_options(units="share")
     (callout,) = curves_chart(curves_of(workspace), workspace.options).panels[0].callouts
     assert callout.label.startswith(f"Peak: {callout.y:.0%} ")

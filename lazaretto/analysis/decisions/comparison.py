@@ -10,7 +10,7 @@ from ...outcomes.burden import has_costs
 from ...outcomes.course import Course, course_of
 from ...outcomes.figures import named_day, over_whole_outbreak, value_of
 from ...outcomes.outcome import R0, Outcome, Window
-from ...scenario.decisions import has_same_model, levers_moved, shares_assumptions
+from ...scenario.decisions import has_same_model, levers_moved
 from ...scenario.draws import Draws
 from ...scenario.scenario import Scenario, baseline_of
 from ...solver.run import Run
@@ -29,6 +29,8 @@ class Option:
     name: str
     index: int
     run: Run
+    is_apart: bool
+    """Whether it has a model or assumptions of its own."""
 
     @property
     def scenario(self) -> Scenario:
@@ -68,8 +70,6 @@ class Entry(Option):
     ledger: Ledger
     shared: Scenario
     """ "No action", whose assumptions the options share."""
-    is_apart: bool
-    """Whether it has a model or assumptions of its own."""
     draws: Draws | None
 
     @property
@@ -201,10 +201,9 @@ def _entries(lineup: Lineup[Option]) -> tuple[Entry, ...]:
     until = named_day(*courses)
     entries = []
     for option, course in zip(lineup.entries, courses, strict=True):
-        is_apart = not shares_assumptions(option.scenario, shared)
         ledger = ledger_of(course, _usual(option.scenario, shared), until)
-        draws = None if is_apart else lineup.draws
-        entries.append(Entry(option.name, option.index, course.shown, course, ledger, shared, is_apart, draws))
+        draws = None if option.is_apart else lineup.draws
+        entries.append(Entry(option.name, option.index, course.shown, option.is_apart, course, ledger, shared, draws))
     return tuple(entries)
 
 

@@ -1,5 +1,5 @@
 // Dash's sliders and dropdowns have no property for a label. They get that of the nearest `data-label` around them.
-import { find, findAll } from "./dash.js";
+import { find, findAll } from "../page.js";
 
 function set(element, name, value) {
   if (element && element.getAttribute(name) !== value) element.setAttribute(name, value);
@@ -18,6 +18,6 @@ export function nameControls() {
     dropdown?.removeAttribute("aria-labelledby");
     set(dropdown, "role", "combobox");
     set(dropdown, "aria-label", label);
-    set(dropdown, "tabindex", "0"); // in place of a stand-in that screen readers cannot see; see dash.css
+    set(dropdown, "tabindex", "0"); // in place of a stand-in that screen readers cannot see; see components.css
   }
 }

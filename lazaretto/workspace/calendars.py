@@ -1,0 +1,86 @@
+"""Another date for day 0. Whatever has a date keeps it."""
+
+import datetime
+from collections.abc import Callable
+from typing import TypeVar
+
+from ..scenario.intervention import Intervention
+from ..scenario.parameters import DAY_FIELDS
+from ..scenario.scenario import Scenario, calendar_of
+from ..scenario.span import Span
+from ..text import listed
+from .carrying import Carrier, measure_name, with_assumptions
+from .decisions import Measure
+from .state import CALENDAR, Changed, Workspace
+
+Shift = Callable[[float], float]
+Change = TypeVar("Change", bound=Intervention)
+AnySpan = TypeVar("AnySpan", bound=Span)
+
+
+def _shift(old: Scenario, new: Scenario) -> Shift | None:
+    """From a time on the old calendar to the same date on the new one. None unless there are two, and they differ."""
+    before = calendar_of(old)
+    after = calendar_of(new)
+    if not before or not after or before == after:
+        return None
+    gap = (before.start - after.start).days
+    return lambda time: round(float(after.times_at(before.days_at(time) + gap)), 9)
+
+
+def _shifted(change: Change, shift: Shift) -> Change:
+    """One that waits for a trigger from the start has no date."""
+    has_date = not change.trigger or change.start != 0 or change.end is not None
+    end = None if change.end is None else shift(change.end)
+    return change.model_copy(update={"start": shift(change.start), "end": end}) if has_date else change
+
+
+def _shifted_range(span: AnySpan, shift: Shift) -> AnySpan:
+    ends = {end: shift(day) for end in ("low", "high") if (day := getattr(span, end)) is not None}
+    return span.model_copy(update=ends)
+
+
+def _out_of_sight(old: Workspace, new: Workspace) -> str:
+    """The measures that the run had and no longer has in full."""
+
+    def outside(workspace: Workspace) -> dict[int, str]:
+        scenario = workspace.assumed
+        decided = [workspace.exploring, *(policy.decisions for policy in workspace.policies)]
+        return {
+            measure.id: measure_name(scenario, measure)
+            for decisions in decided
+            for measure in decisions.measures
+            if not 0 <= measure.start < scenario.days
+        }
+
+    before = outside(old)
+    names = list(dict.fromkeys(name for id, name in outside(new).items() if id not in before))
+    if not names:
+        return ""
+    return (
+        f"Measures keep their dates, so {listed(names)} now {'starts' if len(names) == 1 else 'start'} off the chart."
+    )
+
+
+def with_calendar(workspace: Workspace, date: datetime.date | None) -> Changed:
+    old = workspace.assumed
+    new = old.replace(start_date=date)
+    workspace = workspace.with_given([CALENDAR])
+    shift = _shift(old, new)
+    if not shift:
+        return with_assumptions(workspace, new)
+
+    def follow(measure: Measure) -> Measure:
+        ranges = [_shifted_range(span, shift) if span.knob in DAY_FIELDS else span for span in measure.ranges]
+        return _shifted(measure, shift).replace(ranges=ranges)
+
+    new = new.replace(
+        interventions=[_shifted(change, shift) for change in old.interventions],
+        ranges=[_shifted_range(it, shift) if it.knob.partition(".")[2] in DAY_FIELDS else it for it in old.ranges],
+    )
+    changed = with_assumptions(workspace, new, Carrier(old, new, measure=follow))
+    options = workspace.options
+    window = {key: shift(day) for key in ("data_from", "data_to") if (day := getattr(options, key)) is not None}
+    period = max(shift(options.period), 0) if options.period else 0
+    moved = changed.workspace.with_options(**window, period=period)
+    return changed.with_workspace(moved).telling(_out_of_sight(workspace, moved))
