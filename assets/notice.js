@@ -89,6 +89,9 @@ document.addEventListener("click", (event) => {
   }
 });
 
+// Leaving the field is an edit, which Undo would take back along with the one that it is for.
+document.addEventListener("input", (event) => around(event, "dialog") || setUndoAction(null));
+
 document.addEventListener("keydown", ({ key }) => {
   if (key !== "Escape") return;
   clearPassingErrors();

@@ -11,6 +11,8 @@ const KEPT_FIELDS = ["assumptions", "given", "baseline", "baseline_name", "explo
 
 /** The open model, and its text when this page last saved it. */
 let open = { id: "", text: "" };
+/** The one last taken from the list. Its text changes on the way if it has been renamed. */
+let picked = open;
 let refused = "";
 
 const textOf = ({ state }) => (state.assumptions ?? state.scenario).model_text;
@@ -47,11 +49,10 @@ function tellPicker() {
 
 function withModel(models, model) {
   const text = textOf(model);
+  const isSource = (it) => [open, picked].some((source) => source.id === it.id && source.text === textOf(it));
   // A link may bring an older text of a model, or another tab a newer one. Then both are kept.
-  const isOther = (it) => it.id === model.id && textOf(it) !== text && !(open.id === it.id && open.text === textOf(it));
-  const apart = models.map((it) =>
-    isOther(it) ? { ...it, id: `${it.id.slice(0, 20)}-${Date.now().toString(36)}` } : it,
-  );
+  const isOther = (it) => it.id === model.id && textOf(it) !== text && !isSource(it);
+  const apart = models.map((it) => (isOther(it) ? { ...it, id: Date.now().toString(36) } : it));
   const own = apart.find((it) => it.id === model.id) ?? apart.find((it) => textOf(it) === text);
   return own ? apart.map((it) => (it === own ? model : it)) : [...apart, model];
 }
@@ -70,12 +71,15 @@ export function keepOwnModel(id, name) {
     if (!isSaved) return;
   }
   open = { id, text };
+  if (picked.id === id) picked = open;
   tellPicker();
 }
 
 export function openKept(value) {
   const model = kept().find(({ id }) => PREFIX + id === value);
-  if (model) setData("kept-model", model);
+  if (!model) return;
+  picked = { id: model.id, text: textOf(model) };
+  setData("kept-model", model);
 }
 
 export function renameKept(typed) {

@@ -109,6 +109,7 @@ def follow_list(_count: int, workspace: Json, screen: Json) -> None:
 clientside_callback(
     ClientsideFunction("lazaretto", "openKept"),
     Input("model", "value"),
+    Input("model", "id"),  # Dash tells callbacks without outputs apart by their inputs, and header.py has one too
     prevent_initial_call=True,
 )
 clientside_callback(

@@ -83,7 +83,9 @@ def _listed(workspace: Workspace, key: str, shown: tuple[Span, ...]) -> list[Spa
     """What is stored, which may be newer than what is shown; or else the default. One without ends follows its slider."""
     known = all_parameters(workspace.scenario)
     stored = [span for span in _stored(workspace, key) or () if span.knob in known]
-    return stored if stored or key == "ranges" else [Span(knob=span.knob) for span in shown]
+    if stored or key == "ranges":
+        return stored
+    return [Span(knob=span.knob) for span in shown]
 
 
 def _with_list(workspace: Workspace, key: str, spans: list[Span]) -> Changed:

@@ -30,7 +30,7 @@ def layout(context: Context) -> list[Child]:
         return [
             _card("lesson", "Lesson, recap", close, [html.H3(lessons.title_of(workspace)), *lesson.ending(context)])
         ]
-    cards = []
+    cards = [_card("ended", "The model no longer has this lesson", close, [])] if context.options.lesson else []
     if workspace.writing:
         cards.append(_card("writing", "Your lesson", button("Close", "stop-writing", "link"), writing.content(context)))
     for index, figure in enumerate(context.model.file.figures):

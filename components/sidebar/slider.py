@@ -219,7 +219,9 @@ def reset_all(workspace: Workspace) -> Changed:
     assumed = [name for name in (*usual.parameters, *usual.start, HORIZON) if name not in usual.model.levers]
     changed = with_reset(at_rest, assumed, usual)
     has_reset_assumptions = changed.workspace.assumptions != workspace.assumptions
-    return changed.telling("The assumptions are reset too." if has_reset_assumptions else "")
+    return changed.telling(
+        "The assumptions are reset too; measures, dates and the capacity stay." if has_reset_assumptions else ""
+    )
 
 
 @edit(Input({"type": "threshold", "parameter": MATCH}, "n_clicks"))

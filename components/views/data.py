@@ -16,9 +16,9 @@ from lazaretto.words import projection
 from lazaretto.words.basics import joined, lasting, named
 from lazaretto.words.estimates import no_delay, too_many
 from lazaretto.words.fit import misfit, mismatch
+from lazaretto.workspace.figures import with_example
 from lazaretto.workspace.fits import days_ahead
 from lazaretto.workspace.lineup import listing_of
-from lazaretto.workspace.models import with_example
 from lazaretto.workspace.outlook import Outlook, outlook_of, outlook_of_trial
 from lazaretto.workspace.state import Changed, Workspace
 

@@ -5,8 +5,8 @@ from dash import MATCH, Input, html
 from lazaretto.model.catalogue import model_texts
 from lazaretto.model.model import read_model
 from lazaretto.scenario.scenario import preset_scenario
+from lazaretto.workspace.figures import with_figure
 from lazaretto.workspace.lessons import started
-from lazaretto.workspace.models import with_figure
 from lazaretto.workspace.state import Changed, Workspace
 
 from ..context import Child, Context, Rendered

@@ -134,6 +134,8 @@ def fit(
     if save:
         kept = [it.model_copy(update={"free_scale": False}) if result.automatic else it for it in observed]
         with_data = with_scenario(workspace, scenario).workspace.replace(data=kept, view="data")
+        # The fit took the open option's levers for the baseline, so they must not be applied again.
+        with_data = with_data.with_decisions(with_data.decisions.replace(moves=())) if with_data.policy else with_data
         write_file(save, file_text(with_fit(with_data, result).workspace))
     typed = {canonical(scenario, name): name for text in listed if (name := text.partition("=")[0].strip())}
     if as_json:

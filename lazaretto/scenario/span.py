@@ -1,6 +1,7 @@
 """A range of values for one parameter, as it is stored."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -25,3 +26,8 @@ class Span(Record):
         if self.low is not None and self.high is not None:
             Range.checked(self.low, self.high, bool(self.log))
         return self
+
+    def with_ends(self, change: Callable[[float], float]) -> Self:
+        """An end that is left out stays so."""
+        ends = {"low": self.low, "high": self.high}
+        return self.model_copy(update={name: change(end) for name, end in ends.items() if end is not None})

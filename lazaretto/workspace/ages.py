@@ -69,7 +69,7 @@ def with_ages(workspace: Workspace, ages: Ages | None) -> Changed:
     old = workspace.assumed
     new = split(old, ages)
     told = []
-    gone = [name for name in changed_parameters(old) if name not in new.parameters]
+    gone = [name for name in changed_parameters(old) if name not in (*new.parameters, *new.start)]
     if old.ages and old.ages.by_age and not (new.ages and new.ages.by_age):
         differing = listed([label_in(old, name) for name in old.ages.by_age])
         told.append(f"The values by age of {differing} belonged to the old groups, and are gone.")

@@ -36,8 +36,8 @@ def _shifted(change: Change, shift: Shift) -> Change:
 
 
 def _shifted_range(span: AnySpan, shift: Shift) -> AnySpan:
-    ends = {end: shift(day) for end in ("low", "high") if (day := getattr(span, end)) is not None}
-    return span.model_copy(update=ends)
+    is_of_days = span.knob.rpartition(".")[2] in DAY_FIELDS
+    return span.with_ends(shift) if is_of_days else span
 
 
 def _out_of_sight(old: Workspace, new: Workspace) -> str:
@@ -71,16 +71,17 @@ def with_calendar(workspace: Workspace, date: datetime.date | None) -> Changed:
         return with_assumptions(workspace, new)
 
     def follow(measure: Measure) -> Measure:
-        ranges = [_shifted_range(span, shift) if span.knob in DAY_FIELDS else span for span in measure.ranges]
+        ranges = [_shifted_range(span, shift) for span in measure.ranges]
         return _shifted(measure, shift).replace(ranges=ranges)
 
     new = new.replace(
         interventions=[_shifted(change, shift) for change in old.interventions],
-        ranges=[_shifted_range(it, shift) if it.knob.partition(".")[2] in DAY_FIELDS else it for it in old.ranges],
+        ranges=[_shifted_range(span, shift) if "." in span.knob else span for span in old.ranges],
     )
     changed = with_assumptions(workspace, new, Carrier(old, new, measure=follow))
     options = workspace.options
-    window = {key: shift(day) for key in ("data_from", "data_to") if (day := getattr(options, key)) is not None}
+    ends = {"data_from": options.data_from, "data_to": options.data_to}
+    window = {key: shift(day) for key, day in ends.items() if day is not None}
     period = max(shift(options.period), 0) if options.period else 0
     moved = changed.workspace.with_options(**window, period=period)
     return changed.with_workspace(moved).telling(_out_of_sight(workspace, moved))

@@ -145,7 +145,7 @@ def rebased(workspace: Workspace, assumptions: Scenario, carrier: Carrier | None
 
 
 def telling_of_fit(old: Workspace, changed: Changed) -> Changed:
-    if old.current_fit and not changed.workspace.current_fit:
+    if old.current_fit and not changed.workspace.current_fit and _STALE_FIT not in changed.notice:
         return changed.then(Changed(changed.workspace, _STALE_FIT))
     return changed
 

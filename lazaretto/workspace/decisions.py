@@ -15,20 +15,24 @@ from ..scenario.span import Name, Span
 
 
 class Move(Record):
-    """A lever moved from its baseline. If the baseline changes, the lever follows in proportion."""
+    """A lever moved from its baseline. If the baseline changes, the lever follows it, so a cut stays a cut."""
 
     lever: Name
     value: float
     baseline: float
     """As it was when the value was chosen."""
 
+    @property
+    def is_proportion(self) -> bool:
+        """From a baseline of zero, or across it, there is none. Then it is the difference that stays."""
+        return self.baseline > 0 and self.value >= 0
+
     def wanted_under(self, assumptions: Scenario) -> float:
-        """From a baseline of zero there is no proportion, and a switch is only on or off."""
         now = assumptions.parameters[self.lever]
-        is_switch = assumptions.model.file.parameters[self.lever].switch
-        if now == self.baseline or self.baseline <= 0 or self.value < 0 or is_switch:
+        if now == self.baseline or assumptions.model.file.parameters[self.lever].switch:
             return self.value
-        return float(f"{self.value * now / self.baseline:.12g}")
+        wanted = self.value * now / self.baseline if self.is_proportion else self.value + now - self.baseline
+        return float(f"{wanted:.12g}")
 
     def under(self, assumptions: Scenario) -> float:
         """A share that follows its baseline stops at 1."""

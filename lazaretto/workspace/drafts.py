@@ -7,11 +7,14 @@ from ..model.editing import Editor, renamed, uses_of
 from ..model.lint import check_arithmetic
 from ..model.model import Model, read_model
 from ..scenario.own_model import adopted, flattened
-from ..scenario.scenario import Scenario, preset_scenario
+from ..scenario.scenario import Scenario, baseline_of, measures_of, preset_scenario
+from ..text import listed
 from .carrying import Carrier, rebased, telling_of_fit, with_assumptions
+from .counterparts import Counterparts
 from .decisions import Measure, Move
-from .fits import data_of
-from .models import Counterparts
+from .fits import data_of, has_measures
+from .lessons import OWN
+from .presets import with_measures_of
 from .state import Changed, Workspace
 
 
@@ -23,6 +26,8 @@ def text_being_edited(workspace: Workspace) -> str:
 
 def _as_own(workspace: Workspace) -> Workspace:
     """Before an edit: the model's identity is fixed, and a preset's example data become the user's."""
+    if workspace.options.lesson not in ("", OWN) and workspace.assumed.model_name:
+        raise InputError("the lesson is part of this model; close the lesson before you edit the model")
     own = workspace.replace(data=data_of(workspace))
     return own if workspace.own_assumptions else own.replace(model_id=workspace.identity)
 
@@ -69,7 +74,7 @@ def with_new_name(workspace: Workspace, old: str, new: str) -> Changed:
 
 
 def _adopting(assumptions: Scenario, text: str) -> Scenario:
-    own = adopted(assumptions, text)
+    own = adopted(assumptions, text).replace(interventions=assumptions.interventions)
     check_arithmetic(own.model)
     return own
 
@@ -92,6 +97,23 @@ def _with_fit_following(workspace: Workspace, own: Scenario) -> Workspace:
     return workspace.replace(fit=fit.model_copy(update={"scenario": fit.scenario.replace(**source)}))
 
 
+def _vanished(old: Scenario, new: Scenario) -> list[str]:
+    return [name for name in (*old.parameters, *old.start) if name not in (*new.parameters, *new.start)]
+
+
+def _without_leftovers(workspace: Workspace, new: Scenario) -> tuple[Scenario, list[str]]:
+    """What the user had set for names that the text no longer has; and the notice of it."""
+    old = workspace.assumed
+    vanished = _vanished(old, new)
+    lost = [f"your value of {name}" for name in vanished if name in workspace.given]
+    lost += [f"the range of {span.knob}" for span in old.ranges if span.knob in vanished]
+    lost += [f"the cost of {name}" for name in old.costs if name not in new.costs]
+    told = [f"Gone with the name: {listed(lost)}."] if lost else []
+    if old.model.time_unit != new.model.time_unit and (has_measures(workspace) or old.start_date):
+        told.append(f"Times keep their numbers, which now count {new.model.time_unit.name}s.")
+    return new.replace(ranges=[span for span in new.ranges if span.knob not in vanished]), told
+
+
 def with_text(workspace: Workspace, text: str) -> Changed:
     """Text with a mistake becomes the draft, and the last good model the user's own."""
     old = workspace.assumed
@@ -104,8 +126,11 @@ def with_text(workspace: Workspace, text: str) -> Changed:
     counterparts = Counterparts(old.model, own.model, is_edit=True)
     carrier = Carrier(old, own, counterparts.move, counterparts.measure)
     edited = _with_fit_following(_as_own(workspace), own).replace(draft=draft)
-    changed = rebased(edited, own, carrier)
-    return telling_of_fit(workspace, changed)
+    own, told = _without_leftovers(edited, own)
+    has_other_measures = old.model_text and measures_of(baseline_of(old)) != measures_of(baseline_of(own))
+    edited = edited.with_given(removed=_vanished(old, own))
+    changed = (with_measures_of if has_other_measures else rebased)(edited, own, carrier)
+    return telling_of_fit(workspace, changed).telling(*told)
 
 
 def with_model_name(workspace: Workspace, name: str) -> Changed:

@@ -15,11 +15,12 @@ from ..scenario.parameters import HORIZON
 from ..scenario.scenario import Scenario, calendar_of, measures_of, preset_of
 from .calendars import with_calendar
 from .carrying import Carrier, rebased
-from .decisions import Measure, applied, assumptions_in
+from .decisions import NOTHING, Measure, applied, assumptions_in
 from .state import CALENDAR, EXPLORING, Changed, Workspace
 from .values import with_frame
 
 _FIT_GONE = "The fit was to other data. Its values stay as assumptions; fit again for a projection."
+_NOW_SHARED = "The baseline now has this option's fitted assumptions. The other options keep those that they had."
 
 
 def data_of(workspace: Workspace) -> tuple[Observed, ...]:
@@ -33,10 +34,14 @@ def data_of(workspace: Workspace) -> tuple[Observed, ...]:
     )
 
 
+def fitted_data(workspace: Workspace) -> list[Observed]:
+    return [item for item in data_of(workspace) if item.fitted]
+
+
 def with_data(workspace: Workspace, data: Sequence[object]) -> Changed:
     """A fit says nothing of other series than its own. Its values stay, as assumptions."""
     changed = workspace.replace(data=data)
-    if [it for it in data_of(changed) if it.fitted] == [it for it in data_of(workspace) if it.fitted]:
+    if fitted_data(changed) == fitted_data(workspace):
         return Changed(changed)
     return without_fit(changed)
 
@@ -106,8 +111,22 @@ def _as_assumptions(workspace: Workspace, fitted: Scenario, days: float) -> Scen
     return assumptions_in(fitted, {}).replace(days=days, ranges=ranges, **frame)
 
 
+def _as_shared(workspace: Workspace) -> Workspace:
+    """The open option's own assumptions become the baseline's, and every other option keeps those that it has."""
+    policies = [
+        policy.replace(
+            assumptions=None if policy.id == workspace.chosen else policy.assumptions or workspace.assumptions
+        )
+        for policy in workspace.policies
+    ]
+    bare = {"baseline": NOTHING, "exploring": NOTHING, "given": (), "model_id": ""}
+    return workspace.replace(assumptions=workspace.assumed, policies=policies, **bare)
+
+
 def with_fit(workspace: Workspace, fit: Fit) -> Changed:
     """The estimates become the assumptions, also where they are levers. The horizon grows to hold the projection."""
+    if workspace.own_assumptions:
+        return with_fit(_as_shared(workspace), fit).telling(_NOW_SHARED)
     own = workspace.scenario
     calendar = calendar_of(own)
     moved = calendar.time_of(fit.scenario.start_date) if calendar and fit.scenario.start_date else 0.0
@@ -127,9 +146,6 @@ def with_fit(workspace: Workspace, fit: Fit) -> Changed:
         shared = shared.replace(exploring=shared.exploring.replace(moves=()))
     changed = rebased(shared, assumptions, Carrier(workspace.assumptions, assumptions, measure=follow))
     fitted = changed.workspace.replace(fit=fit.without_lists())
-    if (policy := workspace.policy) and policy.assumptions:
-        measures = [follow(measure) for measure in policy.decisions.measures]
-        fitted = fitted.with_policy(policy.replace(assumptions=None, decisions={"measures": measures}))
     held = [move.lever for move in workspace.exploring.moves if workspace.chosen == EXPLORING]
     frame = [HORIZON, *([CALENDAR] if assumptions.start_date else [])]
     fitted = fitted.with_given([*held, *frame], removed=fit.estimates).replace(chosen=workspace.chosen)
@@ -148,9 +164,14 @@ def back_to_fit(workspace: Workspace) -> Changed:
     fit = workspace.fit
     if not fit or not has_same_model(fit.scenario, workspace.assumed):
         return Changed(workspace)
-    dated = with_calendar(workspace, fit.scenario.start_date).workspace
-    restored = dated.replace(given=workspace.given).with_given(removed=fit.estimates)
-    return rebased(restored, _as_assumptions(workspace, fit.scenario, workspace.assumed.days))
+    dated = with_calendar(workspace, fit.scenario.start_date)
+    restored = dated.workspace.replace(given=workspace.given).with_given(removed=fit.estimates)
+    assumptions = _as_assumptions(workspace, fit.scenario, workspace.assumed.days)
+    if not workspace.data:  # it was fitted to its preset's example
+        assumptions = assumptions.replace(preset=fit.scenario.preset)
+    changed = dated.then(rebased(restored, assumptions))
+    what = "assumptions and age groups" if assumptions.ages != workspace.assumed.ages else "assumptions"
+    return changed.telling(f"The fit's {what} have taken the place of yours.")
 
 
 def current_draws(workspace: Workspace) -> Draws | None:

@@ -24,7 +24,7 @@ from ..scenario.scenario import Scenario
 from ..solver.batches import Progress
 from ..text import finite
 from . import plans
-from .fits import data_of, days_ahead, has_measures, to_be_fitted, window_of
+from .fits import data_of, days_ahead, fitted_data, has_measures, to_be_fitted, window_of
 from .results import over_ranges
 from .state import EXPLORING, Workspace
 
@@ -90,7 +90,7 @@ def _plan(scenario: Scenario, varied: list, goal: Outcome, within: list, progres
 def _fit(workspace: Workspace) -> tuple:
     scenario = to_be_fitted(workspace)
     options = workspace.options
-    data = [item for item in data_of(workspace) if item.fitted]
+    data = fitted_data(workspace)
     return scenario, data, window_of(workspace), bounds_of(scenario, options.fit_free), options.fit_loss, options.seed
 
 

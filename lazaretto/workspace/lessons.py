@@ -114,7 +114,7 @@ def _with_reply_kept(workspace: Workspace) -> Workspace:
 
 def _own_work(workspace: Workspace) -> Stage | None:
     """What was on the page before any lesson began."""
-    return workspace.aside if length_of(workspace) else workspace.with_options(**NO_PROGRESS).stage
+    return workspace.aside if workspace.options.lesson else workspace.with_options(**NO_PROGRESS).stage
 
 
 def _showing(workspace: Workspace, number: int) -> Workspace:

@@ -29,9 +29,10 @@ def with_added(
     taken = [workspace.baseline_name, *(policy.name for policy in workspace.policies), *names_of(workspace).values()]
     letters = (f"Option {letter}" for letter in ascii_uppercase)
     id = max([workspace.next_id, *(measure.id + 1 for measure in decisions.measures)])
+    first_free = next(letter for letter in letters if letter not in taken)
     policy = Policy(
         id=id,
-        name=free_name(name, taken) if name else next(it for it in letters if it not in taken),
+        name=free_name(name, taken) if name else first_free,
         is_named=bool(name),
         decisions=decisions,
         assumptions=assumptions,

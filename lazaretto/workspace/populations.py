@@ -10,7 +10,7 @@ from ..scenario.span import Span
 from ..text import listed, number, sentence
 from .carrying import Carrier, with_assumptions
 from .decisions import Measure
-from .state import Changed, Workspace
+from .state import CAPACITY, Changed, Workspace
 
 
 @dataclass
@@ -33,9 +33,8 @@ class Scaling:
         self.scaled[what] = None
         return float(f"{value * self.factor:.3g}")
 
-    def span(self, span: Span) -> dict[str, Any]:
-        ends = {end: it * self.factor for end in ("low", "high") if (it := getattr(span, end)) is not None}
-        return dict(span) | ends
+    def span(self, span: Span) -> Span:
+        return span.with_ends(lambda end: end * self.factor)
 
     def capacity(self, capacity: Capacity | None) -> Capacity | None:
         if not capacity or not self._counts_people(capacity.series):
@@ -78,5 +77,6 @@ def with_population(workspace: Workspace, people: float) -> Changed:
         capacity=scaling.capacity(old.capacity),
         ranges=[scaling.span(span) if span.knob in (size, *uninfected) else span for span in old.ranges],
     )
-    changed = with_assumptions(workspace.with_given([size]), new, Carrier(old, new, measure=scaling.measure))
+    given = [size, *(name for name, value in uninfected.items() if value), *([CAPACITY] if old.capacity else [])]
+    changed = with_assumptions(workspace.with_given(given), new, Carrier(old, new, measure=scaling.measure))
     return changed.telling(scaling.notice)

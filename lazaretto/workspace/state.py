@@ -143,7 +143,11 @@ class Stage(Record):
             return ""
         if self.model_id and not self.own_assumptions:
             return self.model_id
-        return hashlib.sha256(text.encode()).hexdigest()[:12]
+        return identity_from(text)
+
+
+def identity_from(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
 def _world(scenario: Scenario) -> tuple:

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..errors import InputError, validated
-from ..scenario.decisions import levers_of
+from ..scenario.decisions import levers_moved, levers_of
 from ..scenario.parameters import HORIZON, with_parameters
 from ..scenario.scenario import Scenario, baseline_of
 from .carrying import with_assumptions
 from .decisions import Decisions, Measure, assumptions_in, decisions_in
-from .state import FRAME, Changed, Workspace, differing
+from .state import EXPLORING, FRAME, Changed, Workspace, differing
 
 
 def with_scenario(workspace: Workspace, scenario: Scenario, levers: Mapping[str, float] | None = None) -> Changed:
@@ -69,6 +69,8 @@ def with_adjusted(workspace: Workspace, scenario: Scenario, has_new_preset: bool
         stage = Workspace.of(scenario, levers or levers_of(workspace.assumptions))
         parts = ("assumptions", "given", "baseline", "baseline_name", "exploring", "next_id")
         return Changed(workspace.replace(**{name: getattr(stage, name) for name in parts}))
+    if workspace.policies and workspace.chosen == EXPLORING:  # among options, a flag on the baseline is for them all
+        levers = (levers or {}) | levers_moved(scenario, workspace.scenario)
     changed = with_scenario(workspace, scenario, levers)
     given = differing(changed.workspace.assumed, workspace.assumed) if not has_new_preset else ()
     return changed.with_workspace(changed.workspace.with_given(given))
@@ -102,8 +104,8 @@ def without_measure(workspace: Workspace, id: int) -> Workspace:
     gone = measure_with(workspace, id)
     decisions = workspace.decisions
     measures = [measure for measure in decisions.measures if measure.id != id]
-    capacity = None if gone.campaign else decisions.capacity
-    return workspace.with_decisions(decisions.replace(measures=measures, capacity=capacity))
+    of_campaign = {"capacity": None, "doses": 0.0} if gone.campaign else {}
+    return workspace.with_decisions(decisions.replace(measures=measures, **of_campaign))
 
 
 def key_of(workspace: Workspace, parameter: str) -> str:

@@ -15,7 +15,8 @@ from lazaretto.scenario.observed import Observed
 from lazaretto.workspace import fits, lessons
 from lazaretto.workspace.drafts import fault_of
 from lazaretto.workspace.jobs import TASKS
-from lazaretto.workspace.storage import file_text, read_link
+from lazaretto.workspace.policies import with_scenario_added
+from lazaretto.workspace.storage import file_text, fragment_of, read_link
 from tests.support import SIR, after, changed_by, from_text, listed
 
 KEEP = (policies.keep_as_option,)
@@ -250,3 +251,78 @@ def test_a_division_by_zero_is_a_mistake_with_its_line():
     workspace = after(from_text(SIR), (editor.edit_text, text))
     assert (workspace.draft, fault_of(workspace)) == (text, "flow 2, rate: it divides by zero")
     assert "/ 0" in text.splitlines()[fault_line(text, fault_of(workspace)) - 1]
+
+
+def test_a_rise_from_zero_stays_a_rise():
+    raised = after(read_link("?model=sepihr&preset=fig9"), (slider.set_value, "0.1", "Kq"), KEEP)
+    baseline, option = (it.parameters["Kq"] for it in listed(after(raised, (header.choose_preset, "fig10"))).values())
+    assert option == pytest.approx(baseline + 0.1)
+
+
+def test_a_presets_measure_is_never_applied_twice_and_comes_and_goes_with_a_notice():
+    retimed = after(read_link("?model=sepihr&preset=kerala"), (slider.set_value, "20 April", "1.timing"), KEEP)
+    away, going = changed_by(retimed, (header.choose_preset, "fig10"))
+    back, coming = changed_by(away, (header.choose_preset, "kerala"))
+    assert str(away.scenario.date_of(away.scenario.interventions[0].start)) == "2020-04-20"
+    assert list(listed(back).values()) == list(listed(retimed).values())
+    assert ("no longer has “Less contact”" in going, "brings “Less contact”" in coming) == (True, True)
+
+
+def test_a_presets_measure_follows_its_text():
+    text = lazaretto.load("sepihr").model.text
+    kerala = after(from_text(text), (header.choose_preset, "kerala"))
+    edited = after(kerala, (editor.edit_text, text.replace("31.377", "30")))
+    assert [[change.start for change in it.interventions] for it in listed(edited).values()] == [[30]]
+
+
+def test_what_was_typed_or_scaled_outlasts_age_groups_and_then_a_preset():
+    grouped, notice = changed_by(
+        lazaretto.load("hospital"), (slider.set_value, "50", "I"), (ages.choose_country, "Kenya")
+    )
+    grown = after(grouped, (ages.adopt_population,))
+    flattened = after(grown, (header.choose_preset, "flattened")).scenario
+    assert (notice, flattened.start["I"], flattened.capacity) == ("", 50, grown.scenario.capacity)
+
+
+def test_a_match_by_name_alone_is_owned_up_to():
+    quarantine = after(lazaretto.load("sqir"), (slider.set_value, "0.9", "gamma"), KEEP)
+    pasted = "S' = -b S I\nI' = b S I - gamma I\nS(0) = 99, I(0) = 1\nb = 0.01, gamma = 0.1"
+    assert "by name alone" in changed_by(quarantine, (editor.edit_equations, pasted), (new_model.use_equations,)).notice
+
+
+def test_data_are_not_fitted_to_another_thing_of_the_same_name():
+    item = Observed(name="doses", days=(0, 1), values=(1, 2), series="V")
+    vectors, notice = changed_by(
+        after(lazaretto.load("vaccination")).replace(data=[item]), (header.choose_model, "vector-host")
+    )
+    assert (vectors.data[0].fitted, "has no vaccinated for “doses”" in notice) == (False, True)
+
+
+def test_a_text_edit_names_the_settings_that_go_with_a_name():
+    own = after(lazaretto.load("hospital"), (own_models.name_model, "Mine"), (assumptions.set_cost, "5", "deaths"))
+    text = own.scenario.model_text.replace("delta", "onward").replace("deaths", "dead")
+    notice = changed_by(own, (slider.set_value, "0.3", "delta"), (editor.edit_text, text)).notice
+    assert notice == "Gone with the name: your value of delta and the cost of deaths."
+
+
+def test_a_file_that_is_opened_again_does_not_overwrite_its_edited_model():
+    opening = (address.open_file, address.UploadedFile.model_construct(name="x", content=SIR.encode()))
+    edited = after(lazaretto.load("sir"), opening, (tables.edit_cell, "0.6", "parameters", "beta", "value"))
+    assert after(edited, opening).identity != edited.identity
+
+
+def test_a_built_in_lessons_model_is_not_edited_from_under_it(base):
+    with pytest.raises(lazaretto.InputError, match="close the lesson"):
+        after(base, (learn.start_lesson, "sir", "first"), (own_models.name_model, "Mine"))
+
+
+def test_a_fit_of_an_option_with_its_own_assumptions_leaves_the_others_as_they_were(base, fitted):
+    apart = with_scenario_added(base.replace(data=fitted.data), "School", fitted.scenario)
+    refitted, notice = fits.with_fit(apart, fitted.fit)
+    assert [listed(refitted)[name] for name in (DATED, LEVER)] == [listed(base)[name] for name in (DATED, LEVER)]
+    assert (refitted.current_fit is not None, "The other options keep" in notice) == (True, True)
+
+
+def test_among_options_a_flag_on_a_lever_moves_the_baseline(base, cli):
+    link = cli("link", fragment_of(base.replace(chosen=0)), "--set", "beta=0.2")[1]
+    assert [it.parameters["beta"] for it in listed(read_link(link)).values()] == [0.2, 0.2, 0.2, 0.15]
