@@ -19,6 +19,7 @@ let addressBefore = "";
 function open(store, link, isEarlier) {
   forgetDrafts();
   clearNotice();
+  if (find("dialog[open] #step-form")) setData("dialog-open", false); // what was typed is kept
   setData(store, { link, is_earlier: isEarlier });
 }
 

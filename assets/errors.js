@@ -31,7 +31,7 @@ const overlap = (a, b) =>
   Math.max(0, Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
 
 /** Of the places around the control, the first that covers least. */
-function bestPlace(box, { width, height }, others) {
+function bestPlace(box, { width, height }, others, panelTop) {
   const across = (left) => Math.max(GAP, Math.min(left, innerWidth - width - GAP));
   const level = box.top + (box.height - height) / 2;
   const places = [
@@ -41,6 +41,7 @@ function bestPlace(box, { width, height }, others) {
     [box.left - width - GAP, level],
     [across(box.left), box.top - height - GAP],
     [across(box.right - width), box.top - height - GAP],
+    [across(box.left), panelTop - height - GAP], // on a phone, over the foot of the chart
   ].map(([left, top]) => new DOMRect(left, top, width, height));
   const screen = new DOMRect(0, 0, innerWidth, innerHeight);
   const cost = (place) =>
@@ -57,7 +58,7 @@ function isInSight(control, box) {
 
 export function placeErrors() {
   if (!errors.size) return;
-  const others = findAll(`${CONTROLS}, .dash-slider-root`)
+  const others = findAll(`${CONTROLS}, .dash-slider-root, .caption`)
     .filter((other) => !other.matches(".band, .scroll"))
     .map((other) => other.getBoundingClientRect());
   for (const [id, bubble] of errors) {
@@ -73,7 +74,8 @@ export function placeErrors() {
     control.setAttribute("aria-describedby", bubble.id);
     const box = control.getBoundingClientRect();
     bubble.hidden = !isInSight(control, box);
-    const place = bestPlace(box, bubble.getBoundingClientRect(), others);
+    const panelTop = (control.closest("#controls") ?? control).getBoundingClientRect().top;
+    const place = bestPlace(box, bubble.getBoundingClientRect(), others, panelTop);
     Object.assign(bubble.style, { left: `${place.left}px`, top: `${place.top}px` });
     others.push(place);
   }

@@ -93,7 +93,8 @@ export function sendTyping() {
   if (pausing) send(pausing.element);
 }
 
-function typed(element, { reports, edition }) {
+function typed(element, props) {
+  const { reports, edition } = props;
   clearError(element.id);
   if (reports === "every key") {
     drafts.set(element.id, { text: element.value, edition });
@@ -103,6 +104,12 @@ function typed(element, { reports, edition }) {
   if (reports !== "at a pause") return;
   clearTimeout(pausing?.timer);
   pausing = { element, timer: setTimeout(() => send(element), PAUSE_MS), release: pausing?.release ?? hold() };
+}
+
+/** As if it had been typed. */
+export function setText(element, text) {
+  element.value = text;
+  typed(element, propsOf(idOf(element)) ?? {});
 }
 
 function pressed(event, props) {

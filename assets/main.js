@@ -14,6 +14,7 @@ import { deleteKept, keepOwnModel, openKept, renameKept } from "./own-models.js"
 import { play } from "./play.js";
 import { describeScreen, scrollToLesson } from "./screen.js";
 import { showSketch, takeSketch } from "./sketch.js";
+import "./new-row.js";
 import "./present.js";
 import "./steady.js";
 

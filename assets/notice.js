@@ -2,6 +2,7 @@
 import { clearPassingErrors, showError } from "./errors.js";
 import { around, dataOf, find, findAll, setData, wasTriggered } from "./page.js";
 
+const LEAST_MS = 3000; // for which a notice stays, however soon the next edit comes
 const readingTime = (text) => 2500 + 90 * text.length;
 
 let fading = 0;
@@ -28,7 +29,7 @@ function setUndoAction(action) {
 /** One that offers Undo stays until the next change, and so does a refusal. */
 function show(text, bad = false, action = /** @type {(() => void) | null} */ (null)) {
   clearTimeout(fading);
-  shown = { text, bad, readBy: performance.now() + readingTime(text) };
+  shown = { text, bad, readBy: performance.now() + LEAST_MS };
   setUndoAction(text ? action : null);
   for (const line of findAll("#notice-text, #dialog-status")) line.textContent = text;
   for (const bar of findAll("#notice, #dialog-notice")) bar.className = text ? `shown ${bad ? "bad" : ""}` : "";

@@ -1,15 +1,17 @@
 // An answer from the server redraws whole panels. The focus stays where it was through that, and so does the field
 // or slider in use. And a button that is pressed twice before the page has caught up acts once.
 import { drawn } from "./connection.js";
-import { around, CONTROLS, findAll } from "./page.js";
+import { around, CONTROLS, find, findAll } from "./page.js";
 
 /** @type {{element: HTMLElement, places: [HTMLElement, number][]} | null} */
 let focused = null;
 /** @type {{id: string, top: number} | null} Of the field or slider in use. */
 let anchor = null;
 
-const usable = (within) =>
-  findAll(CONTROLS, within).filter((it) => !it.matches(":disabled, .absent") && it.getClientRects().length > 0);
+// What a closed menu holds has a box, but cannot be seen. Older browsers cannot tell.
+const canFocus = (it) =>
+  !it.matches(":disabled, .absent") && (it.checkVisibility?.() ?? it.getClientRects().length > 0);
+const usable = (within) => findAll(CONTROLS, within).filter(canFocus);
 
 /** For each of its ancestors, its position among the controls there. */
 function placesOf(element) {
@@ -24,7 +26,9 @@ function placesOf(element) {
 /** The same control if it has only been mounted anew, or else the one that has taken its place. */
 function successor({ element, places }) {
   const twin = element.id && document.getElementById(element.id);
-  if (twin && usable(twin.parentElement).includes(twin)) return twin;
+  if (twin && canFocus(twin)) return twin;
+  const card = element.matches(".tile, #write-lesson") && find("#lesson .stack button, #writing .primary");
+  if (card) return card;
   for (const [parent, position] of places.filter(([parent]) => parent.isConnected)) {
     // A text field would bring up a phone's keyboard, and take keys that were not meant for it.
     const candidates = usable(parent).filter((it) => !it.matches("input, textarea"));
@@ -37,7 +41,7 @@ function successor({ element, places }) {
 
 function keepFocus() {
   if (!focused) return;
-  const isGone = !focused.element.isConnected || focused.element.matches(":disabled, .absent");
+  const isGone = !focused.element.isConnected || !canFocus(focused.element);
   const active = document.activeElement;
   if (isGone && (active === document.body || active === focused.element))
     successor(focused)?.focus({ preventScroll: true });
@@ -77,7 +81,7 @@ new MutationObserver(() => {
   if (document.body.classList.contains("dragging")) return;
   keepPlace();
   keepFocus();
-}).observe(document.body, { childList: true, subtree: true, attributeFilter: ["disabled", "class"] });
+}).observe(document.body, { childList: true, subtree: true, attributeFilter: ["disabled", "class", "open"] });
 
 /** @type {{id: string} | null} The button that was pressed last, until the page shows what it did. */
 let pressed = null;

@@ -8,11 +8,14 @@ from pydantic import Field
 from lazaretto import limits
 from lazaretto.backends.plotly import Json
 from lazaretto.errors import Record, at
+from lazaretto.model.catalogue import model_texts
+from lazaretto.model.model import Model
+from lazaretto.scenario.scenario import preset_scenario
 from lazaretto.workspace.drafts import with_model_name
 from lazaretto.workspace.models import with_model
 from lazaretto.workspace.names import free_name, in_quotes
 from lazaretto.workspace.state import Changed, Workspace
-from lazaretto.workspace.storage import read_link, read_state
+from lazaretto.workspace.storage import read_state
 
 from .context import Child, Context, Screen
 from .dialogs.frame import fill_dialog, following, open_dialog
@@ -68,7 +71,17 @@ def leave_deleted_model(workspace: Workspace, id: str) -> Changed:
     if workspace.identity != id:
         return Changed(workspace)
     name = in_quotes(workspace.scenario.model.file.name)
-    return with_model(workspace.replace(draft=None), read_link("")).telling(f"Deleted {name}.")
+    built_in = [preset_scenario(key, None, None, None) for key in model_texts()]
+    own = workspace.assumptions.model
+    nearest = max(built_in, key=lambda it: _likeness(it.model, own))
+    changed = with_model(workspace.replace(draft=None), Workspace.of(nearest))
+    return changed.telling(f"Deleted {name}, and opened {in_quotes(nearest.model.file.name)} in its place.")
+
+
+def _likeness(one: Model, other: Model) -> float:
+    """The share of their names that they have in common."""
+    names = [{*model.compartments, *model.parameters} for model in (one, other)]
+    return len(names[0] & names[1]) / len(names[0] | names[1])
 
 
 def _list(workspace: Workspace, screen: Screen) -> list[Child]:

@@ -134,7 +134,8 @@ def _preview(workspace: Workspace, file: Json, choices: Choices) -> None:
     if "count" in guesses:  # so that a correction does not raise that question again
         choices = choices.model_copy(update={"count": guesses["count"].value == "true"})
     set_props("data-choices", {"data": choices.model_dump()})
-    open_dialog("Is this how the file reads?", "upload", controls, *body)
+    title = "Is this how the file reads?" if guesses else "This file cannot be read"
+    open_dialog(title, "upload", controls, *body)
 
 
 def _control(key: str, guess: Guess) -> html.Div:

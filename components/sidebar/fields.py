@@ -39,6 +39,7 @@ def read_level(scenario: Scenario, series: str, text: str) -> float:
 
 def read_day(scenario: Scenario, text: str) -> float:
     calendar = calendar_of(scenario)
+    text = re.sub(rf"(?i)^\s*{scenario.model.time_unit.name}\s+", "", text)  # as in "day 40"
     if not calendar and re.fullmatch(r"[\d.,\s]+/[\d.,\s]+", text):  # a fraction, since no date could be meant
         return field_number(text)
     return typed_day(text, calendar, _NO_CALENDAR, read_amount)

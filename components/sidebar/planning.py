@@ -60,8 +60,12 @@ def add_plan(workspace: Workspace, answer: Answer) -> Changed:
     """Beside the option that asked for it. It opens only if the user is still looking at that one."""
     found = answer.result
     asker = asked_by(workspace, "plan", answer.option, answer.key)
+    if not asker and answer.option not in names_of(workspace):
+        raise InputError("the option was removed during the search, so its plan is not added")
     if not asker:
-        raise InputError("the option changed during the search, so its plan no longer fits; search again")
+        raise InputError(
+            "the option or the assumptions changed during the search, so its plan no longer fits; search again"
+        )
     if found.lowest_peak is not None:
         return Changed(workspace, words.over_capacity(asker.scenario, found.lowest_peak))
     pairs = zip(asker.decisions.measures, found.interventions, strict=False)

@@ -7,7 +7,7 @@ from lazaretto.charts.compare import option_colour
 from lazaretto.charts.palette import hex_of
 from lazaretto.workspace import policies
 from lazaretto.workspace.names import names_of
-from lazaretto.workspace.state import EXPLORING, Changed, Workspace
+from lazaretto.workspace.state import EXPLORING, Changed, Policy, Workspace
 
 from ..context import Child, Context
 from ..edits import edit
@@ -99,9 +99,15 @@ def keep_as_baseline(workspace: Workspace) -> Changed:
     return policies.kept_as_baseline(workspace)
 
 
+def _meant(workspace: Workspace, shown: int) -> Policy:
+    """The one that the button was drawn for must still be there. If the user has since opened another, it is that."""
+    drawn_for = policies.policy_with(workspace, shown)
+    return workspace.policy or drawn_for
+
+
 @edit(Input({"type": "duplicate-option", "id": MATCH}, "n_clicks"))
 def duplicate_option(workspace: Workspace, id: int) -> Workspace:
-    original = policies.policy_with(workspace, id)
+    original = _meant(workspace, id)
     return policies.with_added(workspace, original.decisions, assumptions=original.assumptions)
 
 
@@ -112,7 +118,7 @@ def rename_option(workspace: Workspace, typed: str) -> Workspace:
 
 @edit(Input({"type": "remove-option", "id": MATCH}, "n_clicks"))
 def remove_option(workspace: Workspace, id: int) -> Changed:
-    return policies.removed(workspace, id)
+    return policies.removed(workspace, _meant(workspace, id).id)
 
 
 @edit(Input({"type": "share-assumptions", "id": MATCH}, "n_clicks"))

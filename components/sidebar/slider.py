@@ -27,6 +27,7 @@ from lazaretto.words.outcomes import obstacle
 from lazaretto.words.threshold import out_of_reach
 from lazaretto.workspace.lessons import open_step, task_parameters
 from lazaretto.workspace.lineup import reference_of
+from lazaretto.workspace.names import in_quotes, names_of
 from lazaretto.workspace.state import Changed, Workspace
 from lazaretto.workspace.values import key_of, parameter_of, with_reset, with_values
 
@@ -214,7 +215,10 @@ def reset_all(workspace: Workspace) -> Changed:
         return Changed(workspace.with_stage(step.stage).replace(view=workspace.view, options=workspace.options))
     at_rest = workspace.with_decisions(workspace.decisions.replace(moves=()))
     if workspace.policies:
-        return Changed(at_rest)
+        name = in_quotes(names_of(workspace)[workspace.chosen])
+        return Changed(
+            at_rest, f"{name} no longer moves any lever." if workspace.policy and workspace.decisions.moves else ""
+        )
     usual = usual_of(workspace)
     assumed = [name for name in (*usual.parameters, *usual.start, HORIZON) if name not in usual.model.levers]
     changed = with_reset(at_rest, assumed, usual)

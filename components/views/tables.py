@@ -3,7 +3,8 @@
 from contextlib import suppress
 from typing import Any, Literal
 
-from dash import ALL, MATCH, Input, State, html
+from dash import MATCH, Input, html
+from pydantic import Json
 
 from lazaretto.clock import DAY, UNITS, UnitName
 from lazaretto.errors import InputError
@@ -17,6 +18,7 @@ from lazaretto.workspace.state import Changed, Workspace
 from ..context import Child, Context, Rendered
 from ..drawings import diagram
 from ..edits import edit
+from ..sidebar.fields import read_level
 from ..widgets import button, checkbox, dropdown, row, scrolling, text_field
 from .editor import equations, status
 
@@ -33,6 +35,8 @@ _COLUMNS: dict[Section, dict[str, str]] = {
     "definitions": {"name": "Name", "expression": "Expression", "label": "Label"},
 }
 _SWITCHES = ("infection", "infected", "lever")
+_NEW_MENU: dict[str, Any] = {"persistence": True, "persistence_type": "memory"}
+_NEW_FIELD: dict[str, Any] = {"reports": "every key", "edition": "any"}
 _MOST_MENUS = 40  # flows; a longer table has text fields for the ends, which the browser draws much faster
 Field = Literal[
     "name",
@@ -118,42 +122,38 @@ class _Table:
         return html.Tr([*cells, html.Td(remove)], **marks)
 
     def _new_row(self) -> html.Tr:
-        """What was typed or chosen stays while the view is drawn again, until the row has been added."""
+        """assets/new-row.js sends it. What was typed or chosen stays while the view is drawn again."""
         kind = self.section.removesuffix("s")
-        edition = f"after slot {max(self.slots, default=-1)}"
         cells = []
         for field, title in self.columns.items():
             id = {"type": "new-cell", "section": self.section, "field": field}
             label = f"{title} of the new {kind}"
             if field in _SWITCHES:
-                cells.append(html.Td(dropdown(label, {"": "No", "yes": "Yes"}, "", id, unseen=True, **_kept(edition))))
+                cells.append(html.Td(dropdown(label, {"": "No", "yes": "Yes"}, "", id, unseen=True, **_NEW_MENU)))
             else:
-                cells.append(self._cell(field, label, "", id, edition))
-        add = button("Add", {"type": "add-row", "section": self.section}, spoken=f"Add the {kind}")
-        return html.Tr([*cells, html.Td(add)], className="new")
+                cells.append(self._cell(field, label, "", id, is_new=True))
+        add = button("Add", {"type": "add-row", "section": self.section}, "add", f"Add the {kind}")
+        return html.Tr([*cells, html.Td(add)], id=f"new-{kind}", className="new")
 
-    def _cell(self, field: str, label: str, value: Any, id: dict[str, Any], edition: str = "") -> html.Td:
-        """Those of the new row have an edition."""
+    def _cell(self, field: str, label: str, value: Any, id: dict[str, Any], is_new: bool = False) -> html.Td:
         shown = exact(value) if isinstance(value, float) else str(value)
         if field in ("from", "to") and len(self.rows) <= _MOST_MENUS:
             ends = self.ends | {shown: self.ends.get(shown, shown)}
-            return html.Td(dropdown(label, ends, shown, id, unseen=True, **_kept(edition)), className=field)
-        more = {"reports": "every key", "edition": edition} if edition else {}
+            return html.Td(
+                dropdown(label, ends, shown, id, unseen=True, **(_NEW_MENU if is_new else {})), className=field
+            )
+        more = _NEW_FIELD if is_new else {}
         return html.Td(text_field(label, shown, id, unseen=True, spellCheck=False, **more), className=field)
 
 
-def _kept(edition: str) -> dict[str, Any]:
-    """For a dropdown."""
-    return {"persistence": edition, "persistence_type": "memory"} if edition else {}
-
-
-def _as_in_file(field: str, value: str | bool) -> str | bool:
+def _as_in_file(workspace: Workspace, field: str, value: str | bool) -> str | bool:
     """A file takes a fraction or a formula as it is typed, but not 10,000 or 82%."""
     if field in ("value", "min", "max", "initial") and isinstance(value, str) and "/" not in value:
-        if field == "initial" and value.strip().endswith("%"):
-            raise InputError("a starting value needs a number, or a formula such as 0.82 * N")
+        scenario = workspace.scenario
         with suppress(InputError):
-            return exact(field_number(value))
+            return exact(
+                read_level(scenario, scenario.model.focus, value) if field == "initial" else field_number(value)
+            )
     return value
 
 
@@ -170,22 +170,22 @@ def edit_cell(workspace: Workspace, value: str | bool, section: Section, key: st
         name = str(value).strip()
         return Changed(workspace) if name == key else with_new_name(workspace, key, name)
     editor = Editor(text_being_edited(workspace))
-    editor.set(section, key, field, _as_in_file(field, value))
+    editor.set(section, key, field, _as_in_file(workspace, field, value))
     if field == "infected":
         with suppress(InputError):  # the text has another mistake, which the page shows
             editor.mark_infections(key)
     return with_text(workspace, editor.text)
 
 
-@edit(
-    Input({"type": "add-row", "section": MATCH}, "n_clicks"),
-    Input({"type": "new-cell", "section": MATCH, "field": ALL}, "n_submit"),
-    State({"type": "new-cell", "section": MATCH, "field": ALL}, "value"),
-)
-def add_row(workspace: Workspace, values: list[str | None], section: Section) -> Changed:
+@edit(Input({"type": "add-row", "section": MATCH}, "value"))
+def add_typed_row(workspace: Workspace, values: Json[list[str]], section: Section) -> Changed:
+    return add_row(workspace, values, section)
+
+
+def add_row(workspace: Workspace, values: list[str], section: Section) -> Changed:
     """`values` are in the order of the columns."""
     fields: dict[str, str | bool] = {
-        field: bool(value) if field in _SWITCHES else _as_in_file(field, value or "")
+        field: bool(value) if field in _SWITCHES else _as_in_file(workspace, field, value)
         for field, value in zip(_COLUMNS[section], values, strict=False)
     }
     editor = Editor(text_being_edited(workspace))

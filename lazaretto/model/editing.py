@@ -84,8 +84,12 @@ class Editor:
             )
 
     def remove(self, section: Section, key: str) -> None:
-        """A compartment takes its flows with it."""
+        """A compartment takes its flows with it, and its term in a starting value such as N - I - R."""
         del self.document[section][self._place(section, key)]
+        term = re.compile(rf"\s*[-+]\s*{re.escape(key)}(?=\s*(?:[-+)]|$))")
+        for name, entry in rows_of(self.data, "compartments").items() if section == "compartments" else ():
+            if name != key and term.search(formula := str(entry.get("initial", ""))):
+                self.set("compartments", name, "initial", term.sub("", formula))
         for position, flow in reversed(rows_of(self.data, "flows").items()) if section == "compartments" else ():
             if key in (flow.get("from"), flow.get("to")):
                 del self.document["flows"][self._place("flows", position)]

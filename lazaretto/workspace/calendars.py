@@ -9,9 +9,10 @@ from ..scenario.parameters import DAY_FIELDS
 from ..scenario.scenario import Scenario, calendar_of
 from ..scenario.span import Span
 from ..text import listed
-from .carrying import Carrier, measure_name, with_assumptions
+from .carrying import Carrier, with_assumptions
 from .decisions import Measure
-from .state import CALENDAR, Changed, Workspace
+from .names import in_quotes, names_of
+from .state import CALENDAR, EXPLORING, Changed, Workspace
 
 Shift = Callable[[float], float]
 Change = TypeVar("Change", bound=Intervention)
@@ -40,26 +41,23 @@ def _shifted_range(span: AnySpan, shift: Shift) -> AnySpan:
     return span.with_ends(shift) if is_of_days else span
 
 
+def _off_the_chart(workspace: Workspace) -> set[tuple[int, int]]:
+    """The ids of each option and measure whose start the run does not have."""
+    decided = {EXPLORING: workspace.exploring} | {policy.id: policy.decisions for policy in workspace.policies}
+    return {
+        (option, measure.id)
+        for option, decisions in decided.items()
+        for measure in decisions.measures
+        if not 0 <= measure.start < workspace.assumed.days
+    }
+
+
 def _out_of_sight(old: Workspace, new: Workspace) -> str:
-    """The measures that the run had and no longer has in full."""
-
-    def outside(workspace: Workspace) -> dict[int, str]:
-        scenario = workspace.assumed
-        decided = [workspace.exploring, *(policy.decisions for policy in workspace.policies)]
-        return {
-            measure.id: measure_name(scenario, measure)
-            for decisions in decided
-            for measure in decisions.measures
-            if not 0 <= measure.start < scenario.days
-        }
-
-    before = outside(old)
-    names = list(dict.fromkeys(name for id, name in outside(new).items() if id not in before))
-    if not names:
+    options = sorted({option for option, _ in _off_the_chart(new) - _off_the_chart(old)})
+    if not options:
         return ""
-    return (
-        f"Measures keep their dates, so {listed(names)} now {'starts' if len(names) == 1 else 'start'} off the chart."
-    )
+    where = f" in {listed([in_quotes(names_of(new)[id]) for id in options])}" if new.policies else ""
+    return f"Measures keep their dates, so{where} one now starts off the chart."
 
 
 def with_calendar(workspace: Workspace, date: datetime.date | None) -> Changed:

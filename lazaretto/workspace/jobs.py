@@ -125,7 +125,7 @@ TASKS: dict[TaskName, Task] = {
     "automatic fit": Task(_automatic_fit, fit_automatically),
     "trial": Task(_trial, _run_trial),
     "ranges": Task(lambda workspace: tuple(over_ranges(workspace)), _ranges),
-    "plan": Task(plans.best_plan, _plan, subject=lambda workspace: workspace.scenario),
+    "plan": Task(plans.best_plan, _plan, subject=lambda workspace: workspace.scenario.replace(start_date=None)),
 }
 
 

@@ -41,7 +41,6 @@ class _Moving:
         if CAPACITY not in self.given:  # the preset's is for the preset's population
             usual = target.assumptions
             self.new = self.new.replace(capacity=Scaling(usual, _ratio(self.new, usual)).capacity(usual.capacity))
-        self.scaling = Scaling(self.old, _ratio(self.new, self.old))
         self._take_frame()
         self._take_prices_and_ranges()
 
@@ -82,12 +81,12 @@ class _Moving:
             people = population(old)
             name = population_parameter(self.new) if is_allowed else None
             self._take_value(f"the population of {number(people)}", name, people)
+        self.scaling = Scaling(old, _ratio(self.new, old))
         for own, value in {**old.parameters, **old.start}.items():
             if own in self.wanted and own != size:
                 label = label_in(old, own) + (" at the start" if own in old.start else "")
-                self._take_value(
-                    label, self.counterparts.value(own) if is_allowed and self.is_same_clock else None, value
-                )
+                name = self.counterparts.value(own) if is_allowed and self.is_same_clock else None
+                self._take_value(label, name, self.scaling.start(own) if name and own in old.start else value)
 
     def _take_frame(self) -> None:
         old = self.old
@@ -99,7 +98,8 @@ class _Moving:
             series = None if CAPACITY in self.taken else self.counterparts.series(old.capacity.series)
             scaled = self.scaling.capacity(old.capacity) if series else None
             capacity = {"series": series, "level": scaled.level} if scaled else None
-            self._take(f"the {frame_in_words(old, 'capacity')}", capacity, CAPACITY, capacity=capacity)
+            what = "capacity" if scaled and scaled != old.capacity else frame_in_words(old, "capacity")
+            self._take(f"the {what}", capacity, CAPACITY, capacity=capacity)
 
     def _take_prices_and_ranges(self) -> None:
         for total, cost in self.old.costs.items():
@@ -155,7 +155,8 @@ def with_model(workspace: Workspace, target: Workspace, takes_values: bool = Tru
     changed = changed.then(_with_decisions_of(changed.workspace, target))
     data = [moving.data(item) for item in own.data]
 
-    settings = Options(lines="outbreak", seed=own.options.seed)  # the others name parts of the old model
+    # The other settings name parts of the old model.
+    settings = Options(lines="outbreak", seed=own.options.seed, model_part="text" if target.draft else "overview")
     window = {key: getattr(own.options, key) for key in ("data_from", "data_to")}
     if calendar_of(moving.old) == calendar_of(moving.new) and moving.is_same_clock:
         settings = settings.model_copy(update=window)

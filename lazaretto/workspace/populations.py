@@ -36,6 +36,14 @@ class Scaling:
     def span(self, span: Span) -> Span:
         return span.with_ends(lambda end: end * self.factor)
 
+    def start(self, compartment: str) -> float | str:
+        """The first cases stay as they are, and a formula follows by itself."""
+        model = self.scenario.model
+        value = self.scenario.start[compartment]
+        if isinstance(value, str) or compartment in model.carriers or compartment not in model.hosts:
+            return value
+        return self.amount(value, "those who start uninfected")
+
     def capacity(self, capacity: Capacity | None) -> Capacity | None:
         if not capacity or not self._counts_people(capacity.series):
             return capacity
@@ -62,21 +70,16 @@ class Scaling:
 
 
 def with_population(workspace: Workspace, people: float) -> Changed:
-    """The first cases stay as they are."""
     old = workspace.assumed
     size = population_parameter(old)
     if not size:
         raise InputError("this model has no parameter for its population")
     scaling = Scaling(old, people / population(old))
-    uninfected = {
-        name: scaling.amount(value, "those who start uninfected")
-        for name, value in old.start.items()
-        if name in old.model.hosts and name not in old.model.carriers and not isinstance(value, str)
-    }
+    uninfected = {name: scaled for name, value in old.start.items() if (scaled := scaling.start(name)) != value}
     new = old.with_values({size: people, **uninfected}).replace(
         capacity=scaling.capacity(old.capacity),
         ranges=[scaling.span(span) if span.knob in (size, *uninfected) else span for span in old.ranges],
     )
-    given = [size, *(name for name, value in uninfected.items() if value), *([CAPACITY] if old.capacity else [])]
+    given = [size, *uninfected, *([CAPACITY] if old.capacity else [])]
     changed = with_assumptions(workspace.with_given(given), new, Carrier(old, new, measure=scaling.measure))
     return changed.telling(scaling.notice)

@@ -1,5 +1,7 @@
 """A field belongs to the person typing, and a button acts once. Most of these run on a slow line."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -187,3 +189,35 @@ def test_escape_in_a_steps_form_loses_nothing(visit):
     assert visitor.textbox("Title (optional)").input_value() == ""
     visitor.click("Close", "#dialog").click("Edit step 1").click("Save the step")
     assert [(step.title, step.text) for step in visitor.workspace.lesson.steps] == [("First", "Half a thought")]
+
+
+def test_rows_are_added_one_after_another_and_a_refused_one_comes_back(visit):
+    visitor = visit("?model=sir").click("Model").click("Edit in tables").slowed()
+    visitor.textbox("Name of the new parameter").click()
+    for name in ("first", "second"):
+        type_and_tab(visitor, name, "")
+        visitor.page.keyboard.type("2\n")
+    assert visitor.settle().workspace.scenario.model.parameters[-2:] == ("first", "second")
+    visitor.page.keyboard.type("beta\n")
+    assert "beta" in visitor.settle().text(".error")
+    assert visitor.textbox("Name of the new parameter").input_value() == "beta"
+
+    visitor.choose("From of the new flow", re.compile("^R$"))
+    visitor.enter(visitor.textbox("Rate, in people a day of the new flow"), "first * R")
+    assert visitor.workspace.scenario.model.flows[-1].source == "R"
+    assert visitor.page.get_by_role("combobox", name="From of the new flow").inner_text() == "outside"
+
+
+def test_a_button_after_a_tab_acts_on_that_tab(visit):
+    sir = lazaretto.load("sir")
+    visitor = visit(fragment_of(with_options(sir, 1, A=["beta*0.5@10..20"], B=["beta*0.2@10..20"]))).slowed()
+    visitor.button("B").click()
+    assert list(listed(visitor.click("Remove the option").workspace)) == ["No action", "A"]
+
+
+def test_the_focus_stays_after_a_menu_undo_and_starting_to_write(visit):
+    visitor = visit("?model=sir").unfold("+ Other")
+    for name in ("When cases rise", "Remove measure 1", "Undo", "Learn", "Write a lesson"):
+        visitor.button(name).press("Enter")
+        assert visitor.settle().page.evaluate("document.activeElement.tagName") != "BODY", name
+    assert focused(visitor) == "Add as a step"

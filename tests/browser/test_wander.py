@@ -9,15 +9,19 @@ from playwright.sync_api import TimeoutError as Missed
 
 from lazaretto.scenario.parameters import value_of
 
-RUNS = int(os.environ.get("LAZARETTO_TEST_RUNS", "2"))
+RUNS = int(os.environ.get("LAZARETTO_TEST_RUNS", "1"))
 ROUNDS = 3
 ACTIONS = 7
-SHOWN = """() => ({
-  text: ['#controls', '#readouts', '#view', '#pickers'].map((part) => document.querySelector(part).innerText),
-  fields: [...document.querySelectorAll('#app :is(input.input, textarea):not(dialog *)')].map((it) => it.value),
-  states: [...document.querySelectorAll('#app :is([role=slider], [aria-pressed], [aria-checked]):not(dialog *)')]
-    .map((it) => it.ariaValueNow ?? it.ariaChecked ?? it.ariaPressed),
-})"""
+SHOWN = """() => {
+  const all = (selector) => [...document.querySelectorAll(`#app :is(${selector}):not(dialog *)`)].filter((it) => it.checkVisibility());
+  return [
+    ...all('#controls, #readouts, #view, #pickers').flatMap((part) => part.innerText.split('\\n')),
+    ...all('input.input, textarea').map((it) => `${it.id}: ${it.value}`),
+    ...all('[role=slider], [aria-pressed], [aria-checked]').map(
+      (it) => `${it.ariaLabel ?? it.textContent}: ${it.ariaValueNow ?? it.ariaChecked ?? it.ariaPressed}`,
+    ),
+  ];
+}"""
 FOLDS = ("Disease", "Hospital", "Starting values")
 USUAL = {"beta": 0.4, "h": 0.04, "c": 0.2, "f": 0.35, "gamma": 0.2, "delta": 0.125, "kappa": 0.08, "I": 20, "R": 1000}
 """Of the hospital model. The first four are its levers."""

@@ -326,3 +326,15 @@ def test_a_fit_of_an_option_with_its_own_assumptions_leaves_the_others_as_they_w
 def test_among_options_a_flag_on_a_lever_moves_the_baseline(base, cli):
     link = cli("link", fragment_of(base.replace(chosen=0)), "--set", "beta=0.2")[1]
     assert [it.parameters["beta"] for it in listed(read_link(link)).values()] == [0.2, 0.2, 0.2, 0.15]
+
+
+def test_the_share_immune_outlasts_a_model_with_another_population():
+    immune = after(lazaretto.load("seir"), (slider.set_value, "30,000", "N"), (slider.set_value, "20%", "R"))
+    moved, notice = changed_by(immune, (header.choose_model, "sqir"))
+    assert moved.scenario.start["R"] == pytest.approx(0.2 * population(lazaretto.load("sqir")))
+    assert "Scaled with the population" in notice
+
+
+def test_a_removed_compartment_leaves_a_model_that_runs():
+    workspace = after(lazaretto.load("sirs"), (tables.remove_row, "compartments", 2))
+    assert (workspace.draft, workspace.scenario.start["S"]) == (None, "N - I")

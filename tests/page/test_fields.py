@@ -46,6 +46,7 @@ def test_any_percentage_that_the_page_writes_reads_back(share):
         ("7%", "h", 0.07),
         ("82%", "R", 820_000),
         ("1/4", "2.cut", 25),
+        ("day 40", "2.timing", 40),
         ("1,000", ".days", 1000),
         ("365/2", ".days", 182.5),
     ],

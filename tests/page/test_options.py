@@ -88,7 +88,7 @@ def test_curves_are_measured_against_the_option_that_compare_is():
     for headline in headlines(against):
         assert f"cuts the peak of intensive care by {100 * (1 - strong / mild):.0f}%" in headline
         assert "gainst “Mild”" in headline
-    removed = changed_by(against, (policies.remove_option, against.against))
+    removed = changed_by(against, (policies.open_option, against.against), (policies.remove_option, against.against))
     assert (removed.workspace.against, "now measured against “No action”" in removed.notice) == (0, True)
 
 

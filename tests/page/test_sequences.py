@@ -46,7 +46,7 @@ def pick(items, number):
     return items[number % len(items)]
 
 
-def facts_of(workspace):
+def facts_of(workspace, typed):
     """All that the user has told the page, each under a name of its own, and as they would say it."""
     shared = workspace.assumptions
     label = shared.model.label
@@ -64,7 +64,7 @@ def facts_of(workspace):
         "window": tuple(day and (shared.date_of(day) or day) for day in fits.window_of(workspace)),
     }
     values = {**shared.parameters, **shared.start} | {name: getattr(shared, field) for name, field in FRAME.items()}
-    facts |= {f"{'typed' if name in workspace.given else 'usual'}/{name}": it for name, it in values.items()}
+    facts |= {f"{'typed' if name in typed else 'usual'}/{name}": it for name, it in values.items()}
     facts |= {f"cost/{name}": cost for name, cost in shared.costs.items()}
     facts |= {f"range/{span.knob}": (span.low, span.high) for span in shared.ranges}
     facts |= {f"data/{item.name}": item for item in workspace.data}
@@ -88,9 +88,18 @@ def facts_of(workspace):
 
 
 class Sequences(RuleBasedStateMachine):
-    @initialize(start=st.sampled_from([*MODELS, "sepihr&preset=kerala", "fitted"]))
-    def open_page(self, start):
+    @initialize(
+        start=st.sampled_from(["hospital", "fitted", "sepihr&preset=kerala", *MODELS]), is_used=st.integers(0, 3)
+    )
+    def open_page(self, start, is_used):
+        """Most start with work on the page, since only then is there something to lose."""
         self.workspace = fitted() if start == "fitted" else read_link(f"?model={start}")
+        if is_used:
+            self.set_calendar("2027-01-04")
+            self.set_frame("capacity")
+            self.set_value(which=0, factor=0.75)
+            self.add_measure(kind=False)
+            self.edit_options(which=0, how="keep")
 
     def edit(self, named, make):
         """`make` gives the edit and its arguments. `named` is a pattern of the facts that it asks to change."""
@@ -100,8 +109,8 @@ class Sequences(RuleBasedStateMachine):
             fragment_of(new)
         except InputError:
             return
-        before = facts_of(old)
-        after = facts_of(new)
+        before = facts_of(old, old.given)
+        after = facts_of(new, old.given)
         changed = {key for key in before if before[key] != after.get(key)}
         changed |= {key for key in after if key not in before and after[key] is not None}
         unasked = {key for key in changed if not re.fullmatch(named.format(open=old.chosen), key)}
@@ -308,4 +317,4 @@ class Sequences(RuleBasedStateMachine):
 
 
 TestSequences = Sequences.TestCase
-TestSequences.settings = settings(max_examples=int(os.environ.get("LAZARETTO_TEST_RUNS", "25")), stateful_step_count=25)
+TestSequences.settings = settings(max_examples=int(os.environ.get("LAZARETTO_TEST_RUNS", "50")), stateful_step_count=20)

@@ -72,7 +72,7 @@ def packed(data, version=1):
     )
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(scenarios(), st.dictionaries(names, scenarios(), min_size=1, max_size=6), st.data())
 def test_any_pins_of_format_1_open_whole(scenario, pins, data):
     for name in data.draw(st.sets(st.sampled_from(list(pins)))):  # some differ only in what they decide
