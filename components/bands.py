@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lazaretto.charts.chart import Chart, Grip, Mark
+from lazaretto.charts.chart import Chart, Grip, Mark, Panel
 from lazaretto.scenario.parameters import value_of
 from lazaretto.workspace.state import Workspace
 from lazaretto.workspace.values import key_of
@@ -13,7 +13,11 @@ from .sidebar.scale import scale_of
 def with_grips(chart: Chart, workspace: Workspace) -> Chart:
     if not workspace.decisions.measures:
         return chart
-    return chart.with_panels(lambda panel: replace(panel, marks=[_held(mark, workspace) for mark in panel.marks]))
+
+    def with_handles(panel: Panel) -> Panel:
+        return replace(panel, marks=[_held(mark, workspace) for mark in panel.marks])
+
+    return chart.with_panels(with_handles)
 
 
 def _held(mark: Mark, workspace: Workspace) -> Mark:

@@ -28,7 +28,12 @@ from lazaretto.workspace.storage import fragment_of, read_link
 
 from .notices import as_sentence, beside_control, notify
 
-Typed = Annotated[float, BeforeValidator(lambda value: field_number(value) if isinstance(value, str) else value)]
+
+def _read_if_text(value: object) -> object:
+    return field_number(value) if isinstance(value, str) else value
+
+
+Typed = Annotated[float, BeforeValidator(_read_if_text)]
 """A number, or one as a person types it."""
 
 Edit = TypeVar("Edit", bound=Callable[..., Workspace | Changed])

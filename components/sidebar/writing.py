@@ -25,9 +25,10 @@ def content(context: Context) -> list[Child]:
         button("Try it", "try-lesson"),
         button("Share", {"type": "show-qr", "where": "lesson"}, "", "Share the lesson"),
     ]
+    entries = [_entry(index, step) for index, step in enumerate(lesson.steps)]
     return [
         title,
-        html.Ol([_entry(index, step) for index, step in enumerate(lesson.steps)]) if count else note(_HINT),
+        html.Ol(entries) if entries else note(_HINT),
         row(adding, *(others if count else ())),
         note("Keep its link or file: nothing else stores it.") if count else None,
     ]

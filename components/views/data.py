@@ -81,15 +81,14 @@ def _chart(context: Context, outlook: Outlook) -> Rendered:
         outlook.no_fans and sentence(outlook.no_fans),
         _under_an_option(context),
     ]
+    of_measures = no_delay(fit) if fit and _option_name(context.workspace) else ""
     children = [
         finding(chart.title if chart else "No observed value lies within the run"),
         *cautions(problems),
         *(() if fit else _before_a_fit(context)),
         plot(context, chart, "tall" if len(outlook.matches) > 1 else "data") if chart else None,
         _switches(context, fit, data_fit.acting_button(scenario, fit) if fit else None),
-        note(joined(projection.TRUST, no_delay(fit) if fit and _option_name(context.workspace) else ""))
-        if outlook.fans
-        else None,
+        note(joined(projection.TRUST, of_measures)) if outlook.fans else None,
     ]
     return Rendered(children, (chart,) if chart else ())
 

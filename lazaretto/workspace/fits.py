@@ -52,22 +52,28 @@ def without_fit(workspace: Workspace) -> Changed:
 
 def with_series_added(workspace: Workspace, items: Sequence[Observed]) -> Changed:
     """One takes the place of any that has its name. The calendar and the horizon make room for them."""
-    changed = Changed(workspace)
-    if window_of(workspace) != (None, None):
-        cleared = workspace.with_options(data_from=None, data_to=None)
-        changed = without_fit(cleared).telling("The window of dates was for the earlier data, and is cleared.")
+    by_name = {item.name: item for item in (*workspace.data, *items)}
+    added = workspace.replace(data=list(by_name.values()), fit=None).with_options(data_from=None, data_to=None)
+    had_window = window_of(workspace) != window_of(added)
+    changed = Changed(added, "The window of dates was for the earlier data, and is cleared." if had_window else "")
     for item in items:
-        roomy, told = making_room(changed.workspace.assumed, item)
-        if roomy.start_date != changed.workspace.assumed.start_date:
-            changed = changed.then(with_calendar(without_fit(changed.workspace).workspace, roomy.start_date))
-        if roomy.days != changed.workspace.assumed.days:
-            changed = changed.then(with_frame(changed.workspace, days=roomy.days))
-        changed = changed.telling(told)
-    kept = {item.name: item for item in (*workspace.data, *items)}
-    added = changed.then(with_data(changed.workspace, list(kept.values())))
-    if workspace.fit and not added.workspace.fit and _FIT_GONE not in added.notice:
-        return added.telling(_FIT_GONE)
-    return added
+        changed = changed.then(_with_room_for(changed.workspace, item))
+
+    added = changed.workspace
+    is_same_calendar = added.assumed.start_date == workspace.assumed.start_date
+    if fitted_data(added) == fitted_data(workspace) and is_same_calendar and not had_window:
+        return changed.with_workspace(added.replace(fit=workspace.fit))
+    return changed.telling(_FIT_GONE if workspace.fit else "")
+
+
+def _with_room_for(workspace: Workspace, item: Observed) -> Changed:
+    roomy, told = making_room(workspace.assumed, item)
+    changed = Changed(workspace, told)
+    if roomy.start_date != workspace.assumed.start_date:
+        changed = changed.then(with_calendar(changed.workspace, roomy.start_date))
+    if roomy.days != workspace.assumed.days:
+        changed = changed.then(with_frame(changed.workspace, days=roomy.days))
+    return changed
 
 
 def window_of(workspace: Workspace) -> Window:

@@ -238,7 +238,8 @@ class Workspace(Stage):
 
     def with_policy(self, policy: Policy) -> "Workspace":
         """In place of the one with its id."""
-        return self.replace(policies=[policy if old.id == policy.id else old for old in self.policies])
+        by_id = {old.id: old for old in self.policies} | {policy.id: policy}
+        return self.replace(policies=list(by_id.values()))
 
     def with_decisions(self, decisions: Decisions) -> "Workspace":
         """For the open option."""

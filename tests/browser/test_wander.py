@@ -74,6 +74,23 @@ class Wanderer:
         if name in OPENING:
             self.typed = {parameter: value for parameter, value in self.typed.items() if parameter not in LEVERS}
 
+    def type_in_a_card_or_a_name(self):
+        """An answer may take these fields away, so only the comparison with a fresh page covers them."""
+        texts = {'[data-parameter$=".cut"] input': "35%", '[data-parameter$=".length"] input': "6 weeks"}
+        texts["#option-name"] = f"Plan {len(self.log)}"
+        selector = self.random.choice(list(texts))
+        self.log.append((selector, texts[selector]))
+        with suppress(Missed):
+            self.page.locator(selector).last.select_text(timeout=200)
+            self.page.keyboard.type(f"{texts[selector]}\n", delay=self.random.choice([0, 60]))
+
+    def choose_preset(self):
+        """The two differ in beta and the horizon."""
+        self.log.append("preset")
+        self.page.get_by_role("combobox", name="Preset", exact=True).click()
+        self.page.get_by_role("option", selected=False).click()
+        self.typed.pop("beta", None)
+
     def nudge(self):
         parameter = self.random.choice(LEVERS)
         self.log.append(("nudge", parameter))
@@ -91,8 +108,9 @@ class Wanderer:
 
     def round(self):
         self.typed = {}
+        others = [self.nudge, self.change_and_go_back, self.choose_preset, self.type_in_a_card_or_a_name]
         for _ in range(ACTIONS):
-            self.random.choice([self.type] * 4 + [self.press] * 4 + [self.nudge, self.change_and_go_back])()
+            self.random.choice([self.type] * 4 + [self.press] * 4 + others)()
             self.page.wait_for_timeout(self.random.choice([0, 0, 100, 350]))
         self.page.evaluate("document.activeElement.blur()")
         scenario = self.visitor.settle().workspace.scenario

@@ -46,6 +46,18 @@ def pick(items, number):
     return items[number % len(items)]
 
 
+def meaning_of(move, shared):
+    """A factor on the baseline; a step up from it, if it was zero; or for a switch, on or off."""
+    rest = shared.parameters[move.lever]
+    value = move.under(shared)
+    if shared.model.file.parameters[move.lever].switch:
+        return value
+    if not move.baseline:
+        return round(value - rest, 6)
+    has_no_room = not rest or (value == 1 and shared.model.quantity(move.lever).unit == "share")
+    return round(move.value / move.baseline if has_no_room else value / rest, 6)
+
+
 def facts_of(workspace, typed):
     """All that the user has told the page, each under a name of its own, and as they would say it."""
     shared = workspace.assumptions
@@ -72,11 +84,7 @@ def facts_of(workspace, typed):
     standing = workspace.baseline.measures
     for id, decisions in [(0, workspace.exploring), *((it.id, it.decisions) for it in workspace.policies)]:
         for move in decisions.moves:
-            rest = shared.parameters[move.lever]
-            value = move.under(shared)
-            facts[f"option/{id}/lever/{label(move.lever)}"] = (
-                round(value / rest, 6) if move.baseline and rest else value
-            )
+            facts[f"option/{id}/lever/{label(move.lever)}"] = meaning_of(move, shared)
         for measure in (it for it in decisions.measures if it not in standing):
             is_dated = shared.start_date and not (measure.trigger and measure.start == 0)
             start = shared.date_of(measure.start) if is_dated else measure.start
