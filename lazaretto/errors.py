@@ -134,7 +134,8 @@ def _place(path: list[int | str]) -> str:
     words: list[str] = []
     for part in path:
         if isinstance(part, int) and words:
-            words[-1] = f"{words[-1].removesuffix('s')} {part + 1}"
+            singular = "option" if words[-1] == "policies" else words[-1].removesuffix("s")
+            words[-1] = f"{singular} {part + 1}"
         elif words and words[-1] in _SECTIONS:
             words[-1] = f"{words[-1].removesuffix('s')} {str(part)[:60]}"
         else:

@@ -24,13 +24,19 @@ def frame_in_words(scenario: Scenario, field: str) -> str:
     return f"calendar from {date(scenario.start_date)}" if scenario.start_date else "choice of no calendar"
 
 
+def _has_own_times(workspace: Workspace) -> bool:
+    """In a measure, in data, or in their window."""
+    decided = [workspace.exploring, *(policy.decisions for policy in workspace.policies)]
+    has_measures = any(set(it.measures) - set(workspace.baseline.measures) for it in decided)
+    has_window = (workspace.options.data_from, workspace.options.data_to) != (None, None)
+    return has_measures or has_window or bool(workspace.data)
+
+
 def lasting_assumptions(workspace: Workspace) -> set[str]:
     """Those that outlast another preset or model: what the user set, and a calendar that their dates rest on."""
     assumed = workspace.assumed
     given = set(differing(assumed, baseline_of(assumed)) if workspace.own_assumptions else workspace.given)
-    decided = [workspace.exploring, *(policy.decisions for policy in workspace.policies)]
-    has_own_measures = any(set(it.measures) - set(workspace.baseline.measures) for it in decided)
-    if assumed.start_date and (has_own_measures or workspace.data):
+    if assumed.start_date and _has_own_times(workspace):
         given.add(CALENDAR)
     return given
 
@@ -114,6 +120,8 @@ def with_preset(workspace: Workspace, name: str) -> Changed:
     for field in frame:
         if getattr(preset, field) not in (None, getattr(former, field), getattr(old, field)):
             told.append(f"Your {frame_in_words(old, field)} stays, in place of the preset's.")
+    if new.start_date and not old.start_date and _has_own_times(workspace):
+        told.append(f"The preset brings a {frame_in_words(new, 'start_date')}, so your days now have dates.")
     if old.interventions and not workspace.current_fit:
         told.append("The changes that a fit found are gone.")
 

@@ -122,7 +122,7 @@ class Sequences(RuleBasedStateMachine):
         changed = {key for key in before if before[key] != after.get(key)}
         changed |= {key for key in after if key not in before and after[key] is not None}
         unasked = {key for key in changed if not re.fullmatch(named.format(open=old.chosen), key)}
-        assert notice or not unasked, f"{make(old)[0].__name__} changed these without a word"
+        assert notice or not unasked, f"{make(old)[0].__name__} changed {unasked} without a word"
         self.workspace = new
 
     def is_free(self):
@@ -248,7 +248,7 @@ class Sequences(RuleBasedStateMachine):
             "discard": lambda _: (editor.discard_draft,),
             "file": lambda _: (address.open_file, file),
         }[how]
-        named = "model|text|preset|variant|data/In bed|data/.*school.*"
+        named = "model|text|preset|variant|data/Boys in bed"  # a preset's example stays, as the user's own
         named += {"file": r"|usual/.*|option/\d+/(lever/.*|.*/what)", "discard": ""}.get(how, "|draft")
         self.edit(named, make)
 
