@@ -299,7 +299,8 @@ def add_data(workspace: Workspace, offer: Offer, series: str, population: str, f
 
 @edit(Input("add-preset-data", "n_clicks"), State("data-offer", "data"))
 def add_preset_data(workspace: Workspace, offer: Offer) -> Changed:
-    replaced = [named(it.name) for it in offer.of_preset if it.name in (old.name for old in workspace.data)]
+    taken = {item.name for item in workspace.data}
+    replaced = [named(item.name) for item in offer.of_preset if item.name in taken]
     changed = with_series_added(workspace, offer.of_preset)
     _done()
     return changed.telling(f"Replaced {listed(replaced)}." if replaced else "")

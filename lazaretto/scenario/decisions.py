@@ -15,10 +15,6 @@ def levers_moved(scenario: Scenario, usual: Scenario) -> dict[str, float]:
     return {name: value for name, value in levers_of(scenario).items() if value != usual.parameters.get(name, value)}
 
 
-def ranges_on_measures(scenario: Scenario) -> tuple[Span, ...]:
-    return tuple(span for span in scenario.ranges if "." in span.knob)
-
-
 def decided(
     scenario: Scenario,
     levers: Mapping[str, float],

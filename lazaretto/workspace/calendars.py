@@ -12,7 +12,7 @@ from ..text import listed
 from .carrying import Carrier, with_assumptions
 from .decisions import Measure
 from .names import in_quotes, names_of
-from .state import CALENDAR, EXPLORING, Changed, Workspace
+from .state import CALENDAR, Changed, Workspace
 
 Shift = Callable[[float], float]
 Change = TypeVar("Change", bound=Intervention)
@@ -43,10 +43,9 @@ def _shifted_range(span: AnySpan, shift: Shift) -> AnySpan:
 
 def _off_the_chart(workspace: Workspace) -> set[tuple[int, int]]:
     """The ids of each option and measure whose start the run does not have."""
-    decided = {EXPLORING: workspace.exploring} | {policy.id: policy.decisions for policy in workspace.policies}
     return {
         (option, measure.id)
-        for option, decisions in decided.items()
+        for option, decisions in workspace.decisions_by_id.items()
         for measure in decisions.measures
         if not 0 <= measure.start < workspace.assumed.days
     }
@@ -56,7 +55,8 @@ def _out_of_sight(old: Workspace, new: Workspace) -> str:
     options = sorted({option for option, _ in _off_the_chart(new) - _off_the_chart(old)})
     if not options:
         return ""
-    where = f" in {listed([in_quotes(names_of(new)[id]) for id in options])}" if new.policies else ""
+    names = [in_quotes(names_of(new)[id]) for id in options]
+    where = f" in {listed(names)}" if new.policies else ""
     return f"Measures keep their dates, so{where} one now starts off the chart."
 
 

@@ -101,7 +101,7 @@ def to_be_fitted(workspace: Workspace) -> Scenario:
 
 def has_measures(workspace: Workspace) -> bool:
     """In any option. Their days count from day 0, which a fit must then leave alone."""
-    return bool(workspace.exploring.measures) or any(policy.decisions.measures for policy in workspace.policies)
+    return any(decisions.measures for decisions in workspace.decisions_by_id.values())
 
 
 def days_ahead(workspace: Workspace) -> float:

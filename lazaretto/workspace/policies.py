@@ -113,12 +113,13 @@ def with_shared_assumptions(workspace: Workspace, id: int) -> Changed:
 
 def check_options(stage: Stage) -> None:
     """Each must make sense under its assumptions, and no id may be given out again."""
-    decided = [stage.baseline, stage.exploring, *(policy.decisions for policy in stage.policies)]
+    decided = [stage.baseline, *stage.decisions_by_id.values()]
     for decisions in decided:
         ids = [measure.id for measure in decisions.measures]
         if len(set(ids)) < len(ids) or any(measure.assumed for measure in decisions.measures):
             raise InputError("each measure of an option needs an id of its own, and none can be assumed")
-    ids = [policy.id for policy in stage.policies] + [it.id for decisions in decided for it in decisions.measures]
+    ids = [policy.id for policy in stage.policies]
+    ids += [measure.id for decisions in decided for measure in decisions.measures]
     if max(ids, default=0) >= stage.next_id:
         raise InputError(f"next_id must be above every id, so at least {max(ids) + 1}")
     applied(stage.assumptions, stage.baseline)

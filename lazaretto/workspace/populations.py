@@ -75,7 +75,8 @@ def with_population(workspace: Workspace, people: float) -> Changed:
     if not size:
         raise InputError("this model has no parameter for its population")
     scaling = Scaling(old, people / population(old))
-    uninfected = {name: scaled for name, value in old.start.items() if (scaled := scaling.start(name)) != value}
+    start = {name: scaling.start(name) for name in old.start}
+    uninfected = {name: value for name, value in start.items() if value != old.start[name]}
     new = old.with_values({size: people, **uninfected}).replace(
         capacity=scaling.capacity(old.capacity),
         ranges=[scaling.span(span) if span.knob in (size, *uninfected) else span for span in old.ranges],

@@ -26,7 +26,7 @@ def frame_in_words(scenario: Scenario, field: str) -> str:
 
 def _has_own_times(workspace: Workspace) -> bool:
     """In a measure, in data, or in their window."""
-    decided = [workspace.exploring, *(policy.decisions for policy in workspace.policies)]
+    decided = workspace.decisions_by_id.values()
     has_measures = any(set(it.measures) - set(workspace.baseline.measures) for it in decided)
     has_window = (workspace.options.data_from, workspace.options.data_to) != (None, None)
     return has_measures or has_window or bool(workspace.data)

@@ -113,6 +113,11 @@ class Stage(Record):
         return self.policy.decisions if self.policy else self.exploring
 
     @property
+    def decisions_by_id(self) -> dict[int, Decisions]:
+        """Those of every option, and of what is being tried."""
+        return {EXPLORING: self.exploring} | {policy.id: policy.decisions for policy in self.policies}
+
+    @property
     def own_assumptions(self) -> Scenario | None:
         return self.policy.assumptions if self.policy else None
 
